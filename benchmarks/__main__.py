@@ -12,7 +12,7 @@ from pathlib import Path
 from benchmarks.methods import Run, measure
 from benchmarks.plants import METHODS, Entry, catalogue
 from benchmarks.tables import markdown
-from cellgraph.flow import FLOW_MODELS
+from cellgraph.queries.flow import FLOW_MODELS
 
 PEER_PACKAGES = {"kahip": "kahip", "scip": "pyscipopt"}
 

@@ -12,11 +12,12 @@ import numpy as np
 
 import cellgraph as cg
 from benchmarks.plants import Entry
-from cellgraph.flow import FlowModel
-from cellgraph.search import fast
-from cellgraph.search.exact import is_too_large
+from cellgraph.queries.flow import FlowModel
+from cellgraph.search import annealer
+from cellgraph.search.exact.cut import CutModel
+from cellgraph.search.exact.proof import is_too_large
 from cellgraph.search.feasible import feasible_plan
-from cellgraph.search.milp.cut import CutModel
+from cellgraph.search.options import SearchOptions
 from cellgraph.search.plans import write_plan
 from cellgraph.search.problem import Problem, read_problem
 
@@ -54,7 +55,7 @@ def measure(entry: Entry, run: Run) -> Run:
     """Fill in a run's figures. Call it in a fresh process, or the peak memory is not the run's."""
     plant = entry.plant()
     if run.method in ("fast", "speed"):
-        fast.prepare()
+        annealer.prepare()
     method = {"kahip": _kahip, "scip": _scip, "speed": _speed}.get(run.method, _solve)
     layout = method(plant, entry, run)
     if layout is not None:
@@ -89,10 +90,10 @@ def _speed(plant: nx.DiGraph, entry: Entry, run: Run) -> None:
     problem = _problem(plant, entry, run)
     start = feasible_plan(problem)
     time_limit = max(SPEED_SHARE * run.time_limit, SPEED_SECONDS)
-    fast.search(problem, start, time_limit=0.5)  # loads what the search imports on first use
+    annealer.search(problem, start, SearchOptions(time_limit=0.5))  # loads the late imports
     for jobs in (1, 2):
         began = time.monotonic()
-        outcome = fast.search(problem, start, time_limit=time_limit, jobs=jobs)
+        outcome = annealer.search(problem, start, SearchOptions(time_limit=time_limit, jobs=jobs))
         seconds = time.monotonic() - began
         run.moves_per_second.append(outcome.moves / seconds)
         run.seconds += seconds
@@ -103,7 +104,7 @@ def _speed(plant: nx.DiGraph, entry: Entry, run: Run) -> None:
 
 def _scip(plant: nx.DiGraph, entry: Entry, run: Run) -> nx.DiGraph | None:
     """The exact method's model, with no start and no cutoff."""
-    from cellgraph.search.milp import scip
+    from cellgraph.search.exact import scip
 
     began, problem = time.monotonic(), _problem(plant, entry, run)
     if is_too_large(problem):

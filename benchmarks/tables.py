@@ -8,7 +8,7 @@ from statistics import median
 
 from benchmarks.methods import Run
 from benchmarks.plants import PEERS, Entry
-from cellgraph.result import meets_bound
+from cellgraph.results.result import meets_bound
 
 PEER_NAMES = {"paper": "paper", "kahip": "KaHIP", "scip": "SCIP"}
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import strategies as st
 
 import cellgraph as cg
-from cellgraph.graph import machines_by_type
+from cellgraph.model.graph import machines_by_type
 
 ROOT = Path(__file__).parent.parent
 PAPER_EXAMPLE = ROOT / "examples" / "xambre2003"

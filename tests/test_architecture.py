@@ -3,13 +3,17 @@ import re
 
 import pytest
 
+import cellgraph as cg
 from tests.plants import ROOT
 
-SIDES = {"io", "viz", "search"}
+PACKAGE = ROOT / "cellgraph"
+
+# Imports run down this list, never up, and never between the folders of one level.
+LEVELS = [{"cli"}, {"studies"}, {"io", "viz", "search"}, {"results"}, {"queries"}, {"model"}]
 
 
 def imported_parts(folder):
-    for path in (ROOT / "cellgraph" / folder).rglob("*.py"):
+    for path in (PACKAGE / folder).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.module == "cellgraph":
                 yield from (alias.name for alias in node.names)
@@ -17,11 +21,27 @@ def imported_parts(folder):
                 yield node.module.split(".")[1]
 
 
-@pytest.mark.parametrize("folder", [*sorted(SIDES), "explain"])
-def test_imports_run_one_way(folder):
+@pytest.mark.parametrize(
+    ("folder", "level"), [(name, n) for n, names in enumerate(LEVELS) for name in sorted(names)]
+)
+def test_imports_run_one_way(folder, level):
     imported = set(imported_parts(folder))
-    assert "graph" in imported
-    assert imported & (SIDES | {"cli", "solver", "solving"}) <= {folder}
+    assert "model" in imported
+    assert imported & set().union(*LEVELS[: level + 1]) <= {folder}
+
+
+def test_the_root_holds_the_design_and_nothing_else():
+    names = {path.stem for path in PACKAGE.iterdir() if not path.name.startswith(("_", "."))}
+    assert names == set().union(*LEVELS) | {"sample", "errors", "py"}
+
+
+def test_io_and_viz_offer_their_own_public_names():
+    assert cg.io.read_plant is cg.read_plant
+    assert cg.viz.draw is cg.draw
+    for package in (cg.io, cg.viz):
+        assert all(getattr(package, name) is getattr(cg, name) for name in dir(package))
+    with pytest.raises(AttributeError, match="solve"):
+        cg.io.solve  # noqa: B018
 
 
 def test_the_readmes_python_example_runs(monkeypatch, tmp_path, capsys):

@@ -10,7 +10,7 @@ from cellgraph.cli.options import check_writable
 from cellgraph.cli.progress_bar import progress_bar
 from cellgraph.cli.terminal import quoted, say
 from cellgraph.errors import InputError
-from cellgraph.files import replacing
+from cellgraph.results.files import replacing
 
 FOLDER = Path("cellgraph-demo")
 CELLS, MAX_MACHINES = 4, 7

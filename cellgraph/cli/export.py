@@ -32,8 +32,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Read the layout, and write the chosen graph."""
-    from cellgraph.graph import operations
-    from cellgraph.io.exports import LAYOUT_FILE, format_of, read_layout, write_layout
+    from cellgraph.io.graph_formats import LAYOUT_FILE, format_of
+    from cellgraph.io.reading.layouts import read_layout
+    from cellgraph.io.writing.exports import write_layout
+    from cellgraph.model.graph import operations
 
     file_format = format_of(args.to)
     layout = read_layout(args.layout)

@@ -5,10 +5,11 @@ from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from cellgraph.cli.plant_options import add_plant_arguments, reading_options
-from cellgraph.cli.terminal import amount, counted, print_json, print_list, print_table, say
+from cellgraph.cli.terminal import print_json, print_list, print_table, say
+from cellgraph.model.wording import amount, amount_beside, counted
 
 if TYPE_CHECKING:
-    from cellgraph.io.plants import Reading
+    from cellgraph.io.reading.plants import Reading
 
 IGNORED_SHOWN = 20
 
@@ -21,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Read the plant, and describe it."""
-    from cellgraph.io.plants import no_garbage_collection, read
+    from cellgraph.io.reading.plants import no_garbage_collection, read
 
     with no_garbage_collection():
         account = _account(read(args.plant, **reading_options(args)))
@@ -33,14 +34,15 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _account(reading: "Reading") -> dict[str, Any]:
-    from cellgraph.flow import total_flow
-    from cellgraph.graph import assumptions
+    from cellgraph.model.graph import assumptions
+    from cellgraph.queries.flow import total_flow
 
     plant, types = reading.plant, _types(reading)
     warnings = [reading.lacks_capacity] if reading.lacks_capacity else []
     warnings += [
         f"'{row['machine_type']}' has {counted(row['units'], 'unit')} and a load of "
-        f"{row['load']:.3f}, which needs {row['units_needed']}. Add units or capacity."
+        f"{amount_beside(row['load'], row['units'])}, which needs {row['units_needed']}. "
+        "Add units or capacity."
         for row in types
         if row["units"] < (row["units_needed"] or 0)
     ]
@@ -72,7 +74,8 @@ def _account(reading: "Reading") -> dict[str, Any]:
 
 
 def _types(reading: "Reading") -> list[dict[str, Any]]:
-    from cellgraph.loads import type_loads, units_for
+    from cellgraph.model.tolerance import units_for
+    from cellgraph.model.units import type_loads
 
     plant, has_loads = reading.plant, not reading.lacks_capacity
     counts = Counter((data["kind"], data["machine_type"]) for _, data in plant.nodes(data=True))
@@ -127,7 +130,7 @@ def _load_row(row: dict[str, Any]) -> list[str]:
     return [
         row["machine_type"],
         f"{row['operations']:,}",
-        "?" if load is None else f"{load:,.2f}",
+        "?" if load is None else amount(load),
         f"{units:,}",
         "?" if load is None else f"{load / units:.0%}",
         f"needs {row['units_needed']}"

@@ -55,7 +55,7 @@ def reading_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def plant_from(args: argparse.Namespace) -> "nx.DiGraph":
     """Read the plant that the arguments name."""
-    from cellgraph.io.plants import read_plant
+    from cellgraph.io.reading.plants import read_plant
 
     return read_plant(args.plant, **reading_options(args))
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from cellgraph.cli.terminal import amount, console, warn
+from cellgraph.cli.terminal import console, warn
+from cellgraph.model.wording import amount
 
 if TYPE_CHECKING:
-    from cellgraph.result import Progress, ProgressCallback
+    from cellgraph.results.result import Progress, ProgressCallback
 
 COMPILE_NOTICE = (
     "Compiling the search for this computer. This happens once; later runs start at once."

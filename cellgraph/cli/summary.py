@@ -7,23 +7,16 @@ from typing import Any
 
 import networkx as nx
 
-from cellgraph.cli.terminal import (
-    amount,
-    console,
-    counted,
-    print_json,
-    print_list,
-    print_table,
-    say,
-    warn,
-)
-from cellgraph.explain.changes import bought_machines, moved_machines
-from cellgraph.graph import cell_members, cell_names
-from cellgraph.interrupts import CtrlC
-from cellgraph.loads import machine_loads
-from cellgraph.result import Result
-from cellgraph.result_folder import write_result
+from cellgraph.cli.terminal import console, print_json, print_list, print_table, say, warn
+from cellgraph.model.graph import cell_members, cell_names
+from cellgraph.model.wording import amount, counted, percent
+from cellgraph.queries.changes import bought_machines, moved_machines
+from cellgraph.queries.loads import machine_loads
+from cellgraph.results.result import Result
+from cellgraph.studies.interrupts import CtrlC
+from cellgraph.studies.result_folder import write_result
 from cellgraph.viz.pages.overview import has_telling_bound
+from cellgraph.viz.text import load_percent
 
 # A large plant's summary still fits a few screens; the result folder has everything.
 MOST_CELLS = 20
@@ -92,7 +85,7 @@ def _print_cells(layout: nx.DiGraph) -> None:
             by_type[layout.nodes[machine]["machine_type"]].append(loads[machine])
         mean = fmean(loads[machine] for machine in members)
         types = _listed(by_type, MOST_TYPES_IN_ALL // len(groups), has_loads)
-        load = [f"{mean:.0%}"] if has_loads else []
+        load = [load_percent(mean)] if has_loads else []
         rows.append((name, f"{len(members):,}", *load, _wrapped(types, width)))
     headings = ["Cell", "Machines", *(["Load", "Types (load)"] if has_loads else ["Types"])]
     print_table(headings, rows, numeric={"Machines", "Load"})
@@ -105,7 +98,7 @@ def _listed(loads: dict[str, list[float]], most: int, has_loads: bool) -> list[s
     shown = sorted(sorted(loads, key=lambda name: -sum(loads[name]))[:most], key=str.casefold)
     units = {name: f" x{len(loads[name])}" if len(loads[name]) > 1 else "" for name in shown}
     rest = [f"{len(loads) - most} more"] if len(loads) > most else []
-    load = {name: f" ({fmean(loads[name]):.0%})" if has_loads else "" for name in shown}
+    load = {name: f" ({load_percent(fmean(loads[name]))})" if has_loads else "" for name in shown}
     return [f"{name}{units[name]}{load[name]}" for name in shown] + rest
 
 
@@ -146,15 +139,15 @@ def _print_flow(result: Result, summary: dict[str, Any]) -> None:
     share = result.flow_inefficiency
     say(
         f"Intercell flow: {amount(cut)} of {amount(result.total_flow)}{unit} "
-        f"({share:.1%}), so {1 - share:.1%} stays inside cells.",
+        f"({percent(share, 1)}), so {percent(1 - share, 1)} stays inside cells.",
         style="bold",
     )
     if today := summary.get("current"):
         before, moves = today["intercell_flow"], len(moved_machines(layout))
-        change = f"{abs(cut - before) / before:.1%} " if before else ""
+        change = f"{percent(abs(cut - before) / before, 1)} " if before else ""
         effect = f"{change}{'less' if cut < before else 'more'}"
         say(
-            f"Today: {amount(before)} ({today['flow_inefficiency']:.1%}). The proposal has "
+            f"Today: {amount(before)} ({percent(today['flow_inefficiency'], 1)}). The proposal has "
             f"{'the same' if amount(cut) == amount(before) else effect}, and moves "
             f"{counted(moves, 'machine')}."
         )
@@ -178,8 +171,8 @@ def _verdict(result: Result) -> str:
     if result.proven_optimal:
         return "Proven optimal: no layout within these limits has less."
     if has_telling_bound(result):
-        gap = (cut - bound) / cut
-        return f"No layout has less than {amount(bound)}, so at most {gap:.1%} is left to gain."
+        gap = percent((cut - bound) / cut, 1)
+        return f"No layout has less than {amount(bound)}, so at most {gap} is left to gain."
     return "This layout is not proven optimal." if method == "exact" else ""
 
 

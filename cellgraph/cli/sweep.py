@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 from cellgraph.cli import INTERRUPTED, options
 from cellgraph.cli.plant_options import add_plant_arguments, plant_from
 from cellgraph.cli.progress_bar import progress_bar
-from cellgraph.cli.terminal import amount, print_json, print_list, print_table, say, warn
+from cellgraph.cli.terminal import print_json, print_list, print_table, say, warn
+from cellgraph.model.wording import amount, percent
 
 if TYPE_CHECKING:
-    from cellgraph.sweep_point import SweepPoint
+    from cellgraph.results.sweep_point import SweepPoint
 
 REASONS_SHOWN = 3
 
@@ -36,9 +37,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Solve the grid, going on from what --out already holds, and print it."""
-    from cellgraph.graph import assumptions
-    from cellgraph.sweeping import SweepInterrupted, sweep
-    from cellgraph.sweeps.cluster import dask_executor
+    from cellgraph.model.graph import assumptions
+    from cellgraph.studies.sweeps.cluster import dask_executor
+    from cellgraph.studies.sweeps.sweep import SweepInterrupted, sweep
 
     options.check_writable(args.out)
     grid = "cells", "max_machines", "extra_machines"
@@ -70,16 +71,19 @@ def run(args: argparse.Namespace) -> int:
 
 def _values(text: str, least: int) -> list[int]:
     """Parse `3`, `2:6` or `2-6` (both ends included), `2:10:2`, or several of these with commas."""
-    from cellgraph.sweeps.grid import MOST_POINTS
+    from cellgraph.studies.sweeps.grid import MOST_POINTS, TOO_MANY
 
     values: list[int] = []
     for piece in text.split(","):
         first, *rest = re.split(r":|(?<=\d)[-–]", piece)
         start = options.whole_number(first, least)
         stop = options.whole_number(rest[0], least) if rest else start
-        if len(rest) > 2 or not start <= stop <= start + MOST_POINTS:
+        if len(rest) > 2 or stop < start:
             raise argparse.ArgumentTypeError(f"{piece!r} is not a range such as 2:6, low to high")
-        values += range(start, stop + 1, options.count(rest[1]) if rest[1:] else 1)
+        step = options.count(rest[1]) if rest[1:] else 1
+        if (stop - start) // step >= MOST_POINTS:
+            raise argparse.ArgumentTypeError(f"{piece!r}: {TOO_MANY}")
+        values += range(start, stop + 1, step)
     return values
 
 
@@ -116,7 +120,7 @@ def _figures(point: "SweepPoint") -> list[str]:
     notes = ["worth a look"] * point.worth_a_look + ["optimal"] * point.result.proven_optimal
     return [
         amount(point.result.intercell_flow),
-        f"{point.result.flow_inefficiency:.1%}",
+        percent(point.result.flow_inefficiency, 1),
         str(point.cells_used),
         str(point.machines_bought),
         ", ".join(notes),

@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Write the workbook, and say what to do with it."""
-    from cellgraph.io.template import write_template
+    from cellgraph.io.writing.template import write_template
 
     write_template(args.file)
     say(f"Wrote {args.file}. Replace its rows with your own, then run:")

@@ -73,18 +73,6 @@ def printable(text: str) -> str:
     return _CONTROL_CODES.sub(" ", text)
 
 
-def amount(value: float) -> str:
-    """Format a flow or a price with separators, and with decimals only where they matter."""
-    if 0 < abs(value) < 1:
-        return f"{value:.3g}"
-    return f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:,.2f}".rstrip("0").rstrip(".")
-
-
-def counted(number: int, noun: str) -> str:
-    """Return "1 cell" or "1,200 machines"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def quoted(path: object) -> str:
     """Return a path as it can be typed in a command, on Windows too."""
     return f'"{path}"' if re.search(r"[\s&()';]", str(path)) else str(path)

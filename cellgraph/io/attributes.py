@@ -9,8 +9,8 @@ from typing import Any
 import networkx as nx
 
 from cellgraph.errors import InputError
-from cellgraph.graph import TOLERANCE
-from cellgraph.validation import is_amount, is_count
+from cellgraph.model.tolerance import TOLERANCE
+from cellgraph.model.validation import is_amount, is_count
 
 Attributes = dict[str, Any]
 

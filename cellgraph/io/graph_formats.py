@@ -4,13 +4,15 @@ import io
 import json
 import re
 from collections.abc import Callable, Collection
+from pathlib import Path
 from typing import NamedTuple
 from xml.sax.saxutils import escape, unescape
 
 import networkx as nx
 
 from cellgraph.errors import InputError
-from cellgraph.palette import cell_color, rgb
+from cellgraph.results.files import StrPath
+from cellgraph.results.palette import cell_color, rgb
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _GEXF_SETTINGS = re.compile(rb"<description>(\{.*?\})</description>")
@@ -125,3 +127,14 @@ FORMATS = {
     ".gml": GraphFormat("GML", _encode_gml, _decode_gml, {"id", "label", "source", "target"}),
     ".json": GraphFormat("node-link JSON", _encode_json, _decode_json, {"id", "source", "target"}),
 }
+
+# The whole layout, in a result folder.
+LAYOUT_FILE = "layout.json"
+
+
+def format_of(path: StrPath) -> GraphFormat:
+    """Return the graph format that the suffix of `path` names."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in FORMATS:
+        raise InputError(f"{path}: this names no graph format. End it in {', '.join(FORMATS)}.")
+    return FORMATS[suffix]

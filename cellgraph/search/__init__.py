@@ -1,1 +1,1 @@
-"""The paper's procedure, the compiled search and the exact models."""
+"""The methods, a folder each, and the arrays and the first feasible plan that they share."""

@@ -18,7 +18,7 @@ from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from cellgraph.errors import CellgraphError
-from cellgraph.search.milp.model import solver_failure
+from cellgraph.search.exact.model import solver_failure
 
 POLL_SECONDS = 0.1
 

@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from cellgraph.errors import InfeasibleError
-from cellgraph.loads import units_for
+from cellgraph.model.tolerance import units_for
 from cellgraph.search.problem import Problem
 from cellgraph.search.units import can_buy, fewest_units
 

@@ -11,8 +11,8 @@ import numpy as np
 from cellgraph.errors import InfeasibleError
 from cellgraph.search.child import in_child
 from cellgraph.search.conflicts import check_room, check_units, explain_conflict
-from cellgraph.search.milp.model import Model
-from cellgraph.search.milp.placement import add_placement, add_shares, minimise_change
+from cellgraph.search.exact.model import Model
+from cellgraph.search.exact.placement import add_placement, add_shares, minimise_change
 from cellgraph.search.problem import Ints, Plan, Problem
 from cellgraph.search.shares import Entry, pack, pour, share_table
 from cellgraph.search.units import fewest_units, keeps_rules
@@ -129,7 +129,7 @@ def _modelled_plan(
 
 
 def _whole_solution(model: Model, deadline: float) -> Ints | None:
-    from cellgraph.search.milp import highs
+    from cellgraph.search.exact import highs
 
     if math.isfinite(deadline):
         # HiGHS prints when it repairs a presolved solution, and this is the user's process.

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from cellgraph.graph import (
+from cellgraph.model.graph import (
     add_machine,
     clear_allocation,
     machine_cells,
@@ -16,7 +16,7 @@ from cellgraph.graph import (
     operations_by_type,
     shared_types,
 )
-from cellgraph.moves import cell_shares, part_visits, visited_home
+from cellgraph.queries.moves import cell_shares, part_visits, visited_home
 from cellgraph.search.problem import Ints, Plan, Problem
 
 # Work that exceeds a machine's free capacity by less than this still goes on it whole.

@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from cellgraph.errors import InfeasibleError
-from cellgraph.graph import machines, machines_by_type, shared_types
-from cellgraph.moves import bridged_flows, part_visits
-from cellgraph.rules import Rules, pinned_cells
+from cellgraph.model.graph import machines, machines_by_type, shared_types
+from cellgraph.model.rules import Rules, pinned_cells
+from cellgraph.queries.moves import bridged_flows, part_visits
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]

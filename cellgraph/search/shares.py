@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from cellgraph.graph import TOLERANCE
+from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.search.problem import Floats, Ints, Problem
 
 # Work that exceeds a cell's capacity by less than this still fits.

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from cellgraph.loads import ROUNDING_SLACK, units_for
+from cellgraph.model.tolerance import ROUNDING, units_for
 from cellgraph.search.problem import Ints, Problem
 
 
@@ -21,7 +21,7 @@ def most_units(problem: Problem) -> Ints:
     """Return each type's units if every purchase allowed were of that type."""
     affordable = np.where(np.isfinite(problem.price), np.inf, 0)
     priced = np.isfinite(problem.price) & (problem.price > 0)
-    affordable[priced] = np.floor(problem.budget / problem.price[priced] + ROUNDING_SLACK)
+    affordable[priced] = np.floor(problem.budget / problem.price[priced] + ROUNDING)
     return problem.units + np.minimum(affordable, problem.extra_machines).astype(np.int64)
 
 
@@ -51,7 +51,7 @@ def tie_operations(problem: Problem) -> Problem:
 def can_buy(problem: Problem, bought: Ints) -> bool:
     """Tell whether the rules allow these purchases, given by type."""
     prices = np.repeat(problem.price, bought)
-    affordable = np.isfinite(prices).all() and prices.sum() <= problem.budget + ROUNDING_SLACK
+    affordable = np.isfinite(prices).all() and prices.sum() <= problem.budget + ROUNDING
     return bool(affordable and len(prices) <= problem.extra_machines)
 
 

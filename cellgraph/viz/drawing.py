@@ -9,14 +9,14 @@ from typing import Literal, get_args
 import networkx as nx
 
 from cellgraph.errors import InputError, did_you_mean
-from cellgraph.files import StrPath, replacing
-from cellgraph.graph import cell_names
-from cellgraph.validation import validate
+from cellgraph.model.graph import cell_names
+from cellgraph.model.validation import validate
+from cellgraph.results.files import StrPath, replacing
 from cellgraph.viz.diagrams import bipartite, detail, layers, placement, routing, views
 from cellgraph.viz.diagrams.dot import dot_source, tooltips
 from cellgraph.viz.diagrams.engine import run_graphviz
 from cellgraph.viz.diagrams.model import Diagram
-from cellgraph.viz.floor import Floor
+from cellgraph.viz.scene import Scene
 from cellgraph.viz.text import printable
 
 View = Literal["machines", "operations", "cells", "cell"]
@@ -95,30 +95,30 @@ def draw(
     if path is not None:
         _suffix(path)
     validate(layout)
-    drawing = Drawing(make_diagram(Floor(layout), view, cell))
+    drawing = Drawing(make_diagram(Scene(layout), view, cell))
     if path is not None:
         drawing.save(path)
     return drawing
 
 
-def make_diagram(floor: Floor, view: str | None = None, cell: int | str | None = None) -> Diagram:
+def make_diagram(scene: Scene, view: str | None = None, cell: int | str | None = None) -> Diagram:
     """Return a view of a layout, placed and routed."""
-    view = view or ("cell" if cell is not None else views.default_view(floor))
+    view = view or ("cell" if cell is not None else views.default_view(scene))
     if view not in VIEWS:
         raise InputError(
             f"Unknown view {view!r}.{did_you_mean(str(view), VIEWS)} "
             f"Choose from: {', '.join(VIEWS)}."
         )
     if view == "operations":
-        number = None if cell is None else _cell_number(floor.layout, cell)
-        diagram = bipartite.operations_view(floor, number)
+        number = None if cell is None else _cell_number(scene.layout, cell)
+        diagram = bipartite.operations_view(scene, number)
         layers.place_in_layers(diagram)
     elif view == "cell":
-        diagram = detail.cell_view(floor, _cell_number(floor.layout, cell))
+        diagram = detail.cell_view(scene, _cell_number(scene.layout, cell))
         placement.place_one_cell(diagram)
         routing.route_links(diagram)
     elif cell is None:
-        diagram = views.machines_view(floor) if view == "machines" else views.cells_view(floor)
+        diagram = views.machines_view(scene) if view == "machines" else views.cells_view(scene)
         placement.place_cells(diagram)
         routing.route_links(diagram)
     else:

@@ -3,16 +3,17 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from cellgraph.files import StrPath
-from cellgraph.graph import assumptions
-from cellgraph.palette import line_color
-from cellgraph.result import Result
-from cellgraph.sweep_point import SweepPoint
-from cellgraph.table import Column
+from cellgraph.model.graph import assumptions
+from cellgraph.model.wording import amount, counted
+from cellgraph.results.files import StrPath
+from cellgraph.results.palette import line_color
+from cellgraph.results.result import Result
+from cellgraph.results.sweep_point import SweepPoint
+from cellgraph.results.tables.table import Column
 from cellgraph.viz.pages import settings
 from cellgraph.viz.pages.charts import Axis, Chart, Mark, Series, axis_from_zero
 from cellgraph.viz.pages.rendering import write_page
-from cellgraph.viz.text import amount, counted, flow_unit
+from cellgraph.viz.text import flow_unit
 
 # The limits that a sweep varies, in the order that they are preferred for the x axis.
 AXES = {

@@ -2,42 +2,18 @@
 
 import re
 import unicodedata
-from decimal import Decimal
 
 import networkx as nx
 
-from cellgraph.graph import TOLERANCE
+from cellgraph.model.tolerance import exceeds
 
 # XML forbids most of these, and none of them can be drawn.
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
 
-def amount(value: float) -> str:
-    """Write a flow with three significant digits, or all of its whole ones.
-
-    >>> [amount(value) for value in (41978.2, 235.758, 5.717, 0.00123, 12.0)]
-    ['41,978', '236', '5.72', '0.00123', '12']
-    """
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{Decimal(f'{value:.3g}'):f}"
-
-
-def percent(fraction: float, decimals: int = 0) -> str:
-    """Write a fraction as a percentage that rounds to neither 0% nor 100% unless it is so.
-
-    >>> [percent(fraction) for fraction in (0.0, 0.001, 0.5, 0.999, 1.0)]
-    ['0%', '<1%', '50%', '>99%', '100%']
-    """
-    step = 10.0 ** -(decimals + 2)
-    if 1e-9 < fraction < step / 2:
-        return f"<{step:.{decimals}%}"
-    if 1e-9 < 1 - fraction < step / 2:
-        return f">{1 - step:.{decimals}%}"
-    return f"{fraction:.{decimals}%}"
-
-
 def is_overload(load: float) -> bool:
     """Tell whether a load is beyond a machine's capacity."""
-    return load > 1 + TOLERANCE
+    return exceeds(load, 1)
 
 
 def load_percent(load: float) -> str:
@@ -47,11 +23,6 @@ def load_percent(load: float) -> str:
     ('100%', '101%')
     """
     return f"{max(load, 1.01) if is_overload(load) else load:.0%}"
-
-
-def counted(count: int, noun: str) -> str:
-    """Write "1 cell" or "2 cells"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def cell_title(name: str) -> str:

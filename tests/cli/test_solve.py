@@ -11,7 +11,7 @@ import cellgraph as cg
 from cellgraph import sample
 from cellgraph.cli import main
 from cellgraph.cli.progress_bar import COMPILE_NOTICE, progress_bar
-from cellgraph.search import fast
+from cellgraph.search import annealer
 from tests.plants import PAPER_EXAMPLE, SHARED, needs_shared
 
 SOLVE = ["solve", str(PAPER_EXAMPLE), "--cells", "3", "--max-machines", "4"]
@@ -64,14 +64,14 @@ def test_a_bad_option_is_named(capsys, option):
 
 @pytest.mark.parametrize("out", ["file", "file/below"])
 def test_an_unwritable_folder_is_found_before_the_search(monkeypatch, capsys, out):
-    monkeypatch.setattr(fast, "search", None)
+    monkeypatch.setattr(annealer, "search", None)
     Path("file").touch()
     assert main([*SOLVE, "--out", out]) == 2
     assert "is a file" in capsys.readouterr().err
 
 
 def test_ctrl_c_still_writes_the_best_layout(monkeypatch, capsys):
-    monkeypatch.setattr(fast, "search", lambda *_, **__: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(annealer, "search", lambda *_, **__: signal.raise_signal(signal.SIGINT))
     assert main([*SOLVE, "--out", "result"]) == 0
     assert "Stopped early" in capsys.readouterr().err
     assert cg.violations(cg.read_layout("result")) == []
@@ -89,7 +89,7 @@ def test_the_compile_is_announced_once_and_only_a_terminal_gets_a_bar(
         show(cg.Progress("searching", 2.0, 0.5, 1234.5))
     printed = capsys.readouterr()
     assert (printed.out, printed.err.count(COMPILE_NOTICE[:20])) == ("", 1)
-    assert ("1,234.5" in printed.err) == is_terminal
+    assert ("1,234" in printed.err) == is_terminal
 
 
 def test_the_demo_draws_its_cells_and_its_next_command_works(capsys):

@@ -3,7 +3,7 @@ import pytest
 
 import cellgraph as cg
 from cellgraph.cli.summary import print_result
-from cellgraph.cli.terminal import PLAIN_WIDTH, amount
+from cellgraph.cli.terminal import PLAIN_WIDTH
 from tests.plants import lay_out
 from tests.proposals import proposal
 
@@ -46,11 +46,6 @@ def test_a_huge_layout_fits_a_few_screens(capsys):
     assert lines[0] == "1,200 machines in 80 cells"
     assert len(lines) < 60
     assert max(map(len, lines)) <= PLAIN_WIDTH
-
-
-def test_amounts_keep_only_the_decimals_that_matter():
-    values = [0, 0.00123, 40, 100, 235.7579, 1259, 41978.227]
-    assert list(map(amount, values)) == ["0", "0.00123", "40", "100", "235.76", "1,259", "41,978"]
 
 
 def test_a_plant_with_no_times_shows_no_loads(capsys):

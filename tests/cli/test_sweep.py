@@ -4,7 +4,7 @@ import signal
 import pytest
 
 from cellgraph.cli import main
-from cellgraph.search import fast
+from cellgraph.search import annealer
 from tests.plants import PAPER_EXAMPLE
 
 SWEEP = ["sweep", str(PAPER_EXAMPLE), "--time-limit", "0.05"]
@@ -34,7 +34,7 @@ def test_a_bad_range_is_refused(capsys, text):
 
 
 def test_ctrl_c_reports_the_finished_points_and_how_to_go_on(monkeypatch, tmp_path, capsys):
-    monkeypatch.setattr(fast, "search", lambda *_, **__: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(annealer, "search", lambda *_, **__: signal.raise_signal(signal.SIGINT))
     grid = ["--cells", "2:3", "--max-machines", "4"]
     assert main([*SWEEP, *grid, "--out", str(tmp_path), "--json"]) == 130
     printed = capsys.readouterr()

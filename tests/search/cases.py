@@ -11,8 +11,8 @@ from hypothesis import reject
 from hypothesis import strategies as st
 
 import cellgraph as cg
-from cellgraph.graph import machines_by_type
-from cellgraph.search import exact
+from cellgraph.model.graph import machines_by_type
+from cellgraph.search.exact import proof
 from cellgraph.search.feasible import feasible_plan
 from cellgraph.search.plans import write_plan
 from cellgraph.search.problem import read_problem
@@ -123,11 +123,11 @@ def optimum(case):
     problem = case.problem()
     plan, news = feasible_plan(problem), []
     if problem.cut(plan) > 1e-12:
-        exact.improve(news.append, problem, problem.cut(plan), math.inf)
+        proof.improve(news.append, problem, problem.cut(plan), math.inf)
         plan = next((found for found, _, _ in reversed(news) if found is not None), plan)
         _, bound, finished = news[-1]
         assert finished
-        assert bound == pytest.approx(problem.cut(plan), rel=exact.ROUNDING, abs=1e-6)
+        assert bound == pytest.approx(problem.cut(plan), rel=proof.CLOSED_GAP, abs=1e-6)
     return plan
 
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 
 import cellgraph as cg
-from cellgraph.graph import allocation
+from cellgraph.model.graph import allocation
 from cellgraph.search.feasible import feasible_plan
 from cellgraph.search.plans import read_plan
 from tests.search.cases import Case, solvable_cases

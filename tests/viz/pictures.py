@@ -5,7 +5,7 @@ from random import Random
 from xml.etree import ElementTree
 
 import cellgraph as cg
-from cellgraph.graph import machines_by_type
+from cellgraph.model.graph import machines_by_type
 from tests.plants import AWKWARD_NAMES, lay_out, small_layout
 
 SVG = "{http://www.w3.org/2000/svg}"

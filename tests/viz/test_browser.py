@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import cellgraph as cg
-from cellgraph.tables import result_tables
+from cellgraph.results.tables import result_tables
 from cellgraph.viz.report import write_report
 from cellgraph.viz.sweep_report import write_sweep_report
 from tests.plants import small_layout

@@ -8,11 +8,11 @@ import pytest
 
 import cellgraph as cg
 from cellgraph.cli import main
-from cellgraph.tables import result_tables
+from cellgraph.results.tables import result_tables
 from cellgraph.viz.diagrams import engine
-from cellgraph.viz.floor import Floor
 from cellgraph.viz.pages import listing, matrices, overview, routes, settings
 from cellgraph.viz.report import write_report
+from cellgraph.viz.scene import Scene
 from tests.plants import PAPER_EXAMPLE, lay_out, small_layout, small_plant
 from tests.viz.pictures import NAMES, crowded_layout, proposal
 
@@ -62,7 +62,7 @@ def test_changes_faults_progress_and_assumptions_are_reported(words):
 )
 def test_the_gap_is_shown_only_where_it_says_something(bound, shown):
     result = cg.Result(small_layout(), lower_bound=bound)
-    figures = overview.figures(result, Floor(result.layout), None)
+    figures = overview.figures(result, Scene(result.layout), None)
     assert [figure.value for figure in figures[1:]] == shown
 
 
@@ -83,20 +83,20 @@ def test_a_diagram_that_fails_does_not_cost_the_report(words, monkeypatch):
 
 
 def test_the_matrix_has_a_mark_for_each_one_and_shows_the_exceptions():
-    floor = Floor(crowded_layout(parts=30))
+    scene = Scene(crowded_layout(parts=30))
     matrix, quality = (
-        matrices.block_matrix(floor, list(floor.parts)),
-        cg.grouping_quality(floor.layout),
+        matrices.block_matrix(scene, list(scene.parts)),
+        cg.grouping_quality(scene.layout),
     )
     assert matrix.exceptions.count("M") == quality.exceptional_elements
     inside = sum(block.marks.count("M") for block in matrix.blocks)
     assert inside == quality.ones - quality.exceptional_elements
-    homes = [floor.homes[name] for _, name in matrix.part_names]
+    homes = [scene.homes[name] for _, name in matrix.part_names]
     assert homes == sorted(homes) and len(homes) == 30
 
 
 def test_the_flow_matrix_runs_from_row_to_column():
-    matrix = matrices.flow_matrix(Floor(small_layout()))
+    matrix = matrices.flow_matrix(Scene(small_layout()))
     assert [[entry.flow for entry in row.values()] for row in matrix.values()] == [
         [40, 10],
         [0, 30],

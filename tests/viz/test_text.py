@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cellgraph.viz.text import amount, shorten, text_width, wrap
+from cellgraph.viz.text import shorten, text_width, wrap
 
 names = st.text("aW i旋", max_size=60)
 
@@ -18,11 +18,3 @@ def test_a_shortened_name_fits_and_shows_that_it_is_cut(text):
     short = shorten(text, 10, 80)
     assert text_width(short, 10) <= 80
     assert short == text or (short.endswith("…") and text.startswith(short[:-1]))
-
-
-def test_amounts_have_no_exponent():
-    assert [amount(value) for value in (99.99, 0.0000123, 2.5e9)] == [
-        "100",
-        "0.0000123",
-        "2,500,000,000",
-    ]

@@ -12,7 +12,7 @@ from cellgraph.viz.diagrams.grid import arrange
 from cellgraph.viz.diagrams.model import Box, Link
 from cellgraph.viz.diagrams.routing import points_along
 from cellgraph.viz.drawing import VIEWS, make_diagram, render_svg
-from cellgraph.viz.floor import Floor
+from cellgraph.viz.scene import Scene
 from tests.plants import lay_out, layouts, small_layout
 from tests.viz.pictures import KINDS, crowded_layout, groups, incidence_layout, proposal
 
@@ -20,9 +20,9 @@ from tests.viz.pictures import KINDS, crowded_layout, groups, incidence_layout, 
 @given(layouts(), st.sampled_from(["proportional", "routed"]))
 def test_lines_carry_the_flow_of_the_machine_graph(layout, flow_model):
     layout.graph["flow_model"] = flow_model
-    floor = Floor(layout)
+    scene = Scene(layout)
     own = {machine: machine for machine in cg.machines(layout)}
-    inside, crossing = links.flow_links(floor, floor.transfers, links.machine_ends(floor, own), own)
+    inside, crossing = links.flow_links(scene, scene.transfers, links.machine_ends(scene, own), own)
     expected = Counter()
     for a, b, flow in cg.machine_graph(layout).edges(data="flow"):
         if a != b:
@@ -34,7 +34,7 @@ def test_lines_carry_the_flow_of_the_machine_graph(layout, flow_model):
 
 @given(layouts())
 def test_every_machine_is_shown_and_no_crossing_flow_is_dropped_silently(layout):
-    for diagram in (views.machines_view(Floor(layout)), views.cells_view(Floor(layout))):
+    for diagram in (views.machines_view(Scene(layout)), views.cells_view(Scene(layout))):
         shown = [machine for card in diagram.cards for machine in card.members]
         assert sorted(shown) == sorted(cg.machines(layout))
         crossing = links.carried(link for link in diagram.links if link.kind == "crossing")
@@ -43,13 +43,13 @@ def test_every_machine_is_shown_and_no_crossing_flow_is_dropped_silently(layout)
 
 
 def test_width_shows_flow():
-    widths = {link.flow: link.width for link in views.machines_view(Floor(small_layout())).links}
+    widths = {link.flow: link.width for link in views.machines_view(Scene(small_layout())).links}
     assert widths == {40: 6.0, 30: 4.5, 10: 1.5}
 
 
 def test_a_large_plant_is_folded_and_thinned_and_says_so():
     layout = crowded_layout()
-    diagram = views.machines_view(Floor(layout))
+    diagram = views.machines_view(Scene(layout))
     assert {card.tag for card in diagram.cards} == {"×2"}
     crossing = [link for link in diagram.links if link.kind == "crossing"]
     hidden = 1 - links.carried(crossing) / cg.intercell_flow(layout)
@@ -62,7 +62,7 @@ def test_a_crowded_cell_folds_its_minor_types_but_never_a_purchase():
     layout = crowded_layout(types=200, units=1, cells=4, parts=20)
     idle = next(machine for machine, load in cg.machine_loads(layout).items() if not load)
     layout.nodes[idle]["bought"] = 1
-    diagram = views.machines_view(Floor(layout))
+    diagram = views.machines_view(Scene(layout))
     assert Counter(card.kind for card in diagram.cards) == {"machine": 143, "rest": 4, "bought": 1}
     assert "A large cell's least busy types share one grey box." in diagram.notes
 
@@ -70,14 +70,14 @@ def test_a_crowded_cell_folds_its_minor_types_but_never_a_purchase():
 def test_a_folded_box_does_not_hide_an_overload_in_its_mean():
     plant = cg.PlantBuilder().operation("turn", "Lathe", 1.5).machines("Lathe", 41).build()
     layout = lay_out(plant, dict.fromkeys(cg.machines(plant), 1), {"turn": {"Lathe#1": 1}})
-    (card,) = views.machines_view(Floor(layout)).cards
+    (card,) = views.machines_view(Scene(layout)).cards
     assert (card.tag, card.remarks, card.overloaded) == ("×41", ["1 overloaded"], True)
 
 
 def test_a_cell_states_the_flow_that_it_keeps_or_that_it_is_idle():
     layout = small_layout()
     layout.add_node("Spare", kind="machine", machine_type="Saw", cell=3)
-    assert [panel.subtitle for panel in views.machines_view(Floor(layout)).panels] == [
+    assert [panel.subtitle for panel in views.machines_view(Scene(layout)).panels] == [
         "2 machines · 80% of flow inside",
         "2 machines · 75% of flow inside",
         "1 machine · idle",
@@ -85,27 +85,27 @@ def test_a_cell_states_the_flow_that_it_keeps_or_that_it_is_idle():
 
 
 def test_the_default_view_suits_the_size():
-    assert views.default_view(Floor(crowded_layout())) == "machines"
-    assert views.default_view(Floor(crowded_layout(types=50, units=1, cells=50))) == "cells"
+    assert views.default_view(Scene(crowded_layout())) == "machines"
+    assert views.default_view(Scene(crowded_layout(types=50, units=1, cells=50))) == "cells"
 
 
 def test_very_many_cells_are_cut_to_the_largest():
-    floor = Floor(crowded_layout(types=161, units=1, cells=160))
-    diagram = views.cells_view(floor)
+    scene = Scene(crowded_layout(types=161, units=1, cells=160))
+    diagram = views.cells_view(scene)
     assert len(diagram.panels) == 150
     assert "Only the largest 150 of 160 cells are drawn." in diagram.notes
     with pytest.raises(cg.InputError, match="Choose the view 'cells'"):
-        views.machines_view(floor)
+        views.machines_view(scene)
 
 
 def test_an_incidence_matrix_gets_no_invented_order_and_no_loads():
-    diagram = views.machines_view(Floor(incidence_layout()))
+    diagram = views.machines_view(Scene(incidence_layout()))
     assert [(k.source, k.target, k.flow) for k in diagram.links] == [("cell1", "cell2", 1)]
     assert {card.load for card in diagram.cards} == {None}
 
 
 def test_the_operations_view_shows_shares():
-    diagram = bipartite.operations_view(Floor(proposal()))
+    diagram = bipartite.operations_view(Scene(proposal()))
     shares = {k.tooltip: k.label for k in diagram.links if k.kind == "allocation"}
     assert shares["50% of Plate:2 on Drill#2"] == "50%"
     assert shares["100% of Shaft:2 on Gauge#1"] == ""
@@ -114,17 +114,17 @@ def test_the_operations_view_shows_shares():
 
 
 def test_the_operations_view_says_what_it_leaves_out():
-    floor = Floor(crowded_layout())
-    assert "Only 40 of the 480 operations" in " ".join(bipartite.operations_view(floor).notes)
-    narrowed = bipartite.operations_view(Floor(small_layout()), cell=2)
+    scene = Scene(crowded_layout())
+    assert "Only 40 of the 480 operations" in " ".join(bipartite.operations_view(scene).notes)
+    narrowed = bipartite.operations_view(Scene(small_layout()), cell=2)
     assert [panel.title for panel in narrowed.panels] == ["Cell 2"]
     assert "Only the operations in Cell 2" in " ".join(narrowed.notes)
 
 
 def test_one_cell_lists_its_work_and_gathers_minor_neighbours():
-    _, saw = detail.cell_view(Floor(small_layout()), 1).cards
+    _, saw = detail.cell_view(Scene(small_layout()), 1).cards
     assert saw.remarks == ["50% Shaft", "25% Key"]
-    diagram = detail.cell_view(Floor(crowded_layout(cells=12)), 1)
+    diagram = detail.cell_view(Scene(crowded_layout(cells=12)), 1)
     assert diagram.panels[-1].title == "6 other cells"
     ends = {end for link in diagram.links for end in (link.source, link.target)}
     assert {panel.id for panel in diagram.panels[1:]} <= ends
@@ -133,7 +133,7 @@ def test_one_cell_lists_its_work_and_gathers_minor_neighbours():
 @pytest.mark.parametrize("view", VIEWS)
 @pytest.mark.parametrize("make", [*KINDS[1:], crowded_layout])
 def test_nothing_overlaps_and_every_line_is_drawn_clear_of_the_boxes(make, view):
-    diagram = make_diagram(Floor(make()), view, 1 if view == "cell" else None)
+    diagram = make_diagram(Scene(make()), view, 1 if view == "cell" else None)
     for boxes in ([c.box for c in diagram.cards], [p.box for p in diagram.all_panels]):
         assert not any(a.overlap(b) for a, b in combinations(boxes, 2))
     for panel in diagram.all_panels:

@@ -1,7 +1,6 @@
 """The annealing of the paper's Table 1, and the whole procedure."""
 
 import math
-import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,16 +8,17 @@ import networkx as nx
 import numpy as np
 
 from cellgraph.errors import InputError
-from cellgraph.feasibility import check_layout
-from cellgraph.flow import FlowModel, is_routed
-from cellgraph.graph import cell_members, machine_cells
-from cellgraph.result import Progress, ProgressCallback
-from cellgraph.rules import Rules, stored_rules
+from cellgraph.model.graph import cell_members, machine_cells
+from cellgraph.model.rules import stored_rules
+from cellgraph.model.validation import check_count, is_amount
+from cellgraph.queries.feasibility import check_layout
+from cellgraph.queries.flow import FlowModel, is_routed
+from cellgraph.results.result import Progress, ProgressCallback
+from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.paper.checks import check_changeable, check_paper
 from cellgraph.search.paper.initial import MachineFlows, initial_shares
 from cellgraph.search.paper.neighbourhood import Neighbourhood
 from cellgraph.search.paper.solution import Change, Solution, write_change
-from cellgraph.validation import check_count, is_amount
 
 SECONDS_BETWEEN_REPORTS = 0.2
 
@@ -61,7 +61,6 @@ class _Schedule(NamedTuple):
     max_solutions: int | None = 10_000
     freezing_temperature: float = 0.01
     min_acceptance: float = 0.01
-    time_limit: float | None = None
 
 
 _DEFAULT = _Schedule()
@@ -108,7 +107,8 @@ def anneal(
     >>> run.trace[1].move, cg.intercell_flow(layout)
     ('machine Saw#1 to cell 2', 10.0)
     """
-    began = time.monotonic()
+    options = SearchOptions(seed=seed, time_limit=time_limit, progress=progress)
+    clock = Clock(options)
     schedule = _Schedule(
         initial_temperature,
         cooling,
@@ -116,9 +116,8 @@ def anneal(
         max_solutions,
         freezing_temperature,
         min_acceptance,
-        time_limit,
     )
-    _check_schedule(schedule, seed)
+    _check_schedule(schedule)
     check_changeable(layout)
     cells, max_machines = _limits(layout, cells, max_machines)
     check_paper(layout, stored_rules(layout))
@@ -126,35 +125,30 @@ def anneal(
     layout.graph.update(cells=cells, max_machines=max_machines)
     if flow_model:
         layout.graph["flow_model"] = flow_model
-    return _Run(layout, routed, schedule, began, progress).finish(seed)
+    return _Run(layout, routed, schedule, options, clock).finish()
 
 
-def run_paper(
-    G: nx.DiGraph,
-    cells: int,
-    max_machines: int,
-    rules: Rules,
-    *,
-    seed: int = 0,
-    time_limit: float | None = None,
-    progress: ProgressCallback | None = None,
-) -> Annealing:
+def improve(layout: nx.DiGraph, options: SearchOptions) -> Annealing:
+    """Anneal a feasible layout in place, within its own limits and on the default schedule."""
+    return _Run(layout, is_routed(layout), _DEFAULT, options, Clock(options)).finish()
+
+
+def run_paper(G: nx.DiGraph, cells: int, max_machines: int, options: SearchOptions) -> Annealing:
     """Turn a plant into a layout by the whole procedure, in the flow model of `G.graph`.
 
     `G` is a valid plant with enough machines and room for them, and its shared machines are marked
-    `shared`. Raises `InputError` for any other rule that binds.
+    `shared`.
     """
-    began = time.monotonic()
-    check_paper(G, rules)
+    clock = Clock(options)
     shares = initial_shares(G)
     flows = MachineFlows(G, shares)
-    grouping = flows.group(flows.cores(cells), max_machines, np.random.default_rng(seed))
+    grouping = flows.group(flows.cores(cells), max_machines, np.random.default_rng(options.seed))
     write_change(G, Change(shares, grouping))
     G.graph.update(cells=cells, max_machines=max_machines)
     # Getting ready to anneal takes about as long again.
-    if time_limit is not None and 2 * (time.monotonic() - began) > time_limit:
+    if clock.seconds > clock.left:
         return Annealing([], "time_limit")
-    return _Run(G, is_routed(G), _Schedule(time_limit=time_limit), began, progress).finish(seed)
+    return _Run(G, is_routed(G), _DEFAULT, options, clock).finish()
 
 
 class _Run:
@@ -163,15 +157,15 @@ class _Run:
         layout: nx.DiGraph,
         routed: bool,
         schedule: _Schedule,
-        began: float,
-        progress: ProgressCallback | None,
+        options: SearchOptions,
+        clock: Clock,
     ) -> None:
         self.layout, self.routed, self.schedule = layout, routed, schedule
-        self.began, self.progress, self.reported = began, progress, -math.inf
+        self.options, self.clock, self.reported = options, clock, -math.inf
         self.trace: list[AnnealingStep] = []
         self.best, self.least = Change({}, {}), math.inf
 
-    def finish(self, seed: int) -> Annealing:
+    def finish(self) -> Annealing:
         """Anneal, and leave the best solution in the graph however that ends."""
         nodes = self.layout.nodes
         names = {
@@ -180,13 +174,14 @@ class _Run:
             if "cell_name" in nodes[first]
         }
         try:
-            stopped_by = self._anneal(np.random.default_rng(seed))
+            stopped_by = self._anneal(np.random.default_rng(self.options.seed))
         except KeyboardInterrupt:
             stopped_by = "ctrl_c"
         finally:
             write_change(self.layout, self.best)
-            for machine, cell in machine_cells(self.layout).items() if names else ():
-                nodes[machine]["cell_name"] = names.get(cell, str(cell))
+            if names:
+                for machine, cell in machine_cells(self.layout).items():
+                    nodes[machine]["cell_name"] = names.get(cell, str(cell))
         return Annealing(self.trace, stopped_by)
 
     def _anneal(self, rng: np.random.Generator) -> str:
@@ -218,30 +213,31 @@ class _Run:
         return "freezing_temperature"
 
     def _reason_to_stop(self) -> str | None:
-        max_solutions, time_limit = self.schedule.max_solutions, self.schedule.time_limit
+        max_solutions = self.schedule.max_solutions
         if self.least == 0:
             return "no_intercell_flow"
         if max_solutions is not None and len(self.trace) > max_solutions:
             return "max_solutions"
-        if time_limit is not None and time.monotonic() - self.began >= time_limit:
+        if self.clock.left == 0:
             return "time_limit"
         return None
 
     def _record(self, solution: Solution, temperature: float, move: str, accepted: bool) -> None:
-        cut, seconds = solution.intercell_flow, time.monotonic() - self.began
+        cut, seconds = solution.intercell_flow, self.clock.seconds
         improved = cut < self.least
         if improved:
             self.best, self.least = solution.snapshot(), cut
         self.trace.append(AnnealingStep(seconds, temperature, move, cut, accepted, self.least))
-        if self.progress and (improved or seconds > self.reported + SECONDS_BETWEEN_REPORTS):
+        if self.options.progress and (
+            improved or seconds > self.reported + SECONDS_BETWEEN_REPORTS
+        ):
             self.reported = seconds
-            done = min(1.0, max(self._fractions_done(seconds, temperature), default=0.0))
-            self.progress(Progress("searching", seconds, done, self.least))
+            done = min(1.0, max(self._fractions_done(temperature)))
+            self.options.progress(Progress("searching", seconds, done, self.least))
 
-    def _fractions_done(self, seconds: float, temperature: float) -> Iterator[float]:
+    def _fractions_done(self, temperature: float) -> Iterator[float]:
         schedule = self.schedule
-        if schedule.time_limit:
-            yield seconds / schedule.time_limit
+        yield self.clock.done or 0.0
         if schedule.max_solutions:
             yield len(self.trace) / schedule.max_solutions
         hottest, coldest = schedule.initial_temperature, schedule.freezing_temperature
@@ -249,8 +245,7 @@ class _Run:
             yield math.log(hottest / temperature) / math.log(hottest / coldest)
 
 
-def _check_schedule(schedule: _Schedule, seed: int) -> None:
-    check_count("seed", seed, least=0)
+def _check_schedule(schedule: _Schedule) -> None:
     if schedule.max_solutions is not None:
         check_count("max_solutions", schedule.max_solutions, least=0)
     ranges = {
@@ -260,8 +255,6 @@ def _check_schedule(schedule: _Schedule, seed: int) -> None:
         "freezing_temperature": ("above 0", lambda value: value > 0),
         "min_acceptance": ("from 0 to 1", lambda value: value <= 1),
     }
-    if schedule.time_limit is not None:
-        ranges["time_limit"] = ("of seconds, from 0", lambda value: True)
     for name, (wanted, is_within) in ranges.items():
         value = getattr(schedule, name)
         if not is_amount(value) or not is_within(value):

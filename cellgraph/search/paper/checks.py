@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import networkx as nx
 
 from cellgraph.errors import InputError
-from cellgraph.rules import Rules
-from cellgraph.validation import validate
+from cellgraph.model.rules import Rules
+from cellgraph.model.validation import validate
 
 
 def check_paper(G: nx.DiGraph, rules: Rules) -> None:

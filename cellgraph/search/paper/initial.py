@@ -4,15 +4,16 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from cellgraph.builder import add_units
 from cellgraph.errors import InfeasibleError
-from cellgraph.graph import clear_allocation, machines_by_type, operations_by_type
-from cellgraph.loads import ROUNDING_SLACK, minimum_units, type_loads, units_for
-from cellgraph.moves import bridged_flows
+from cellgraph.model.builder import add_units
+from cellgraph.model.graph import clear_allocation, machines_by_type, operations_by_type
+from cellgraph.model.tolerance import ROUNDING, units_for
+from cellgraph.model.units import minimum_units, type_loads
+from cellgraph.model.validation import check_count, validate
+from cellgraph.queries.moves import bridged_flows
 from cellgraph.search.conflicts import check_room, shortage
 from cellgraph.search.paper.checks import check_changeable, check_ordered
 from cellgraph.search.paper.solution import Cells, Shares, cell_machines, cell_operations
-from cellgraph.validation import check_count, validate
 
 
 def allocate(G: nx.DiGraph) -> None:
@@ -68,7 +69,7 @@ def _take_capacity(usage: float, available: dict[str, float]) -> dict[str, float
     while left > 0:
         machine = max(available, key=available.__getitem__)
         room = available[machine]
-        fits = left * usage <= room + ROUNDING_SLACK or room <= ROUNDING_SLACK
+        fits = left * usage <= room + ROUNDING or room <= ROUNDING
         share = left if fits else room / usage
         shares[machine] = shares.get(machine, 0.0) + share
         available[machine] -= share * usage

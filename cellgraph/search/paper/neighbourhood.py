@@ -8,8 +8,8 @@ from operator import itemgetter
 
 import numpy as np
 
-from cellgraph.graph import machines_by_type
-from cellgraph.loads import ROUNDING_SLACK
+from cellgraph.model.graph import machines_by_type
+from cellgraph.model.tolerance import ROUNDING
 from cellgraph.search.paper.initial import MachineFlows, initial_shares
 from cellgraph.search.paper.solution import Change, Job, Shares, Solution
 
@@ -61,7 +61,7 @@ class Neighbourhood:
             host
             for host in self.units[data["machine_type"]]
             if solution.cells[host] == cell
-            and solution.available[host] + ROUNDING_SLACK >= share * data["usage"]
+            and solution.available[host] + ROUNDING >= share * data["usage"]
         ]
         if not hosts:
             return None

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import networkx as nx
 
 from cellgraph.errors import InputError
-from cellgraph.graph import allocation, machine_cells, machines, shared_types
-from cellgraph.loads import machine_loads
-from cellgraph.moves import between_cells, bridged_flows
+from cellgraph.model.graph import allocation, machine_cells, machines, shared_types
+from cellgraph.queries.loads import machine_loads
+from cellgraph.queries.moves import between_cells, bridged_flows
 
 Shares = dict[str, dict[str, float]]  # by operation, then machine
 Cells = dict[str, int]  # by machine

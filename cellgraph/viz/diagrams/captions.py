@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from cellgraph.palette import WHITE
+from cellgraph.model.wording import amount
+from cellgraph.results.palette import WHITE
 from cellgraph.viz import style
 from cellgraph.viz.diagrams.labels import font, line, load_bar, swatch, table
 from cellgraph.viz.diagrams.model import Box, Diagram
 from cellgraph.viz.diagrams.routing import points_along
-from cellgraph.viz.text import amount, is_overload, text_width, wrap
+from cellgraph.viz.text import is_overload, text_width, wrap
 
 NARROWEST, SAMPLE, MARGIN = 640.0, 30, 20
 # Captions grow with a picture wider than this, to be read when all of it is on a page.

@@ -2,7 +2,7 @@
 
 import graphviz
 
-from cellgraph.palette import WHITE, cell_color, line_color, mix
+from cellgraph.results.palette import WHITE, cell_color, line_color, mix
 from cellgraph.viz import style
 from cellgraph.viz.diagrams.captions import captions
 from cellgraph.viz.diagrams.labels import card_label, font, heading_label, table

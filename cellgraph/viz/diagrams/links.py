@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 
-from cellgraph.flow import Transfer
+from cellgraph.model.wording import amount, counted, percent
+from cellgraph.queries.flow import Transfer
 from cellgraph.viz.diagrams.cards import panel_id
 from cellgraph.viz.diagrams.model import Link, LinkKind, Panel
-from cellgraph.viz.floor import Floor
-from cellgraph.viz.text import amount, counted, percent
+from cellgraph.viz.scene import Scene
 
 THINNEST, WIDEST = 1.0, 6.0
 # Even the smallest cell has room for so many lines.
@@ -19,7 +19,7 @@ Ends = Callable[[str, int], Mapping[str, float]]
 
 
 def flow_links(
-    floor: Floor, moves: Iterable[Transfer], ends: Ends, names: Mapping[str, str]
+    scene: Scene, moves: Iterable[Transfer], ends: Ends, names: Mapping[str, str]
 ) -> tuple[list[Link], list[Link]]:
     """Return the links inside cells and those between cells, each heaviest first."""
     inside: dict[tuple[str, str], float] = defaultdict(float)
@@ -30,30 +30,30 @@ def flow_links(
             for receiver, y in ends(move.target, move.target_cell).items():
                 flows[sender, receiver] += move.flow * x * y
     return (
-        _links(inside, "inside", names, floor.unit) if floor.has_order else [],
-        _links(crossing, "crossing", names, floor.unit),
+        _links(inside, "inside", names, scene.unit) if scene.has_order else [],
+        _links(crossing, "crossing", names, scene.unit),
     )
 
 
-def machine_ends(floor: Floor, end_of: Mapping[str, str]) -> Ends:
+def machine_ends(scene: Scene, end_of: Mapping[str, str]) -> Ends:
     """Divide an operation's flow among its machines in a cell, given where each is drawn."""
 
     @cache
     def ends(operation: str, cell: int) -> dict[str, float]:
         shares: dict[str, float] = defaultdict(float)
-        for machine, share in floor.allocation[operation].items():
-            if share and floor.cell_of[machine] == cell:
+        for machine, share in scene.allocation[operation].items():
+            if share and scene.cell_of[machine] == cell:
                 shares[end_of[machine]] += share
         return {end: share / sum(shares.values()) for end, share in shares.items()}
 
     return ends
 
 
-def cell_links(floor: Floor) -> list[Link]:
+def cell_links(scene: Scene) -> list[Link]:
     """Return the links between the cells' panels, heaviest first."""
-    flows = {(panel_id(a), panel_id(b)): flow for (a, b), flow in floor.cell_flows.items()}
-    names = {panel_id(cell): title for cell, title in floor.titles.items()}
-    return _links(flows, "crossing", names, floor.unit)
+    flows = {(panel_id(a), panel_id(b)): flow for (a, b), flow in scene.cell_flows.items()}
+    names = {panel_id(cell): title for cell, title in scene.titles.items()}
+    return _links(flows, "crossing", names, scene.unit)
 
 
 def _links(

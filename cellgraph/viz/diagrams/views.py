@@ -3,10 +3,10 @@
 import math
 
 from cellgraph.errors import InputError
+from cellgraph.model.wording import amount, counted, percent
 from cellgraph.viz.diagrams import cards, links
 from cellgraph.viz.diagrams.model import Diagram, Link, Panel
-from cellgraph.viz.floor import MOST_UNFOLDED, Floor
-from cellgraph.viz.text import amount, counted, percent
+from cellgraph.viz.scene import MOST_UNFOLDED, Scene
 
 # Beyond these no machine's name can be read on a page, and the default view shows cells alone.
 MOST_CARDS, MOST_CELLS = 400, 40
@@ -24,59 +24,59 @@ NO_ORDER = (
 )
 
 
-def default_view(floor: Floor) -> str:
+def default_view(scene: Scene) -> str:
     """Return the most detailed view of the whole plant that can still be read."""
-    sizes = [min(len(floor.groups(cell)), cards.LEAST_PER_CELL) for cell in floor.members.values()]
+    sizes = [min(len(scene.groups(cell)), cards.LEAST_PER_CELL) for cell in scene.members.values()]
     return "machines" if sum(sizes) <= MOST_CARDS and len(sizes) <= MOST_CELLS else "cells"
 
 
-def machines_view(floor: Floor) -> Diagram:
+def machines_view(scene: Scene) -> Diagram:
     """Show machines in their cells."""
-    if len(floor.members) > MOST_PANELS:
+    if len(scene.members) > MOST_PANELS:
         raise InputError(
             f"The view 'machines' holds {MOST_PANELS} cells, and this layout has "
-            f"{len(floor.members):,}. Choose the view 'cells', or draw one cell."
+            f"{len(scene.members):,}. Choose the view 'cells', or draw one cell."
         )
-    panels = [cards.machine_panel(floor, cell, floor.folds) for cell in floor.members]
-    cards.fold_minor_types(floor, panels)
+    panels = [cards.machine_panel(scene, cell, scene.folds) for cell in scene.members]
+    cards.fold_minor_types(scene, panels)
     every = [card for panel in panels for card in panel.cards]
-    ends = links.machine_ends(floor, {m: card.id for card in every for m in card.members})
+    ends = links.machine_ends(scene, {m: card.id for card in every for m in card.members})
     names = {card.id: card.title for card in every}
-    inside, crossing = links.flow_links(floor, floor.transfers, ends, names)
+    inside, crossing = links.flow_links(scene, scene.transfers, ends, names)
 
     per_card = 1.5 if len(every) <= 2 * MOST_UNFOLDED else 0.9
     main_inside = [link for panel in panels for link in links.main_links(panel, inside, per_card)]
     notes = links.thinning_note(main_inside, inside, "inside cells")
     main_crossing = crossing[: LINES_TIMES_CARDS // max(len(every), 10)]
     enough = links.carried(main_crossing) >= ENOUGH_CROSSING * links.carried(crossing)
-    if crossing and not (enough and floor.has_order):
-        crossing = links.cell_links(floor)
-        main_crossing = _main_cell_links(floor, crossing)
+    if crossing and not (enough and scene.has_order):
+        crossing = links.cell_links(scene)
+        main_crossing = _main_cell_links(scene, crossing)
         notes.append("Crossing flow is summed from cell to cell.")
     notes += links.thinning_note(main_crossing, crossing, "between cells")
     drawn = main_inside + links.labelled(main_crossing)
-    return assemble(floor, "machines", panels, drawn, notes, cards.shared_panel(floor))
+    return assemble(scene, "machines", panels, drawn, notes, cards.shared_panel(scene))
 
 
-def cells_view(floor: Floor) -> Diagram:
+def cells_view(scene: Scene) -> Diagram:
     """Show cells alone, with the flow between them."""
-    lines = 8 if len(floor.members) <= 12 else 4
-    largest = sorted(floor.members, key=lambda cell: -len(floor.members[cell]))[:MOST_PANELS]
+    lines = 8 if len(scene.members) <= 12 else 4
+    largest = sorted(scene.members, key=lambda cell: -len(scene.members[cell]))[:MOST_PANELS]
     panels = [
-        cards.cell_panel(floor, n, [cards.contents_card(floor, n, lines)]) for n in sorted(largest)
+        cards.cell_panel(scene, n, [cards.contents_card(scene, n, lines)]) for n in sorted(largest)
     ]
-    crossing, shown = links.cell_links(floor), {panel.id for panel in panels}
+    crossing, shown = links.cell_links(scene), {panel.id for panel in panels}
     within = [link for link in crossing if link.source in shown and link.target in shown]
-    drawn = links.labelled(_main_cell_links(floor, within))
+    drawn = links.labelled(_main_cell_links(scene, within))
     notes = ["Each box lists a cell's machines, the most numerous first."]
-    if len(panels) < len(floor.members):
-        notes.append(f"Only the largest {len(panels)} of {len(floor.members):,} cells are drawn.")
+    if len(panels) < len(scene.members):
+        notes.append(f"Only the largest {len(panels)} of {len(scene.members):,} cells are drawn.")
     notes += links.thinning_note(drawn, crossing, "between cells")
-    return assemble(floor, "cells", panels, drawn, notes, cards.shared_panel(floor))
+    return assemble(scene, "cells", panels, drawn, notes, cards.shared_panel(scene))
 
 
 def assemble(
-    floor: Floor,
+    scene: Scene,
     view: str,
     panels: list[Panel],
     drawn: list[Link],
@@ -86,29 +86,29 @@ def assemble(
     """Put a view's parts under the plant's name and headline."""
     diagram = Diagram(
         view=view,
-        title=floor.name,
-        subtitle=_headline(floor),
-        flow_unit=floor.unit,
+        title=scene.name,
+        subtitle=_headline(scene),
+        flow_unit=scene.unit,
         panels=panels,
         shared=shared,
         links=drawn,
-        notes=notes if floor.has_order else [*notes, NO_ORDER],
+        notes=notes if scene.has_order else [*notes, NO_ORDER],
         scale=_scale(panels) if view == "machines" else 1.0,
     )
-    diagram.notes[:0] = cards.card_notes(floor, diagram.cards)
+    diagram.notes[:0] = cards.card_notes(scene, diagram.cards)
     links.set_widths(drawn, diagram.scale)
     return diagram
 
 
-def _headline(floor: Floor) -> str:
-    size = f"{counted(len(floor.loads), 'machine')} in {counted(len(floor.members), 'cell')}"
-    total = sum(floor.cell_flows.values())
-    crossing = sum(flow for (a, b), flow in floor.cell_flows.items() if a != b)
+def _headline(scene: Scene) -> str:
+    size = f"{counted(len(scene.loads), 'machine')} in {counted(len(scene.members), 'cell')}"
+    total = sum(scene.cell_flows.values())
+    crossing = sum(flow for (a, b), flow in scene.cell_flows.items() if a != b)
     if not total:
-        return f"{size}. Nothing flows between them." if floor.allocation else f"{size}."
+        return f"{size}. Nothing flows between them." if scene.allocation else f"{size}."
     return (
         f"{size}. {percent(1 - crossing / total, 1)} of the flow stays inside cells; "
-        f"{amount(crossing)} of {amount(total)} {floor.unit} cross."
+        f"{amount(crossing)} of {amount(total)} {scene.unit} cross."
     )
 
 
@@ -120,5 +120,5 @@ def _scale(panels: list[Panel]) -> float:
     return min(math.sqrt(max(1.0, min(needed, room))), LARGEST_SCALE)
 
 
-def _main_cell_links(floor: Floor, crossing: list[Link]) -> list[Link]:
-    return crossing[: min(max(LEAST_CELL_LINES, len(floor.members)), MOST_CELL_LINES)]
+def _main_cell_links(scene: Scene, crossing: list[Link]) -> list[Link]:
+    return crossing[: min(max(LEAST_CELL_LINES, len(scene.members)), MOST_CELL_LINES)]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from cellgraph.table import Column, Table, Value
+from cellgraph.results.tables.table import Column, Table, Value
 
 # More rows make a page slow and large, and the CSV file is the place to search them.
 MOST_ROWS = 2000

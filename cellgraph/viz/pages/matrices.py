@@ -3,11 +3,11 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from cellgraph.explain.families import incidence
-from cellgraph.palette import WHITE, cell_color, mix
+from cellgraph.queries.families import incidence
+from cellgraph.results.palette import WHITE, cell_color, mix
 from cellgraph.viz import style
 from cellgraph.viz.diagrams.model import Box
-from cellgraph.viz.floor import Floor
+from cellgraph.viz.scene import Scene
 from cellgraph.viz.text import shorten, text_width, type_title
 
 # In pixels. A row or column narrower than NAMED has no room for its name.
@@ -39,34 +39,34 @@ class BlockMatrix(NamedTuple):
     title_width: float
 
 
-def block_matrix(floor: Floor, parts: list[str]) -> BlockMatrix | None:
+def block_matrix(scene: Scene, parts: list[str]) -> BlockMatrix | None:
     """Return the matrix of these parts: a row for each machine type in each cell."""
-    every = incidence(floor)
+    every = incidence(scene)
     used = {part: every[part] for part in parts if part in every}
     if not used:
         return None
     visitors = Counter(pool for pools in used.values() for pool in pools)
-    pools = [(name, cell) for name, cell in floor.pools if cell is not None]
+    pools = [(name, cell) for name, cell in scene.pools if cell is not None]
     pools.sort(key=lambda pool: (pool[1], -visitors[pool]))
     row_of = {pool: row for row, pool in enumerate(pools)}
     # Within a family, parts that use the same machines stand together.
-    at_home = {p: sorted(row_of[k] for k in used[p] if k[1] == floor.homes[p]) for p in used}
-    parts = sorted(used, key=lambda part: (floor.homes[part], [*at_home[part], len(pools)]))
+    at_home = {p: sorted(row_of[k] for k in used[p] if k[1] == scene.homes[p]) for p in used}
+    parts = sorted(used, key=lambda part: (scene.homes[part], [*at_home[part], len(pools)]))
     down, widest = min(ROOMY, max(SCREEN / len(pools), NAMED)), ROOMY
     if down * len(pools) > HEIGHT:
         # With no names to read, the blocks are best seen all on one screen.
-        down, widest = min(max(SCREEN, NAMED * len(floor.members)), HEIGHT) / len(pools), 4 * ROOMY
+        down, widest = min(max(SCREEN, NAMED * len(scene.members)), HEIGHT) / len(pools), 4 * ROOMY
     across = min(widest, WIDTH / len(parts))
 
     marks = defaultdict(list)
     for column, part in enumerate(parts):
         for pool in sorted(used[part]):
             spot = Box(column * across, row_of[pool] * down, across, down)
-            inside = pool[1] == floor.homes[part]
+            inside = pool[1] == scene.homes[part]
             marks[pool[1] if inside else None].append(_mark(spot, inside))
     blocks, left, top = [], 0.0, 0.0
-    family_size, rows = Counter(map(floor.homes.get, parts)), Counter(cell for _, cell in pools)
-    for cell, title in floor.titles.items():
+    family_size, rows = Counter(map(scene.homes.get, parts)), Counter(cell for _, cell in pools)
+    for cell, title in scene.titles.items():
         box = Box(left, top, family_size[cell] * across, rows[cell] * down)
         color, ink = cell_color(cell), mix(cell_color(cell), style.INK, 0.4)
         blocks.append(Block(_short(title), color, ink, box, "".join(marks[cell])))
@@ -115,10 +115,10 @@ class Entry(NamedTuple):
     fill: str
 
 
-def flow_matrix(floor: Floor) -> dict[int, dict[int, Entry]]:
+def flow_matrix(scene: Scene) -> dict[int, dict[int, Entry]]:
     """Return `{from cell: {to cell: entry}}`, or nothing if it would be empty or too large."""
-    between = floor.cell_flows
-    if not 1 < len(floor.members) <= MOST_CELLS or not any(between.values()):
+    between = scene.cell_flows
+    if not 1 < len(scene.members) <= MOST_CELLS or not any(between.values()):
         return {}
     most = max((flow for (a, b), flow in between.items() if a != b), default=0.0)
 
@@ -128,4 +128,4 @@ def flow_matrix(floor: Floor) -> dict[int, dict[int, Entry]]:
         fill = style.TRACK if source == target else mix(WHITE, style.CROSSING, strength)
         return Entry(flow, fill)
 
-    return {a: {b: entry(a, b) for b in floor.members} for a in floor.members}
+    return {a: {b: entry(a, b) for b in scene.members} for a in scene.members}

@@ -3,11 +3,11 @@
 from collections import Counter
 from typing import NamedTuple
 
-from cellgraph.explain.changes import bought_machines
-from cellgraph.result import Result
+from cellgraph.model.wording import amount, counted, percent
+from cellgraph.queries.changes import bought_machines
+from cellgraph.results.result import Result
 from cellgraph.viz.diagrams.cards import machine_cards
-from cellgraph.viz.floor import SHARED_TITLE, Floor
-from cellgraph.viz.text import amount, counted, percent
+from cellgraph.viz.scene import SHARED_TITLE, Scene
 
 # A bound further below the cut than this says more about the bound than about the layout.
 WIDEST_TELLING_GAP = 0.25
@@ -41,11 +41,11 @@ class Place(NamedTuple):
     loads: list[tuple[str, float]]
 
 
-def figures(result: Result, floor: Floor, today: Result | None) -> list[Figure]:
+def figures(result: Result, scene: Scene, today: Result | None) -> list[Figure]:
     """Return the figures that stand beside the share of flow inside cells."""
     found, cut = [], result.intercell_flow
     if result.total_flow:
-        meaning = f"of {amount(result.total_flow)} {floor.unit} cross between cells"
+        meaning = f"of {amount(result.total_flow)} {scene.unit} cross between cells"
         found.append(Figure(amount(cut), meaning))
     if today is not None and today.intercell_flow:
         change = cut / today.intercell_flow - 1
@@ -53,9 +53,9 @@ def figures(result: Result, floor: Floor, today: Result | None) -> list[Figure]:
         found.append(
             Figure(f"{'+' if change > 0 else '−' * (change < 0)}{percent(abs(change))}", meaning)
         )
-    moved, bought = floor.origins, bought_machines(result.layout)
+    moved, bought = scene.origins, bought_machines(result.layout)
     if moved or today is not None:
-        owned = counted(len(floor.loads) - len(bought), "machine")
+        owned = counted(len(scene.loads) - len(bought), "machine")
         found.append(Figure(f"{len(moved):,}", f"of {owned} to move"))
     if bought:
         prices = [price for *_, price, _ in bought if price is not None]
@@ -75,32 +75,32 @@ def has_telling_bound(result: Result) -> bool:
     return not result.violations and 0 < near <= result.lower_bound
 
 
-def places(floor: Floor) -> list[Place]:
+def places(scene: Scene) -> list[Place]:
     """Return each cell, then the shared machines."""
-    parts, found = Counter(floor.homes.values()), []
-    for cell, members in floor.members.items():
+    parts, found = Counter(scene.homes.values()), []
+    for cell, members in scene.members.items():
         family = f" · {counted(parts[cell], 'part')}" if parts[cell] else ""
         facts = counted(len(members), "machine") + family
         found.append(
-            Place(cell, floor.titles[cell], facts, floor.kept(cell), *_contents(floor, members))
+            Place(cell, scene.titles[cell], facts, scene.kept(cell), *_contents(scene, members))
         )
-    if floor.shared:
-        facts = f"{counted(len(floor.shared), 'machine')} outside the cells"
-        found.append(Place(None, SHARED_TITLE, facts, "", *_contents(floor, floor.shared)))
+    if scene.shared:
+        facts = f"{counted(len(scene.shared), 'machine')} outside the cells"
+        found.append(Place(None, SHARED_TITLE, facts, "", *_contents(scene, scene.shared)))
     return found
 
 
-def _contents(floor: Floor, members: list[str]) -> tuple[list[Group], list[tuple[str, float]]]:
+def _contents(scene: Scene, members: list[str]) -> tuple[list[Group], list[tuple[str, float]]]:
     groups = [
         Group(
-            floor.group_name(group),
+            scene.group_name(group),
             len(group),
-            sum(machine in floor.origins for machine in group),
-            bool(floor.nodes[group[0]].get("bought")),
-            floor.overloaded(group) > 0,
+            sum(machine in scene.origins for machine in group),
+            bool(scene.nodes[group[0]].get("bought")),
+            scene.overloaded(group) > 0,
         )
-        for group in floor.groups(members)
+        for group in scene.groups(members)
     ]
-    cards = machine_cards(floor, members, floor.folds)
+    cards = machine_cards(scene, members, scene.folds)
     loads = [(card.title, card.load) for card in cards if card.load is not None]
     return groups, sorted(loads, key=lambda bar: -bar[1])

@@ -6,8 +6,9 @@ from typing import Any
 import jinja2
 
 import cellgraph
-from cellgraph import palette
-from cellgraph.files import StrPath, replacing
+from cellgraph.model import wording
+from cellgraph.results import palette
+from cellgraph.results.files import StrPath, replacing
 from cellgraph.viz import style, text
 
 
@@ -28,10 +29,10 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        amount=text.amount,
-        percent=text.percent,
+        amount=wording.amount,
+        percent=wording.percent,
         load_percent=text.load_percent,
-        counted=text.counted,
+        counted=wording.counted,
         cell_color=palette.cell_color,
     )
     environment.tests.update(overload=text.is_overload)

@@ -9,8 +9,8 @@ from typing import Any
 
 import networkx as nx
 
-from cellgraph.result import Result
-from cellgraph.rules import stored_rules
+from cellgraph.model.rules import stored_rules
+from cellgraph.results.result import Result
 
 METHODS = {
     "fast": "the compiled search",

@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 
 import cellgraph as cg
-from cellgraph.graph import flow_edges, machines_by_type
+from cellgraph.model.graph import flow_edges, machines_by_type
 
 
 def write_csv(folder, tables, separator=",", encoding="utf-8"):

@@ -7,8 +7,8 @@ import pytest
 import xlsxwriter
 
 import cellgraph as cg
-from cellgraph.io.grids import sources, text, workbooks
-from cellgraph.tables import result_tables
+from cellgraph.io.reading.grids import sources, text, workbooks
+from cellgraph.results.tables import result_tables
 from tests.io.reading.files import assert_same, refusal, types, usages, write_csv, write_xlsx
 from tests.io.reading.forms import FORMS
 from tests.io.reading.habits import decimal_commas

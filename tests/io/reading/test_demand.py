@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 
 import cellgraph as cg
-from cellgraph.graph import assumptions
+from cellgraph.model.graph import assumptions
 from tests.io.reading.files import flows, refusal, usages, write_csv, write_texts, write_xlsx
 
 ROUTINGS = [["Part", "Machine", "Run time (h)"], ["A", "Saw", 1], ["A", "Mill", 1]]

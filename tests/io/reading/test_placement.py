@@ -3,7 +3,7 @@
 import pytest
 
 import cellgraph as cg
-from cellgraph.io.placement import read_placement
+from cellgraph.io.reading.placement import read_placement
 from tests.io.reading.files import rows_of, write_csv, write_texts, write_xlsx
 from tests.io.reading.habits import HABITS
 

@@ -3,7 +3,7 @@
 import pytest
 
 import cellgraph as cg
-from cellgraph.graph import assumptions
+from cellgraph.model.graph import assumptions
 from tests.io.reading.files import flows, refusal, types, units, usages, write_texts, write_xlsx
 from tests.plants import SHARED, needs_shared
 

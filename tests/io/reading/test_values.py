@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 
 import cellgraph as cg
-from cellgraph.graph import assumptions
+from cellgraph.model.graph import assumptions
 from tests.io.reading.files import flows, refusal, types, units, usages, write_texts, write_xlsx
 from tests.plants import AWKWARD_NAMES, PAPER_EXAMPLE
 

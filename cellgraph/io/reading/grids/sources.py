@@ -1,0 +1,130 @@
+"""Finding the grids in whatever the user gave: files, folders, frames and records."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import zip_longest
+from pathlib import Path
+from typing import Any
+
+from cellgraph.errors import InputError, did_you_mean
+from cellgraph.io.reading.findings import Findings, Place
+from cellgraph.io.reading.grids.grid import MOST_BYTES, MOST_ROWS, Grid, as_cell, check_size
+from cellgraph.io.reading.grids.text import text_grid
+from cellgraph.io.reading.grids.workbooks import is_workbook, workbook_grids
+
+TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
+# A result may be written into its plant's folder, and its units are not the plant's own.
+RESULT_NAMES = {
+    *("layout", "cells", "allocation", "cell_loads", "type_loads", "cell_flow", "grouping"),
+    *("part_families", "crossing_moves", "bottlenecks", "split_operations"),
+    *("relocations", "purchases", "shared_traffic"),
+}
+
+
+def is_path(source: object) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+def read_grids(source: Any, findings: Findings) -> list[Grid]:
+    """Return every grid in `source`, or raise `InputError` with each file that cannot be read."""
+    grids, faults, seen = [], [], set()
+    for item in _items(source, "table", findings):
+        if isinstance(item, Grid):
+            grids.append(item)
+        elif (real_path := os.path.realpath(item)) not in seen:
+            seen.add(real_path)
+            try:
+                grids += _file_grids(item, findings)
+            except InputError as error:
+                faults += error.faults
+    if faults:
+        raise InputError(*faults)
+    return grids
+
+
+def _items(source: Any, name: str, findings: Findings) -> Iterator[Path | Grid]:
+    if is_path(source):
+        yield from _files(Path(source), findings)
+    elif hasattr(source, "iter_rows") and hasattr(source, "columns"):  # Polars
+        yield _grid(name, source.columns, source.iter_rows())
+    elif hasattr(source, "itertuples"):  # pandas
+        yield _pandas_grid(name, source)
+    elif _holds_columns(source):
+        yield _grid(name, source, zip_longest(*source.values()))
+    elif isinstance(source, Mapping):
+        for key, item in source.items():
+            yield from _items(item, str(key), findings)
+    elif _holds_records(source):
+        keys = list(dict.fromkeys(key for record in source for key in record))
+        yield _grid(name, keys, (map(record.get, keys) for record in source))
+    elif isinstance(source, list | tuple):
+        for number, item in enumerate(source, 1):
+            yield from _items(item, f"{name} {number}", findings)
+    else:
+        raise InputError(
+            f"Cannot read tables from a value of type {type(source).__name__}. Give a path, "
+            "a pandas or Polars frame, a list of dicts, or a list or dict of these."
+        )
+
+
+def _holds_records(source: object) -> bool:
+    return isinstance(source, list | tuple) and all(isinstance(row, Mapping) for row in source)
+
+
+def _holds_columns(source: object) -> bool:
+    """Tell `{"part": ["A", "B"], ...}` from a dict of tables or of files."""
+    return isinstance(source, Mapping) and all(
+        isinstance(cells, list | tuple)
+        and not _holds_records(cells)
+        and not (is_path(cells[0]) and Path(cells[0]).suffix.lower() in TABLE_SUFFIXES)
+        for cells in source.values()
+    )
+
+
+def _pandas_grid(name: str, frame: Any) -> Grid:
+    if any(frame.index.names) or frame.index.dtype.kind not in "iu":
+        frame = frame.reset_index(allow_duplicates=True)
+    return _grid(name, frame.columns, frame.itertuples(index=False, name=None))
+
+
+def _grid(name: str, header: Iterable[object], rows: Iterable[Iterable[object]]) -> Grid:
+    grid = Grid(name, [list(map(as_cell, header))])
+    grid.rows += (list(map(as_cell, row)) for row in rows)
+    check_size(name, len(grid.rows), MOST_ROWS, "rows")
+    return grid
+
+
+def _files(path: Path, findings: Findings) -> Iterator[Path]:
+    try:
+        entries = sorted(path.iterdir())
+    except (OSError, ValueError):
+        yield path
+        return
+    has_result = path / "layout.json" in entries
+    for entry in entries:
+        if entry.name.startswith((".", "~$")):  # Hidden files, and Excel's lock files.
+            continue
+        if has_result and entry.stem in RESULT_NAMES:
+            findings.ignore(Place(str(entry)), "part of an earlier result")
+        elif entry.suffix.lower() in TABLE_SUFFIXES and entry.is_file():
+            yield entry
+        else:
+            findings.ignore(Place(str(entry)), "not a CSV file or a workbook")
+
+
+def _file_grids(path: Path, findings: Findings) -> list[Grid]:
+    try:
+        check_size(str(path), path.stat().st_size, MOST_BYTES, "bytes")
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except FileNotFoundError as error:
+        near = did_you_mean(path.name, (other.name for other in path.parent.glob("*")))
+        raise InputError(f"{path}: no such file or folder.{near or ' Check the path.'}") from error
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot read it ({error.strerror}). Close it if another program has it open."
+        ) from error
+    check_size(str(path), len(data), MOST_BYTES, "bytes or more")  # A pipe states no size.
+    if is_workbook(data):
+        return workbook_grids(data, str(path))
+    return [text_grid(data, str(path), findings)]

@@ -1,0 +1,87 @@
+"""Delimited text: its separator and its rows."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice, pairwise
+
+from cellgraph.errors import InputError
+from cellgraph.io.reading.findings import Findings
+from cellgraph.io.reading.grids.encodings import decode
+from cellgraph.io.reading.grids.grid import MOST_CELLS, MOST_ROWS, Cell, Grid, check_size
+
+# On a tie the earlier wins: commas also turn up in numbers and in names.
+SEPARATORS = "\t;|,"
+SAMPLE_CHARACTERS = 100_000
+SAMPLE_ROWS = 200
+
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_INVISIBLE = "\x00\x1a\u200b\ufeff"
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
+_BINARY = re.compile("[\x01-\x08\x0e-\x19]")
+
+
+def text_grid(data: bytes, file: str, findings: Findings) -> Grid:
+    """Read the bytes of a CSV, TSV or text file."""
+    check_size(file, max(data.count(b"\n"), data.count(b"\r")), MOST_ROWS, "rows")
+    text = _COLOUR_CODE.sub("", decode(data, file, findings))
+    for character in _INVISIBLE:
+        text = text.replace(character, "")
+    if _BINARY.search(text, 0, SAMPLE_CHARACTERS):
+        raise InputError(f"{file}: it is neither text nor a workbook. Save it as CSV or .xlsx.")
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(SEPARATORS, key=lambda each: _fit(text[:SAMPLE_CHARACTERS], each))
+    check_size(file, text.count(separator), MOST_CELLS, "cells")
+    return Grid(file, _rows(text, separator, file), separator=separator)
+
+
+def _fit(sample: str, separator: str) -> tuple[int, int]:
+    """Count the rows that `separator` splits like the row before, then all that it splits."""
+    try:
+        rows = islice(_reader(sample, separator, strict=False), SAMPLE_ROWS)
+        widths = [len(row) for row in rows if len(row) > 1]
+    except csv.Error:
+        return 0, 0
+    return sum(above == below for above, below in pairwise(widths)), len(widths)
+
+
+def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline=None)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+class _Cells(dict[str, Cell]):
+    """Strips each text once. Most cells repeat, and sharing them saves time in every stage."""
+
+    def __missing__(self, text: str) -> Cell:
+        cell = self[text] = text.strip()
+        return cell
+
+
+def _rows(text: str, separator: str, file: str) -> list[list[Cell]]:
+    cell = _Cells().__getitem__
+    try:
+        return [list(map(cell, row)) for row in _reader(text, separator, strict=True)]
+    except (csv.Error, ValueError):
+        return _rows_with_stray_quotes(text, separator, file)
+
+
+def _rows_with_stray_quotes(text: str, separator: str, file: str) -> list[list[Cell]]:
+    """Forgive a stray quote unless it swallows the rows below it."""
+    rows: list[list[Cell]] = []
+    try:
+        for row in _reader(text, separator, strict=False):
+            if any("\n" in cell for cell in row):
+                break
+            rows.append([cell.strip() for cell in row])
+        else:
+            return rows
+    except (csv.Error, ValueError):
+        pass
+    raise InputError(
+        f'{file}, row {len(rows) + 1}: a cell has no end. Close or remove its quote ("), '
+        "or save the file again as CSV."
+    )

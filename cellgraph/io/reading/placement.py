@@ -1,0 +1,114 @@
+"""Reading where machines stand from a table of `machine_type, cell`."""
+
+import re
+from collections import Counter
+from typing import Any
+
+import networkx as nx
+
+from cellgraph.errors import InputError
+from cellgraph.io.reading.findings import Findings, quoted
+from cellgraph.io.reading.grids.sources import read_grids
+from cellgraph.io.reading.recognition.headings import VAGUE, Choices
+from cellgraph.io.reading.recognition.lists import find_lists
+from cellgraph.io.reading.recognition.table import Table
+from cellgraph.io.reading.shapes.blanks import fill_down
+from cellgraph.io.reading.shapes.machines import read_units
+from cellgraph.io.reading.shapes.names import read_names, unify
+from cellgraph.model.graph import add_machine
+from cellgraph.results.files import StrPath
+
+SHARED = "shared"
+
+_OWN_NAMES = ("machines", "cells")
+_MACHINE_ID = re.compile(r"(.+)#([1-9]\d{0,5})'*", re.DOTALL)
+
+
+def read_placement(path: StrPath) -> nx.DiGraph:
+    """Return a graph of machine nodes, each with its `cell` or `shared`.
+
+    The table has one row per machine, or a `units` column. Cells numbered from 1 keep their
+    numbers. Other names are kept as `cell_name`.
+    """
+    findings = Findings()
+    table = _find_table(path, findings)
+    findings.faults += table.doubts
+    types = read_names(table["machine_type"], findings, "machine type")
+    names = _cell_names(table, findings)
+    units = read_units(table["units"], findings) if "units" in table else [None] * table.size
+    ids = _machine_ids(table, units, findings)
+    findings.raise_faults()
+    if ids is None and all(map(_MACHINE_ID.fullmatch, types)):
+        ids, types = types, [name.rpartition("#")[0] for name in types]
+    cells, placed = _cell_attributes(names), Counter[str]()
+    G = nx.DiGraph()
+    for index, (machine_type, name, count) in enumerate(zip(types, names, units, strict=True)):
+        for _ in range(1 if count is None else count):
+            placed[machine_type] += 1
+            if ids is None:
+                add_machine(G, machine_type, placed[machine_type], **cells[name])
+            else:
+                attributes = {"machine_type": machine_type, "unit": placed[machine_type]}
+                G.add_node(ids[index], kind="machine", bipartite=1, **attributes, **cells[name])
+    _number_units_as_named(G)
+    return G
+
+
+def _find_table(path: StrPath, findings: Findings) -> Table:
+    tables = [
+        table
+        for grid in read_grids(path, findings)
+        for table in find_lists(grid, Choices())
+        if table.kind in ("machines", "placement") and "cell" in table and table.size
+    ]
+    # A result holds other tables that mention machines and cells.
+    tables = [table for table in tables if table.grid.name.lower() in _OWN_NAMES] or tables
+    if not tables:
+        raise InputError(
+            f"{path}: no table says where the machines stand. Give the columns machine_type and "
+            "cell, with one row for each machine or a units column."
+        )
+    table, *others = tables
+    if others:
+        raise InputError(
+            f"{others[0].place}: this and {table.place} could both be the layout. Give only one."
+        )
+    cell = table["cell"]
+    for rival in cell.rivals:
+        if rival.meaning.rank == cell.meaning.rank and rival.cells != cell.cells:
+            headings = f"{quoted(cell.heading)} and {quoted(rival.heading)}"
+            findings.fault(table.place, f"{headings} could both be the cell. Keep only one.")
+    return table
+
+
+def _cell_names(table: Table, findings: Findings) -> list[str]:
+    column, header = table["cell"], table.grid.rows[table.header_row]
+    # Only a cell that leads its row heads the machines below it. Another blank is an oversight.
+    if next(cell for cell in header if cell in table.read_as) == column.heading:
+        column = fill_down(column, findings)
+    names = read_names(column, findings, "cell")
+    return [SHARED if name.casefold() == SHARED else name for name in unify(names, findings)]
+
+
+def _machine_ids(table: Table, units: list[Any], findings: Findings) -> list[str] | None:
+    """Return the machines' own names, if a column beside their type gives one to each."""
+    named = [rival for rival in table["machine_type"].rivals if 0 < rival.meaning.rank < VAGUE]
+    if not named or any(count not in (None, 1) for count in units):
+        return None
+    ids = read_names(named[0], findings)
+    return ids if all(ids) and len(set(ids)) == len(ids) else None
+
+
+def _cell_attributes(names: list[str]) -> dict[str, dict[str, Any]]:
+    cells = [name for name in dict.fromkeys(names) if name != SHARED]
+    attributes: dict[str, dict[str, Any]] = {SHARED: {"shared": 1}}
+    if all(re.fullmatch(r"[1-9]\d{0,5}", name, re.ASCII) for name in cells):
+        return attributes | {name: {"cell": int(name)} for name in cells}
+    return attributes | {name: {"cell": n, "cell_name": name} for n, name in enumerate(cells, 1)}
+
+
+def _number_units_as_named(G: nx.DiGraph) -> None:
+    """Let `Saw#2` be unit 2 wherever it stands in the table."""
+    found = {machine: _MACHINE_ID.fullmatch(machine) for machine in G}
+    if all(named and named[1] == G.nodes[m]["machine_type"] for m, named in found.items()):
+        nx.set_node_attributes(G, {m: int(named[2]) for m, named in found.items() if named}, "unit")

@@ -1,0 +1,189 @@
+"""Finding the headers on a grid, and the rows under each."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import chain, groupby
+
+from cellgraph.io.reading.grids.grid import Cell, Grid, as_text
+from cellgraph.io.reading.recognition.headings import (
+    LONGEST_HEADING,
+    VAGUE,
+    Choices,
+    Heading,
+    Meaning,
+    key,
+    may_head_a_key,
+    systems_of,
+)
+from cellgraph.io.reading.recognition.kinds import possible_kinds
+from cellgraph.io.reading.recognition.numbers import looks_numeric
+from cellgraph.io.reading.recognition.periods import read_periods
+from cellgraph.io.reading.recognition.second_lines import is_second_line, join_lines
+
+TITLE_ROWS = 3
+_YEAR = re.compile(r"(?:\d\d?/)?(?:19|20)\d\d")
+_ROUTE = re.compile(r"[^<>]+(?:[>→][^<>]+)+|\w+(?:, ?\w+){2,}(?<=\d)")
+# These are never the right-hand half of a wider table.
+_SIDE_KINDS = ("machines", "demand", "flows")
+# Stand-ins that no cell of text can equal.
+_NUMBER, _TEXT = 0.0, 1.0
+
+
+@dataclass(eq=False)
+class Block:
+    """A header, by grid column, and the rows from it to the next header under it."""
+
+    grid: Grid
+    header_row: int
+    headings: dict[int, Heading]
+    systems: frozenset[str]
+    rows: list[int] = field(default_factory=list)
+
+    @property
+    def span(self) -> range:
+        known = [column for column, heading in self.headings.items() if heading.meanings]
+        return range(min(known), max(known) + 1)
+
+    def is_under(self, other: "Block") -> bool:
+        return self.span.start < other.span.stop and other.span.start < self.span.stop
+
+    def repeats(self, other: "Block") -> bool:
+        """Tell whether this is `other`'s header again, as after a page break.
+
+        Numbered steps do not count: the same header may start the matching table of times.
+        """
+        return all(
+            column in self.headings
+            and self.headings[column].step is None
+            and key(self.headings[column].text) == key(heading.text)
+            for column, heading in other.headings.items()
+            if column in other.span
+        )
+
+
+def find_blocks(grid: Grid, choices: Choices) -> list[Block]:
+    """Return a block for each table on the grid, whether they are stacked or side by side."""
+    blocks: list[Block] = []
+    open_from: dict[Block, int] = {}
+    for block in _all_headers(grid, choices):
+        row = block.header_row
+        above = [other for other in open_from if block.is_under(other)]
+        if any(open_from[other] > row for other in above):
+            continue  # The second line of a header.
+        depth = _join_second_line(block, choices)
+        for other in above:
+            other.rows += range(open_from.pop(other), row)
+        if above and block.repeats(above[0]):
+            block = above[0]
+        else:
+            blocks.append(block)
+        open_from[block] = row + depth
+    for block, start in open_from.items():
+        block.rows += range(start, len(grid.rows))
+    return blocks
+
+
+def title_above(grid: Grid, row: int, span: range) -> str:
+    """Return the nearest text that stands alone above a header."""
+    for cells in reversed(grid.rows[max(0, row - TITLE_ROWS) : row]):
+        if filled := [cell for cell in cells[span.start : span.stop] if cell != ""]:
+            return as_text(filled[0]) if len(filled) == 1 else ""
+    return ""
+
+
+def runs(cells: list[Cell]) -> Iterator[dict[int, str]]:
+    """Yield each stretch of filled cells in a row, by column."""
+    for is_filled, run in groupby(enumerate(cells), key=lambda entry: entry[1] != ""):
+        if is_filled:
+            yield {column: as_text(cell) for column, cell in run}
+
+
+def _all_headers(grid: Grid, choices: Choices) -> Iterator[Block]:
+    known = _key_cells(grid, choices)
+    # Data may hold a word like "Station" in every row. Rows like one that was no header are none.
+    not_headers = set()
+    for row, cells in enumerate(grid.rows):
+        if known.isdisjoint(cells):
+            continue
+        likeness = tuple(_likeness(cell, known) for cell in cells)
+        if likeness not in not_headers:
+            found = list(_headers(grid, row, choices))
+            yield from found
+            if not found and _NUMBER in likeness:
+                not_headers.add(likeness)
+
+
+def _likeness(cell: Cell, known: set[Cell]) -> Cell:
+    if cell == "" or cell in known:
+        return cell
+    return _NUMBER if isinstance(cell, float) or cell[0].isdigit() else _TEXT
+
+
+def _key_cells(grid: Grid, choices: Choices) -> set[Cell]:
+    """Return the cells worth a closer look, so that other rows cost next to nothing."""
+    return {
+        cell
+        for cell in set(chain.from_iterable(grid.rows))
+        if isinstance(cell, str)
+        and len(cell) <= LONGEST_HEADING
+        and (may_head_a_key(cell) or choices.matching(cell))
+    }
+
+
+def _headers(grid: Grid, row: int, choices: Choices) -> Iterator[Block]:
+    """Yield a row's headers. A gap may part two tables, or be an empty column in one."""
+    texts: dict[int, str] = {}
+    for run in runs(grid.rows[row]):
+        if not _is_wording(run):
+            continue
+        left, right = _header(grid, row, texts, choices), _header(grid, row, run, choices)
+        if right and (left or possible_kinds(right.headings.values())[0].name in _SIDE_KINDS):
+            yield from [left] if left else []
+            texts = {}
+        texts |= run
+    if block := _header(grid, row, texts, choices):
+        yield block
+
+
+def _is_wording(run: dict[int, str]) -> bool:
+    """Tell headings, which may have years among them, from data."""
+    return not any(looks_numeric(text) and not _YEAR.fullmatch(text) for text in run.values())
+
+
+def _header(grid: Grid, row: int, texts: dict[int, str], choices: Choices) -> Block | None:
+    systems = systems_of(texts.values())
+    headings = {column: choices.read(text, systems) for column, text in texts.items()}
+    if "demand" not in choices.unread:
+        headings |= read_periods(headings)
+    for column, heading in headings.items():
+        if not heading.meanings and _heads_routes(grid, row, column):
+            headings[column] = Heading(heading.text, {"route": Meaning(VAGUE)})
+    return Block(grid, row, headings, systems) if possible_kinds(headings.values()) else None
+
+
+def _heads_routes(grid: Grid, row: int, column: int) -> bool:
+    """Tell `Saw > Mill` or `1,4,8` under a heading that says nothing known."""
+    below = as_text(grid.cell(row + 1, column)) if row + 1 < len(grid.rows) else ""
+    return _ROUTE.fullmatch(below) is not None and not re.fullmatch(r"\d+(?:,\d{3})+", below)
+
+
+def _join_second_line(block: Block, choices: Choices) -> int:
+    """Take in a line of units or subheadings below the header, and return the header's depth."""
+    grid, row, headings = block.grid, block.header_row + 1, block.headings
+    if row == len(grid.rows):
+        return 1
+    columns = range(block.span.start, block.span.stop + 1)
+    below = {c: text for c in columns if (text := as_text(grid.cell(row, c)))}
+    if not is_second_line(below, headings):
+        return 1
+    texts = {column: heading.text for column, heading in headings.items()}
+    group = ""
+    for column in columns:
+        group = texts.get(column, group)
+        if column in below:
+            texts[column] = join_lines(group, below[column])
+    if joined := _header(grid, block.header_row, texts, choices):
+        block.headings = joined.headings
+        return 2
+    return 1

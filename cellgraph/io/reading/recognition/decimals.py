@@ -1,0 +1,48 @@
+"""Settling whether `1,234` and `1.234` have a decimal mark or a thousands separator."""
+
+from collections import defaultdict
+
+from cellgraph.io.reading.findings import Findings
+from cellgraph.io.reading.recognition.kinds import AMOUNT_ROLES
+from cellgraph.io.reading.recognition.numbers import PLAIN, decimal_evidence
+from cellgraph.io.reading.recognition.table import Column, Table
+
+_FRACTIONAL_ROLES = ("run_time", "setup_time", "usage")
+
+
+def settle_decimal_marks(tables: list[Table], stated: str, findings: Findings) -> None:
+    """Give each column of numbers its decimal mark.
+
+    The user's word comes first. Then come the numbers in the column, those in its file, and those
+    in other files with the same separator.
+    """
+    amounts = [
+        (role, column, *decimal_evidence(column.cells))
+        for table in tables
+        for role, first in table.columns.items()
+        if role in AMOUNT_ROLES
+        for column in (first, *first.addends)
+    ]
+    in_file: dict[str, set[str]] = defaultdict(set)
+    with_separator: dict[str, set[str]] = defaultdict(set)
+    for _, column, marks, _ in amounts:
+        in_file[column.grid.file] |= marks
+        with_separator[column.grid.separator] |= marks
+    for role, column, marks, is_ambiguous in amounts:
+        grid = column.grid
+        marks = {stated} if stated else marks or in_file[grid.file]
+        if not marks and is_ambiguous and grid.separator:
+            marks = with_separator[grid.separator]
+            if len(marks) == 1 and any("," in str(cell) for cell in column.cells):
+                findings.assume(
+                    f"{grid.file} is taken to have '{min(marks)}' as its decimal mark, "
+                    "as the other files do."
+                )
+        column.decimal_mark = min(marks) if len(marks) == 1 else _fallback(role, column)
+
+
+def _fallback(role: str, column: Column) -> str:
+    """Read `1.234` as programs write it, unless it may well be a German thousand."""
+    separator = column.grid.separator
+    is_plain = separator == "," or (separator != ";" and role in _FRACTIONAL_ROLES)
+    return PLAIN if is_plain else ""

@@ -1,0 +1,261 @@
+"""What a column's heading may mean. The names are in `headings.csv`.
+
+Each line there gives names for one role. Of two columns, the lower `rank` takes the role. A
+`measure` of `@name` says which column holds the unit. An ERP system's lines replace the everyday
+meaning of their names, but only in a header that matches the system's `sign`. An unknown heading
+that is `like` a role is asked about.
+"""
+
+import csv
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import NamedTuple
+
+from cellgraph.io.reading.recognition.measures import Measure, counts_pieces, split_measure, words
+
+# The rank of a column named by the user, and the rank from which a name alone is too vague.
+CHOSEN, VAGUE = -2, 6
+LONGEST_HEADING = 80
+# How alike a heading and a known name must be for the one to be a slip for the other.
+MISSPELT = 0.88
+
+NAME_ROLES = ("part", "machine_type", "operation", "from", "to", "cell", "order", "version")
+PER_STEP_ROLES = ("run_time", "setup_time", "machine_type")
+
+_BRACKETS = re.compile(r"[(\[（][^()\[\]（）]*[)\]）]")
+_TABLE_PREFIX = re.compile(
+    r"^(?:operation_ids|operations|vorgänge)/"
+    r"|^(?:(?:job|part|eco)(?:opr|oper|opdtl|head|rev)|plpo|plko|mapl|crhd|afv[cv])[-_.~]",
+    re.IGNORECASE,
+)
+_FILLER = re.compile(r"\b(?:std|standard|est|estimated|planned|avg|average|mean|default|soll) ")
+_ID_SUFFIX = re.compile(
+    r"(?: per)?(?: external)?(?: (?:no|num|id|ref|key)| ?(?:nr|number|nummer|code))$"
+)
+_NAME_SUFFIX = re.compile(r"(?: per)?(?: display)? ?(?:name|description|desc|bezeichnung)$")
+_GLUED = re.compile(r"^(?:total|annual|std)|(?:num|no|id|mins?|hours|hrs|secs?)$", re.IGNORECASE)
+_STEP_NUMBER = re.compile(r"\b(\d{1,3})(?: (?:st|nd|rd|th))?\b")
+_THOUSANDS = re.compile(
+    r"(?:\bin )?(?:\bx ?)?(?<![\w/])(?:1[ ,.']?000|'?000'?s?|thousands?|tausend|tsd|k(?=pcs|\b))",
+    re.IGNORECASE,
+)
+_MONEY = re.compile(r"[$€£¥]|\b(?:[kt]?eur|euros?|usd|gbp|chf|value|wert)\b", re.IGNORECASE)
+_STEP_WORD = re.compile(r"\b(?:step|op|operation|schritt|vorgang|ag)\b")
+
+
+class Meaning(NamedTuple):
+    rank: int
+    measure: Measure = Measure()
+    unit_column: str = ""
+    # The kind of period, if the column is one of a row of them such as `Jan, Feb, Mar`.
+    one_of_many: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Heading:
+    """A heading, the roles it could have and, as in `Step 2`, the step that it is for."""
+
+    text: str
+    meanings: Mapping[str, Meaning] = field(default_factory=dict)
+    step: int | None = None
+
+
+def key(text: str) -> str:
+    """Return what is left of a heading when case, spaces and punctuation do not count."""
+    return words(_TABLE_PREFIX.sub("", text)).replace(" ", "")
+
+
+@cache
+def _lines() -> list[dict[str, str]]:
+    text = files(__package__).joinpath("headings.csv").read_text(encoding="utf-8")
+    return list(csv.DictReader(text.splitlines()))
+
+
+@cache
+def _signs() -> dict[str, re.Pattern[str]]:
+    signs = (line for line in _lines() if line["role"] == "sign")
+    return {line["system"]: re.compile(line["names"], re.IGNORECASE) for line in signs}
+
+
+@cache
+def vocabulary(systems: frozenset[str] = frozenset()) -> dict[str, dict[str, Meaning]]:
+    """Return `{key: {role: meaning}}` for everyday names and those of `systems`."""
+    everyday: dict[str, dict[str, Meaning]] = defaultdict(dict)
+    special: dict[str, dict[str, Meaning]] = defaultdict(dict)
+    for line in _lines():
+        if line["role"] not in ("sign", "like") and (
+            not line["system"] or line["system"] in systems
+        ):
+            measure, _, unit_column = line["measure"].partition("@")
+            meaning = Meaning(int(line["rank"]), split_measure(measure)[1], unit_column)
+            for name in line["names"].split("|"):
+                (special if line["system"] else everyday)[key(name)][line["role"]] = meaning
+    return {**everyday, **special}
+
+
+def resembled_role(text: str, roles: Collection[str]) -> str:
+    """Return which of `roles` an unknown heading looks meant for, or ""."""
+    names = {name: role for name, known in vocabulary().items() for role in roles if role in known}
+    if misspelt := get_close_matches(key(text), names, n=1, cutoff=MISSPELT):
+        return names[misspelt[0]]
+    like = (line for line in _lines() if line["role"] == "like" and line["measure"] in roles)
+    return next((line["measure"] for line in like if re.search(line["names"], key(text))), "")
+
+
+def systems_of(texts: Iterable[str]) -> frozenset[str]:
+    """Return the ERP systems that a header shows signs of."""
+    return frozenset(
+        system for text in texts for system, sign in _signs().items() if sign.search(text)
+    )
+
+
+def may_head_a_key(text: str) -> bool:
+    """Tell quickly whether a cell could head a column of names. Every table has one."""
+    return not text[-1:].isdigit() and key(text).startswith(_key_names())
+
+
+@cache
+def _key_names() -> tuple[str, ...]:
+    lines = (line for line in _lines() if line["role"] in ("part", "machine_type", "from", "label"))
+    return tuple({key(name) for line in lines for name in line["names"].split("|")})
+
+
+@lru_cache(maxsize=4096)
+def read_heading(text: str, systems: frozenset[str] = frozenset()) -> Heading:
+    """Return what a heading may mean.
+
+    >>> read_heading("Cycle time [s]").meanings["run_time"].measure.unit
+    's'
+    """
+    if len(text) > LONGEST_HEADING:
+        return Heading(text)
+    unprefixed = _TABLE_PREFIX.sub("", text)
+    meanings = (
+        _meanings(unprefixed, systems)
+        or _meanings(_GLUED.sub(r" \g<0> ", unprefixed), systems)
+        or _shared_meanings(unprefixed, systems)
+    )
+    if _MONEY.search(text):
+        meanings.pop("demand", None)
+    elif demand := _in_thousands(unprefixed, systems):
+        meanings = {"demand": demand}
+    if meanings:
+        return Heading(text, meanings)
+    return _numbered(text, words(unprefixed), systems)
+
+
+def _in_thousands(text: str, systems: frozenset[str]) -> Meaning | None:
+    """Read `Demand (1000 pcs)` or `Bedarf in Tsd.`."""
+    rest, found = _THOUSANDS.subn(" ", text)
+    demand = _meanings(rest, systems).get("demand") if found else None
+    return demand and demand._replace(measure=demand.measure._replace(pieces=1000))
+
+
+def _meanings(text: str, systems: frozenset[str]) -> dict[str, Meaning]:
+    measure = split_measure(text)[1]
+    is_amount = measure.unit or measure.period or measure.percent or measure.basis == "batch"
+    for name, penalty in _spellings(text, measure):
+        meanings = {
+            role: known._replace(rank=known.rank + penalty, measure=measure.over(known.measure))
+            for role, known in vocabulary(systems).get(name.replace(" ", ""), {}).items()
+            if _fits(role, known, measure, bool(is_amount))
+        }
+        if meanings:
+            return meanings
+    return {}
+
+
+def _shared_meanings(text: str, systems: frozenset[str]) -> dict[str, Meaning]:
+    """Read two names for one thing, as in `Machine / work centre`."""
+    first, _, second = text.partition("/")
+    others = _meanings(second, systems) if second else {}
+    return {role: own for role, own in _meanings(first, systems).items() if role in others}
+
+
+def _fits(role: str, known: Meaning, measure: Measure, is_amount: bool) -> bool:
+    if role in (*NAME_ROLES, "step", "route", "label"):
+        return not is_amount
+    # "Pieces" is a batch size only per batch, and "Rate" a time only in pieces per hour.
+    if role == "batch_size" and known.measure.basis:
+        return measure.basis == "batch"
+    if known.measure.basis == "rate":
+        return measure.basis == "rate"
+    if role in ("demand", "units"):
+        return (
+            measure.basis != "batch"
+            and not measure.unit
+            and not (role == "units" and measure.period)
+        )
+    return role != "unapplied" or not measure.unit
+
+
+def _spellings(text: str, measure: Measure) -> Iterator[tuple[str, int]]:
+    """Yield ever plainer forms of a heading, each with what it adds to the rank."""
+    for form in dict.fromkeys((text, _BRACKETS.sub(" ", text))):
+        yield words(form.replace("#", " no ")), 0
+        yield words(form), 0
+        name = _FILLER.sub("", split_measure(form)[0])
+        start, _, last = name.rpartition(" ")
+        name = start if start and counts_pieces(last) else name
+        yield name, 0
+        if measure.unit and (name or measure.unit != "days"):
+            yield f"{name} time", 0
+            yield f"{name} zeit", 0
+        yield (
+            re.sub(r"\b(?:19|20)\d\d\b", "", name)
+            .replace("times", "time")
+            .replace("zeiten", "zeit"),
+            0,
+        )
+        yield _ID_SUFFIX.sub("", _ID_SUFFIX.sub("", name)), 0
+        yield _ID_SUFFIX.sub("", _NAME_SUFFIX.sub("", name)), 2
+
+
+def _numbered(text: str, name: str, systems: frozenset[str]) -> Heading:
+    """Read `Step 2`, `Machine 2`, `Time 2 (min)` or `Op 2 setup`."""
+    if number := _STEP_NUMBER.search(name):
+        rest = name.replace(number[0], " ", 1)
+        meanings = _meanings(rest, systems) or _meanings(_STEP_WORD.sub(" ", rest), systems)
+        if "step" in meanings:
+            return Heading(text, {"machine_type": Meaning(VAGUE - 1)}, int(number[1]))
+        for role in PER_STEP_ROLES:
+            if role in meanings:
+                return Heading(text, {role: meanings[role]}, int(number[1]))
+    return Heading(text)
+
+
+class Choices:
+    """The columns that the user named, as `(role, heading)`.
+
+    An empty heading leaves the role unread. A last bracket may add the unit: `Zeit [min]`.
+    """
+
+    def __init__(self, named: Iterable[tuple[str, str]] = ()) -> None:
+        self.named = list(named)
+        self.unread = {role for role, text in self.named if not text}
+        self._by_key: dict[str, list[tuple[str, str, int]]] = defaultdict(list)
+        for role, text in self.named:
+            if text:
+                self._by_key[key(text) or text].append((role, text, CHOSEN))
+                plain = re.sub(_BRACKETS.pattern + "$", "", text)
+                self._by_key[key(plain) or plain].append((role, text, CHOSEN + 1))
+
+    def matching(self, heading: str) -> list[tuple[str, str, int]]:
+        """Return `(role, the user's text, rank)` for each choice of this heading, best last."""
+        found = self._by_key.get(key(heading) or heading, []) if self._by_key else []
+        return sorted(found, key=lambda choice: -choice[2])
+
+    def read(self, text: str, systems: frozenset[str]) -> Heading:
+        heading = read_heading(text, systems)
+        meanings = {role: m for role, m in heading.meanings.items() if role not in self.unread}
+        chosen = self.matching(text)
+        for role, given, rank in chosen:
+            known = heading.meanings.get(role, Meaning(rank))
+            measure = split_measure(given)[1].over(known.measure)
+            meanings[role] = known._replace(rank=rank, measure=measure)
+        return Heading(text, meanings, None if chosen else heading.step)

@@ -1,0 +1,128 @@
+"""Adding to the routes what other tables say: each part's demand, and each step's times."""
+
+import math
+from collections import defaultdict
+
+from cellgraph.errors import FAULTS_SHOWN, did_you_mean
+from cellgraph.io.reading.findings import Findings, listed, quoted
+from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.shapes.amounts import read_amounts, read_demand, read_numbers
+from cellgraph.io.reading.shapes.blanks import fill_down
+from cellgraph.io.reading.shapes.keys import choose_key
+from cellgraph.io.reading.shapes.names import Directory, read_names
+from cellgraph.io.reading.shapes.steps import Routes, Step, read_step_numbers
+from cellgraph.io.reading.shapes.unfolding import TIME_ROLES
+
+Stated = dict[str, list[tuple[Table, int, float]]]
+StepKey = tuple[str, float]
+
+
+def join_demand(routes: Routes, tables: list[Table], findings: Findings) -> None:
+    """Give the steps their demand and batch size from tables of parts or lists of orders."""
+    parts = Directory(routes)
+    listing = [t for t in tables if t.kind == "demand" and choose_key(t, "part", parts, findings)]
+    if demands := _stated(listing, "demand", parts, findings):
+        _join_demands(routes, demands, findings)
+    for part, rows in _stated(listing, "batch_size", parts, findings).items():
+        sizes = {size for _, _, size in rows} | {step.batch_size for step in routes[part]}
+        if len(sizes - {None}) > 1:
+            table, index, _ = rows[-1]
+            fault = (
+                f"part {quoted(part)} has another batch size elsewhere. Give it only one, "
+                "or leave batches out with --column batch_size=."
+            )
+            findings.fault(table["batch_size"].at(index), fault)
+        for step in routes[part]:
+            step.batch_size = rows[0][2]
+
+
+def _stated(tables: list[Table], role: str, parts: Directory, findings: Findings) -> Stated:
+    """Return the rows that give each routed part a value for `role`."""
+    stated: Stated = defaultdict(list)
+    for table in (table for table in tables if role in table):
+        key = fill_down(table["part"], findings)
+        names = read_names(key, findings, "part")
+        values = (read_demand if role == "demand" else read_numbers)(table[role], findings)
+        found = {name: parts.find(name) for name in set(names)}
+        reported = set()
+        for index, (name, value) in enumerate(zip(names, values, strict=True)):
+            if (part := found[name]) and value is not None:
+                stated[part].append((table, index, value))
+            elif role == "demand" and part:
+                findings.fault(
+                    table[role].at(index), "the demand is missing. Give a number from 0."
+                )
+            elif role == "demand" and name and value and name not in reported:
+                reported.add(name)
+                near = did_you_mean(name, parts.names) if len(reported) <= FAULTS_SHOWN else ""
+                findings.fault(
+                    key.at(index),
+                    f"part {quoted(name)} has demand and no routing.{near} "
+                    "Add its steps, or delete its demand.",
+                )
+    return stated
+
+
+def _join_demands(routes: Routes, demands: Stated, findings: Findings) -> None:
+    if summed := [part for part, rows in demands.items() if len(rows) > 1]:
+        findings.assume(f"Demand is the sum of a part's rows, for {listed(summed)}.")
+    tables = dict.fromkeys(table for rows in demands.values() for table, _, _ in rows)
+    if any(rows[0][0] is not rows[-1][0] for rows in demands.values()):
+        places = " and ".join(str(table.place) for table in tables)
+        findings.assume(f"Demand adds up over {places}. If they are alternatives, give only one.")
+    if idle := [p for p, steps in routes.items() if p not in demands and steps[0].demand is None]:
+        findings.assume(f"Parts with a routing and no demand add no load or flow: {listed(idle)}.")
+    for part in idle:
+        for step in routes[part]:
+            step.demand = 0.0
+    for part, rows in demands.items():
+        total, own = math.fsum(value for _, _, value in rows), routes[part][0]
+        if own.demand is not None and not math.isclose(own.demand, total):
+            table, index, _ = rows[0]
+            findings.fault(
+                table["demand"].at(index),
+                f"part {quoted(part)} has demand {total:g} here and {own.demand:g} in "
+                f"{own.at()}. Give it in one place.",
+            )
+        for step in routes[part]:
+            step.demand = total if step.demand is None else step.demand
+
+
+def join_times(routes: Routes, tables: list[Table], findings: Findings) -> None:
+    """Give the steps their times from matching tables."""
+    listing = [table for table in tables if table.kind == "times"]
+    if not listing:
+        return
+    steps = {(part, step.number): step for part, route in routes.items() for step in route}
+    parts = Directory(routes)
+    for table in listing:
+        names = read_names(fill_down(table["part"], findings), findings, "part")
+        numbers = read_step_numbers(table["step"], findings)
+        keys = [(parts.find(name) or name, n) for name, n in zip(names, numbers, strict=True)]
+        for role in table.columns.keys() & TIME_ROLES:
+            _join_column(table[role], role, keys, steps, findings)
+    for table in [table for table in listing if "run_time" in table][:1]:
+        for (part, number), step in steps.items():
+            if step.run_time is None:
+                fault = (
+                    f"step {number:g} of part {quoted(part)} has no time in {table.grid.source}."
+                )
+                findings.fault(step.at(), f"{fault} Give a number from 0.")
+
+
+def _join_column(
+    column: Column, role: str, keys: list[StepKey], steps: dict[StepKey, Step], findings: Findings
+) -> None:
+    for index, time in enumerate(read_amounts(column, findings, of_time=True)):
+        step, (part, number) = steps.get(keys[index]), keys[index]
+        which = f"step {number:g} of part {quoted(part)}"
+        if time is None:
+            continue
+        if step is None:
+            if time.number:
+                fault = f"{which} has a time and no machine. Add the step, or delete its time."
+                findings.fault(column.at(index), fault)
+        elif getattr(step, role) in (None, time):
+            setattr(step, role, time)
+        else:
+            findings.fault(column.at(index), f"{which} has another time elsewhere. Give only one.")

@@ -1,0 +1,156 @@
+"""Plants from routings: each step's usage, and the flow from step to step."""
+
+import math
+
+from cellgraph.io.reading.findings import Findings, listed, quoted
+from cellgraph.io.reading.recognition.table import Table
+from cellgraph.io.reading.shapes.amounts import Amount
+from cellgraph.io.reading.shapes.capacity import Scale, scale_times
+from cellgraph.io.reading.shapes.draft import Draft
+from cellgraph.io.reading.shapes.joins import join_demand, join_times
+from cellgraph.io.reading.shapes.matching import read_types_in_use
+from cellgraph.io.reading.shapes.operations import NO_TIMES
+from cellgraph.io.reading.shapes.steps import Routes, Step, read_routes
+from cellgraph.io.reading.shapes.unfolding import TIME_ROLES
+from cellgraph.model.builder import MOST_UNITS
+
+_BASES = {
+    "batch": "the time for one batch",
+    "pro rata": "the time for the row's own lot or batch size, where it states one above 1",
+    "total": "the time for the part's whole demand",
+    "rate": "pieces in a unit of time",
+}
+
+
+def draft_routings(
+    tables: list[Table], capacity: Amount | None, flow: str, findings: Findings
+) -> Draft:
+    """Read the tables of steps together with their demand, times and machines."""
+    listing = [table for table in tables if table.kind == "steps"]
+    timed = [table[role] for table in tables for role in TIME_ROLES if role in table]
+    columns = [table["machine_type"] for table in listing]
+    needs_capacity = bool(timed) and capacity is None
+    names, types = read_types_in_use(columns, tables, findings, needs_capacity=needs_capacity)
+    routes = read_routes(listing, names, findings)
+    join_times(routes, tables, findings)
+    join_demand(routes, tables, findings)
+    steps = [step for route in routes.values() for step in route]
+    _check_steps(steps, findings)
+    _record_assumptions(routes, steps, tables, findings)
+    draft = Draft(types)
+    scale = scale_times(steps, types, capacity, tables, findings) if timed else Scale({}, {}, {})
+    if needs_capacity and not any(entry.capacity for entry in types.values()):
+        example = "1800h" if min(scale.run, default="") else "108000, in the unit of the times"
+        draft.lacks_capacity = (
+            timed[0].place,
+            "there are times and no capacity. Give the time that one machine has in the period of "
+            f"the demand, as in --capacity {example}, or add a table of machine_type and capacity.",
+        )
+    if not findings.faults:
+        # Graph writers need one type for each attribute.
+        step_type = int if all(step.number.is_integer() for step in steps) else float
+        for part, route in routes.items():
+            _add_route(draft, part, route, scale, flow, step_type, findings)
+    return draft
+
+
+def _check_steps(steps: list[Step], findings: Findings) -> None:
+    for step in steps:
+        if step.batch_size == 0:
+            fault = "the batch size is 0. Give the pieces in a batch, or leave it blank for 1."
+            findings.fault(step.at("batch_size"), fault)
+    for role in ("run_time", "demand"):
+        lacking = {step.table: None for step in steps if getattr(step, role) is None}
+        if lacking and any(getattr(step, role) is not None for step in steps):
+            for table in (
+                table for table in lacking if role not in table and table.shape == "steps"
+            ):
+                fault = f"other routings have a {role} column, and these do not. Add it here."
+                findings.fault(table.place, fault)
+
+
+def _record_assumptions(
+    routes: Routes, steps: list[Step], tables: list[Table], findings: Findings
+) -> None:
+    if all(step.demand is None for step in steps):
+        findings.assume("There is no demand, so each part counts once.")
+        if any("no table recognised" in line for line in findings.assumptions):
+            findings.assume("If what was passed over is the demand, give --column demand=HEADING.")
+    elif uneven := [
+        part for part, route in routes.items() if any(s.demand != route[0].demand for s in route)
+    ]:
+        findings.assume(f"Demand changes along the route of {listed(uneven)}; each row's holds.")
+    if all(step.run_time is None and step.usage is None for step in steps):
+        has_setups = any(step.setup_time for step in steps)
+        findings.assume("There are no run times, so only setups count." if has_setups else NO_TIMES)
+    if any(step.setup_time and step.setup_time.number and not step.batch_size for step in steps):
+        findings.assume("Where there is no batch size, each piece has its own setup.")
+    unbatched = [part for part, route in routes.items() if route[0].batch_size is None]
+    if 0 < len(unbatched) < len(routes):
+        findings.assume(f"With no batch size, each piece travels alone for {listed(unbatched)}.")
+    for column in (table["run_time"] for table in tables if "run_time" in table):
+        if meaning := _BASES.get(column.meaning.measure.basis):
+            findings.assume(f"{quoted(column.heading or 'The run time')} is {meaning}.")
+    for table in (table for table in tables if "base_quantity" in table):
+        findings.assume(
+            f"Run times are for the pieces in {quoted(table['base_quantity'].heading)}."
+        )
+
+
+def _add_route(
+    draft: Draft,
+    part: str,
+    route: list[Step],
+    scale: Scale,
+    flow: str,
+    step_type: type[float],
+    findings: Findings,
+) -> None:
+    previous, leaving = "", 0.0
+    for step in route:
+        demand = 1.0 if step.demand is None else step.demand
+        try:
+            batches = math.ceil(demand / (step.batch_size or 1))
+            usage = _usage(step, demand, batches, scale)
+        except OverflowError:
+            usage = math.inf
+        if not usage <= MOST_UNITS:
+            findings.fault(
+                step.at(),
+                f"this step alone needs over {MOST_UNITS:,} machines, which is too large. "
+                "Check that times and capacity share one unit and one period.",
+            )
+            return
+        number = step_type(step.number)
+        name = f"{part}:{number}".removesuffix(".0")
+        draft.add_step(name, step.machine_type, usage, part, number)
+        if previous:
+            draft.add_flow(previous, name, leaving)
+        previous, leaving = name, demand if flow == "pieces" else float(batches)
+
+
+def _usage(step: Step, demand: float, batches: int, scale: Scale) -> float:
+    capacity = scale.capacity.get(step.machine_type)
+    if not capacity:
+        return step.usage or 0.0
+    time = 0.0
+    if (run := step.run_time) and run.number:
+        time += _time(run, "piece", step, demand, batches) * scale.run[run.measure.unit]
+    if (setup := step.setup_time) and setup.number:
+        time += _time(setup, "batch", step, demand, batches) * scale.setup[setup.measure.unit]
+    return time / capacity
+
+
+def _time(amount: Amount, usual_basis: str, step: Step, demand: float, batches: int) -> float:
+    """Return the time that a step takes for its whole demand."""
+    measure = amount.measure
+    implied = "piece" if measure.pieces else "total" if measure.period else usual_basis
+    match measure.basis or implied:
+        case "total":
+            return amount.number
+        case "batch":
+            return batches * amount.number
+        case "rate":
+            return demand / amount.number
+        case _:
+            return demand * amount.number / (measure.pieces or step.base_quantity or 1)

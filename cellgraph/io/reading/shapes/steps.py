@@ -1,0 +1,232 @@
+"""Reading tables with one row per step into each part's route."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import count, repeat
+from operator import attrgetter
+
+from cellgraph.io.reading.findings import Findings, Place, listed, quoted
+from cellgraph.io.reading.grids.grid import Cell, as_text
+from cellgraph.io.reading.recognition.erp import allows_equal_steps
+from cellgraph.io.reading.recognition.marks import is_no
+from cellgraph.io.reading.recognition.roles import STEP_NUMBER
+from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.shapes.amounts import Amount, read_amounts, read_demand, read_numbers
+from cellgraph.io.reading.shapes.blanks import AS_ABOVE, fill_down
+from cellgraph.io.reading.shapes.names import folded, read_names, unify
+
+
+@dataclass(slots=True)
+class Step:
+    """One row of a routing. What the row does not state is None."""
+
+    table: Table
+    index: int
+    number: float
+    machine_type: str
+    run_time: Amount | None
+    setup_time: Amount | None
+    base_quantity: float | None
+    usage: float | None
+    demand: float | None
+    batch_size: float | None
+
+    def at(self, role: str = "") -> Place:
+        if role in self.table:
+            return self.table[role].at(self.index)
+        return Place(self.table.grid.source, self.table["part"].rows[self.index] + 1)
+
+    @property
+    def figures(self) -> tuple[object, ...]:
+        return self.machine_type, self.run_time, self.setup_time, self.usage, self.demand
+
+
+Routes = dict[str, list[Step]]
+
+
+def tidy_rows(table: Table, findings: Findings) -> None:
+    """Fill the blanks that mean "as above", and drop the rows that only head a part's steps."""
+    stated = [cell not in AS_ABOVE for cell in table["part"].cells]
+    table.columns["part"] = fill_down(table["part"], findings)
+    # In a table that is filled in throughout, a blank batch size means 1.
+    is_filled_in = all(stated) and "demand" in table and "" not in table["demand"].cells
+    for role in ("demand", "batch_size", "order", "version", "base_quantity"):
+        if role in table and not (is_filled_in and role == "batch_size"):
+            own = stated if role == "version" else None
+            for column in (table[role], *table[role].addends):
+                _fill_within_parts(column, table["part"].cells, own)
+    if "machine_type" in table and "" in table["machine_type"].cells:
+        _drop_rows_without_steps(table, stated, findings)
+
+
+def _fill_within_parts(column: Column, parts: list[Cell], own: list[bool] | None) -> None:
+    """Give a blank its part's value: the one above, or else the first. `own` rows keep blanks."""
+    if "" not in column.cells:
+        return
+    rows = list(zip(parts, column.cells, strict=True))
+    latest = {part: cell for part, cell in reversed(rows) if cell != ""}
+    for index, (part, cell) in enumerate(rows):
+        if cell != "" or (own and own[index]):
+            latest[part] = cell
+        column.cells[index] = latest.get(part, "")
+
+
+def _drop_rows_without_steps(table: Table, stated: list[bool], findings: Findings) -> None:
+    of_a_step = [
+        table[r].cells for r in ("machine_type", "step", "run_time", "usage") if r in table
+    ]
+    parts, kept = table["part"].cells, []
+    for index, cells in enumerate(zip(*of_a_step, strict=True)):
+        if any(cell != "" for cell in cells):
+            kept.append(index)
+        elif stated[index] and parts[index + 1 : index + 2] != [parts[index]]:
+            place, name = table["part"].at(index), quoted(parts[index])
+            if "demand" in table and not is_no(table["demand"].cells[index]):
+                findings.fault(place, f"{name} has demand and no routing. Give its steps.")
+            findings.ignore(place, f"{name} has no steps", matters=True)
+    table.columns = {role: column.take(kept) for role, column in table.columns.items()}
+
+
+def read_routes(tables: list[Table], machine_types: list[list[str]], findings: Findings) -> Routes:
+    """Return each part's steps in order. `machine_types` holds each table's, row by row."""
+    routes: Routes = defaultdict(list)
+    for table, types in zip(tables, machine_types, strict=True):
+        parts = _read_parts(table, findings)
+        for part, step in zip(parts, _read_steps(table, parts, types, findings), strict=True):
+            routes[part].append(step)
+    routes.pop("", None)
+    return {part: _in_order(part, steps, findings) for part, steps in routes.items()}
+
+
+def _read_parts(table: Table, findings: Findings) -> list[str]:
+    parts = read_names(table["part"], findings, "part")
+    if _has_other_spellings(parts, table):
+        parts = unify(parts, findings)
+    if "order" in table:
+        orders = read_names(table["order"], findings)
+        if "demand" in table and len(set(zip(parts, orders, strict=True))) > len(set(parts)):
+            findings.assume(f"Each order in {table['order'].place} is a part of its own.")
+            parts = [f"{part} ({order})" for part, order in zip(parts, orders, strict=True)]
+    if "version" in table:
+        _check_versions(table["version"], parts, findings)
+    return parts
+
+
+def _has_other_spellings(parts: list[str], table: Table) -> bool:
+    """Tell whether "a" and "A" are one part. They are two if each has its own step 10."""
+    folds = {part: folded(part) for part in set(parts)}
+    if len(set(folds.values())) == len(folds):
+        return False
+    steps = set(zip(parts, table["step"].cells, strict=True)) if "step" in table else set()
+    return len({(folds[part], step) for part, step in steps}) == len(steps)
+
+
+def _check_versions(column: Column, parts: list[str], findings: Findings) -> None:
+    first: dict[str, Cell] = {}
+    reported = set()
+    for index, (part, version) in enumerate(zip(parts, column.cells, strict=True)):
+        if first.setdefault(part, version) != version and part not in reported:
+            reported.add(part)
+            findings.fault(
+                column.at(index),
+                f"part {quoted(part)} has alternative routings, {listed([first[part], version])}. "
+                "Keep only the one that you make it by. If they are one routing, give "
+                "--column version=.",
+            )
+
+
+def _read_steps(table: Table, parts: list[str], types: list[str], findings: Findings) -> list[Step]:
+    def times(role: str, what: str = "") -> Iterable[Amount | None]:
+        return (
+            read_amounts(table[role], findings, what, of_time=True)
+            if role in table
+            else repeat(None)
+        )
+
+    def numbers(role: str, what: str = "") -> Iterable[float | None]:
+        return read_numbers(table[role], findings, what) if role in table else repeat(None)
+
+    steps = list(
+        map(
+            Step,
+            repeat(table),
+            count(),
+            _step_numbers(table, parts, findings),
+            types,
+            times("run_time", "run time"),
+            times("setup_time"),
+            numbers("base_quantity"),
+            numbers("usage", "usage"),
+            read_demand(table["demand"], findings, "demand") if "demand" in table else repeat(None),
+            numbers("batch_size"),
+        )
+    )
+    for step in steps if table.systems else ():
+        if (step.batch_size or 0) <= 1:
+            step.batch_size = None  # ERP systems write 0 or 1 where none is set.
+        elif step.run_time and step.run_time.measure.basis == "pro rata":
+            step.base_quantity = step.batch_size
+    return steps
+
+
+def _step_numbers(table: Table, parts: list[str], findings: Findings) -> list[float]:
+    if "step" not in table:
+        findings.assume(f"{table.grid.source} has no step numbers, so row order is the order.")
+        return _count_off(parts, range(len(parts)))
+    numbers = read_step_numbers(table["step"], findings)
+    if allows_equal_steps(table) and len(set(zip(parts, numbers, strict=True))) < len(parts):
+        findings.assume(f"Steps with one number in {table['step'].place} keep their row order.")
+        return _count_off(parts, sorted(range(len(parts)), key=numbers.__getitem__))
+    return numbers
+
+
+def _count_off(parts: list[str], order: range | list[int]) -> list[float]:
+    """Number each part's rows from 1, taking the rows in the given order."""
+    numbers = [0.0] * len(parts)
+    latest: dict[str, float] = defaultdict(float)
+    for index in order:
+        numbers[index] = latest[parts[index]] = latest[parts[index]] + 1
+    return numbers
+
+
+def read_step_numbers(column: Column, findings: Findings) -> list[float]:
+    """Read `10`, `0010`, `10.0` and `Op 10` alike. A step at fault gets a number of its own."""
+    found = {cell: STEP_NUMBER.fullmatch(as_text(cell)) for cell in set(column.cells)}
+    known = {cell: _step_number(*step.groups()) for cell, step in found.items() if step}
+    if lettered := [cell for cell, step in found.items() if step and step[2]]:
+        first = min(lettered, key=lambda cell: (known[cell], cell))
+        findings.assume(
+            "Steps with a letter follow one another, and are not alternatives: "
+            f"{quoted(first)} is step {known[first]:g}."
+        )
+    for index, cell in enumerate(column.cells) if len(known) < len(found) else ():
+        if cell not in known:
+            fault = "the step is missing" if cell == "" else f"{quoted(cell)} is not a step number"
+            findings.fault(column.at(index), f"{fault}. Give a number from 0, such as 10 or 20.")
+    return [known.get(cell, -1.0 - index) for index, cell in enumerate(column.cells)]
+
+
+def _step_number(digits: str, letter: str | None) -> float:
+    """Put `10A` after `10` and before `10B`, as 10.01."""
+    number = float(digits.replace(",", "."))
+    return round(number + (ord(letter.lower()) - ord("a") + 1) / 100, 6) if letter else number
+
+
+def _in_order(part: str, steps: list[Step], findings: Findings) -> list[Step]:
+    first, *others = sorted(steps, key=attrgetter("number"))
+    route = [first]
+    for step in others:
+        if step.number != route[-1].number:
+            route.append(step)
+        elif step.figures == route[-1].figures and step.batch_size == route[-1].batch_size:
+            findings.assume(f"Rows that repeat a step in {step.at().source} count once.")
+            findings.ignore(step.at(), f"the same as {route[-1].at()}")
+        else:
+            findings.fault(
+                step.at(),
+                f"step {step.number:g} of part {quoted(part)} is also in {route[-1].at()}, with "
+                "other data. If these are alternative routings, keep only one; if not, give "
+                "each step its own number.",
+            )
+    return route

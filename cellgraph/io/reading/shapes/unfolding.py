@@ -1,0 +1,154 @@
+"""Rewriting tables that have one row per part as tables with one row per step."""
+
+import re
+from dataclasses import replace
+
+from cellgraph.io.reading.findings import Findings, quoted
+from cellgraph.io.reading.grids.grid import Cell, as_text
+from cellgraph.io.reading.recognition.headings import Meaning
+from cellgraph.io.reading.recognition.marks import is_no
+from cellgraph.io.reading.recognition.measures import split_measure, words
+from cellgraph.io.reading.recognition.numbers import looks_numeric
+from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.shapes.cell_lists import split_routes, split_times
+
+TIME_ROLES = ("run_time", "setup_time")
+
+_TIMES = re.compile(r"time|duration|zeit|dauer|\b(?:min|minutes|hours|run|setups?)\b")
+_SETUPS = re.compile(r"set ?up|changeover|ruest")
+
+
+def unfold(tables: list[Table], findings: Findings) -> None:
+    """Give every table of routes the kind "steps", and every matching table the kind "times"."""
+    types = {
+        as_text(cell).casefold()
+        for table in tables
+        if table.kind == "machines"
+        for cell in table["machine_type"].cells
+    }
+    numbered = [table for table in tables if table.kind == "numbered steps"]
+    for table in _tables_of_times(numbered, tables, types):
+        _read_as_times(table)
+    for table in numbered:
+        _unfold_numbered(table, findings)
+    for table in tables:
+        if table.kind == "routes":
+            _unfold_routes(table, types, findings)
+
+
+def _steps_of(table: Table, role: str) -> dict[int, Column]:
+    numbered = (name.partition(" ") for name in table.columns)
+    return {
+        int(step): table[f"{role} {step}"] for name, _, step in numbered if name == role and step
+    }
+
+
+def _tables_of_times(numbered: list[Table], tables: list[Table], types: set[str]) -> list[Table]:
+    """Find the tables whose `Step 1, Step 2, ...` hold times. Machines may be numbers too."""
+    values = {
+        table: {
+            as_text(cell).casefold()
+            for column in _steps_of(table, "machine_type").values()
+            for cell in column.cells
+            if not is_no(cell) or cell in ("0", 0.0)
+        }
+        for table in numbered
+        if not _steps_of(table, "run_time")
+    }
+    numeric = [
+        t for t, own in values.items() if own and sum(map(looks_numeric, own)) * 2 > len(own)
+    ]
+    routed = [t for t in tables if t.kind in ("steps", "routes") or _steps_of(t, "machine_type")]
+    tests = (
+        lambda table: True,
+        lambda table: _TIMES.search(words(table.title)),
+        lambda table: _TIMES.search(words(table.hints)),
+        lambda table: types and not values[table] <= types | {"0"},
+        lambda table: not all(map(str.isdigit, values[table])),
+    )
+    for test in tests:
+        if 0 < len(times := [table for table in numeric if test(table)]) < len(routed):
+            return times
+    return []
+
+
+def _read_as_times(table: Table) -> None:
+    hint = words(table.title if _TIMES.search(words(table.title)) else table.grid.name)
+    role = "setup_time" if _SETUPS.search(hint) else "run_time"
+    measure = split_measure(hint)[1]
+    for step, column in _steps_of(table, "machine_type").items():
+        del table.columns[f"machine_type {step}"]
+        table.columns[f"{role} {step}"] = replace(column, meaning=Meaning(1, measure))
+        table.read_as[column.heading] = f"{role} {step}"
+
+
+def _unfold_numbered(table: Table, findings: Findings) -> None:
+    by_role = {role: _steps_of(table, role) for role in ("machine_type", *TIME_ROLES)}
+    by_role = {role: steps for role, steps in by_role.items() if steps}
+    steps = sorted({step for columns in by_role.values() for step in columns})
+
+    def cell(role: str, index: int, step: int) -> Cell:
+        value = by_role[role][step].cells[index] if step in by_role[role] else ""
+        return "" if value in ("-", "–") else value
+
+    # A 0 pads a short route, but is a value in a table of times alone.
+    padding = (
+        ("", "0", 0.0) if "machine_type" in by_role and not _counts_from_zero(by_role) else ("",)
+    )
+    entries = [
+        (index, step)
+        for index in range(table.size)
+        for step in steps
+        if any(cell(role, index, step) not in padding for role in by_role)
+    ]
+    _spread(table, entries, findings)
+    for role, columns in by_role.items():
+        first = columns[min(columns)]
+        units: list[Cell] = [columns.get(step, first).meaning.measure.unit for _, step in entries]
+        column = replace(first, rows=table["part"].rows, rivals=[], heading="")
+        column.cells = [cell(role, index, step) for index, step in entries]
+        column.units = replace(column, cells=units) if role in TIME_ROLES else None
+        table.columns[role] = column
+    table.kind = "steps" if "machine_type" in by_role else "times"
+
+
+def _counts_from_zero(by_role: dict[str, dict[int, Column]]) -> bool:
+    """Tell whether a machine is called 0: padding never starts a route."""
+    machines = by_role["machine_type"]
+    return any(cell in ("0", 0.0) for cell in machines[min(machines)].cells)
+
+
+def _spread(table: Table, entries: list[tuple[int, int]], findings: Findings) -> None:
+    """Repeat each part's own cells for its steps, given as `(row index, step)`."""
+    indexes, part = [index for index, _ in entries], table["part"]
+    for index in sorted(set(range(table.size)) - set(indexes)):
+        name = quoted(part.cells[index])
+        if "demand" in table and not is_no(table["demand"].cells[index]):
+            findings.fault(part.at(index), f"{name} has demand and no route. Give its steps.")
+        findings.ignore(part.at(index), f"{name} has no steps")
+    table.columns = {
+        role: column.take(indexes) for role, column in table.columns.items() if " " not in role
+    }
+    table.columns["step"] = Column(
+        "", part.grid, table["part"].rows, [float(s) for _, s in entries]
+    )
+
+
+def _unfold_routes(table: Table, types: set[str], findings: Findings) -> None:
+    routes = split_routes(table["route"], types, findings)
+    times = {
+        role: [
+            split_times(table[role], index, len(route), findings)
+            for index, route in enumerate(routes)
+        ]
+        for role in TIME_ROLES
+        if role in table
+    }
+    _spread(
+        table, [(i, n + 1) for i, route in enumerate(routes) for n in range(len(route))], findings
+    )
+    table.columns["machine_type"] = table.columns.pop("route")
+    for role, lists in {"machine_type": routes, **times}.items():
+        table[role].cells = [cell for cells in lists for cell in cells]
+        table[role].rivals = []
+    table.kind = "steps"

@@ -1,0 +1,60 @@
+"""Saving a layout for other graph tools."""
+
+from typing import Literal, get_args
+
+import networkx as nx
+
+from cellgraph.errors import InputError, did_you_mean
+from cellgraph.io.attributes import to_plain
+from cellgraph.io.graph_formats import GraphFormat, format_of
+from cellgraph.model.graph import operations
+from cellgraph.model.validation import validate
+from cellgraph.queries.flow import cell_graph, machine_graph
+from cellgraph.results.files import FORMAT_VERSION, StrPath, replacing
+
+Graph = Literal["layout", "machines", "cells"]
+GRAPHS: tuple[Graph, ...] = get_args(Graph)
+
+
+def write_layout(layout: nx.DiGraph, path: StrPath, *, graph: Graph = "layout") -> None:
+    """Write a layout as GraphML, GEXF, GML or node-link JSON, by the suffix of `path`.
+
+    `graph` chooses the whole "layout", which `read_layout` restores with its settings, or the
+    `machine_graph` ("machines") or `cell_graph` ("cells"). Node ids become text. Of attributes that
+    you added, `None` is left out and a list becomes JSON text.
+
+    >>> write_layout(layout, "machines.graphml", graph="machines")
+    >>> nx.read_graphml("machines.graphml").edges["Saw#1", "Lathe#1"]
+    {'flow': 40.0}
+    """
+    file_format = format_of(path)
+    try:
+        content = file_format.encode(_export(layout, graph, file_format))
+    except nx.NetworkXError as error:
+        raise InputError(
+            f"{path}: {file_format.name} cannot hold this graph ({error}). "
+            "Rename that attribute, or write .json."
+        ) from error
+    with replacing(path) as draft:
+        draft.write_bytes(content)
+
+
+def _export(layout: nx.DiGraph, graph: Graph, file_format: GraphFormat) -> nx.DiGraph:
+    if graph not in GRAPHS:
+        raise InputError(
+            f"Unknown graph {graph!r}.{did_you_mean(str(graph), GRAPHS)} "
+            "Choose 'layout', 'machines' or 'cells'."
+        )
+    if isinstance(layout, nx.DiGraph) and not operations(layout) and layout.number_of_edges():
+        raise InputError(
+            "This graph has edges but no operations. To write a machine graph or a cell graph, "
+            "give the layout itself, with graph='machines' or graph='cells'."
+        )
+    validate(layout)
+    chosen = layout
+    if graph != "layout":
+        chosen = machine_graph(layout) if graph == "machines" else cell_graph(layout)
+        chosen.graph.update(layout.graph)
+    plain = to_plain(chosen, file_format.reserved)
+    plain.graph.update(format_version=FORMAT_VERSION, format_content=graph)
+    return plain

@@ -1,0 +1,104 @@
+"""What `layout.xlsx` holds: a summary for people, then the result tables."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+import networkx as nx
+
+from cellgraph.io.writing.workbook import Figure, write_workbook
+from cellgraph.model.graph import cell_names
+from cellgraph.results.files import StrPath
+from cellgraph.results.palette import cell_tint
+from cellgraph.results.tables.table import Kind, Table
+
+# A sheet this long takes seconds to write and to open. The CSV files have no limit.
+MOST_ROWS = 50_000
+
+_HOW_TO_EDIT = (
+    " To try another layout, change a machine's cell there, save, and run: "
+    "cellgraph evaluate PLANT --layout layout.xlsx. The other sheets do not recalculate."
+)
+
+_SETTINGS: list[tuple[str, str, Kind]] = [
+    ("Most cells", "cells", "count"),
+    ("Most machines in a cell", "max_machines", "count"),
+    ("Flow model", "flow_model", "text"),
+    ("Method", "method", "text"),
+    ("Seed", "seed", "step"),
+    ("Time limit (s)", "time_limit", "number"),
+    ("Time taken (s)", "seconds", "number"),
+    ("cellgraph version", "version", "text"),
+]
+
+
+def write_result_workbook(
+    layout: nx.DiGraph, summary: dict[str, Any], tables: dict[str, Table], path: StrPath
+) -> None:
+    """Write the workbook of a result, given its `summary()` and its `result_tables`."""
+    sections = {
+        "Result": _figures(layout, summary),
+        "Broken limits and rules": _notes(summary["violations"]),
+        "Advice": _notes(summary["advice"]),
+        "Assumptions": _notes(summary["assumptions"]),
+        "Settings": _settings(summary),
+    }
+    write_workbook(
+        path,
+        {title: figures for title, figures in sections.items() if figures},
+        [_sheet(name, table) for name, table in tables.items() if table.rows],
+        {name: cell_tint(cell) for cell, name in cell_names(layout).items()},
+    )
+
+
+def _sheet(name: str, table: Table) -> Table:
+    if name == "machines":
+        return replace(table, note=table.note + _HOW_TO_EDIT)
+    if len(table.rows) <= MOST_ROWS:
+        return table
+    return replace(
+        table,
+        title=f"{table.title}, first {MOST_ROWS:,}",
+        note=f"{table.note} All {len(table.rows):,} rows are in {name}.csv.",
+        rows=table.rows[:MOST_ROWS],
+    )
+
+
+def _figures(layout: nx.DiGraph, summary: dict[str, Any]) -> list[Figure]:
+    today = summary.get("current", {})
+    figures: list[Figure] = [
+        ("Plant", layout.graph.get("name") or None, "text"),
+        ("Flow that stays inside cells", 1 - summary["flow_inefficiency"], "percent"),
+        (
+            "Flow that stays inside cells today",
+            1 - today["flow_inefficiency"] if today else None,
+            "percent",
+        ),
+        ("Intercell flow", summary["intercell_flow"], "number"),
+        ("Intercell flow today", today.get("intercell_flow"), "number"),
+        ("Total flow", summary["total_flow"], "number"),
+        ("Flow counts", layout.graph.get("flow_unit"), "text"),
+        ("Intercell flow, proportional model", summary["intercell_flow_proportional"], "number"),
+        ("Intercell flow, routed model", summary["intercell_flow_routed"], "number"),
+        ("Traffic of shared machines", summary["shared_flow"] or None, "number"),
+        ("Lower bound", summary["lower_bound"] or None, "number"),
+        ("Proven optimal", "yes" if summary["proven_optimal"] else "no", "text"),
+        ("Search interrupted", "yes" if summary["interrupted"] else None, "text"),
+        ("Cells in use", summary["cells_used"], "count"),
+        ("Machines", summary["machines"], "count"),
+        ("Operations", summary["operations"], "count"),
+    ]
+    return [figure for figure in figures if figure[1] is not None]
+
+
+def _settings(summary: dict[str, Any]) -> list[Figure]:
+    settings: list[Figure] = [
+        (label, summary[key], kind) for label, key, kind in _SETTINGS if summary[key] is not None
+    ]
+    for rule, value in summary["rules"].items():
+        settings.append((f"Rule {rule}", json.dumps(value, ensure_ascii=False), "text"))
+    return settings
+
+
+def _notes(sentences: list[str]) -> list[Figure]:
+    return [("", sentence, "text") for sentence in sentences]

@@ -1,0 +1,77 @@
+"""A filled-in workbook to start a plant from."""
+
+from pathlib import Path
+
+from cellgraph.errors import InputError
+from cellgraph.io.writing.workbook import Figure, write_workbook
+from cellgraph.results.files import StrPath
+from cellgraph.results.tables.table import Column, Table
+
+# Each part's annual demand, batch size, and steps as (machine type, run minutes, setup minutes).
+_PARTS: dict[str, tuple[int, int, list[tuple[str, float, float]]]] = {
+    "Shaft": (9000, 100, [("Saw", 1.5, 10), ("Lathe", 9, 45), ("Grinder", 4, 30)]),
+    "Bush": (12000, 200, [("Saw", 1, 10), ("Lathe", 5, 30)]),
+    "Spindle": (3000, 50, [("Saw", 2, 10), ("Lathe", 11, 45), ("Mill", 4, 40), ("Grinder", 6, 30)]),
+    "Bracket": (8000, 100, [("Mill", 7, 40), ("Drill", 3, 15), ("Deburr", 2, 0)]),
+    "Housing": (4000, 50, [("Mill", 18, 60), ("Drill", 8, 20), ("Deburr", 4, 0)]),
+}
+_UNITS = {"Saw": 1, "Lathe": 2, "Grinder": 1, "Mill": 2, "Drill": 1, "Deburr": 1}
+_HOURS_A_YEAR = 1800
+
+_GUIDE: list[Figure] = [
+    ("1. Fill in", "Replace the rows on the three sheets with your own.", "text"),
+    ("2. Check", "cellgraph inspect FILE shows how it is read, and each type's load.", "text"),
+    ("3. Solve", "cellgraph solve FILE --cells 2 --max-machines 4", "text"),
+]
+_PART, _TYPE = Column("part", "Part"), Column("machine_type", "Machine type")
+
+
+def write_template(path: StrPath) -> None:
+    """Write the workbook. It never replaces a file, which may be one that was filled in."""
+    path = Path(path)
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(f"{path}: the template is a workbook. Give a name that ends in .xlsx.")
+    if path.exists():
+        raise InputError(f"{path} is already there. Give another name, or delete it first.")
+    write_workbook(path, {"How to use this workbook": _GUIDE}, [_steps(), _demand(), _types()], {})
+
+
+def _steps() -> Table:
+    return Table(
+        "Routings",
+        "One row for each step. Run time is per piece and setup time per batch. Both are optional.",
+        (
+            _PART,
+            Column("step", "Step", "step"),
+            _TYPE,
+            Column("run_time", "Run time (min)", "step"),
+            Column("setup_time", "Setup time (min)", "step"),
+        ),
+        [
+            (part, 10 * number, *step)
+            for part, (_, _, steps) in _PARTS.items()
+            for number, step in enumerate(steps, 1)
+        ],
+    )
+
+
+def _demand() -> Table:
+    return Table(
+        "Demand",
+        "Pieces a year, and the pieces that travel together. Each batch is one trip.",
+        (_PART, Column("demand", "Annual demand", "count"), Column("batch", "Batch size", "count")),
+        [(part, demand, batch_size) for part, (demand, batch_size, _) in _PARTS.items()],
+    )
+
+
+def _types() -> Table:
+    return Table(
+        "Machines",
+        "The time that one machine has. Leave Units blank for the fewest that carry the load.",
+        (
+            _TYPE,
+            Column("capacity", "Capacity (h/year)", "count"),
+            Column("units", "Units", "count"),
+        ),
+        [(name, _HOURS_A_YEAR, units) for name, units in _UNITS.items()],
+    )

@@ -1,0 +1,1 @@
+"""What a plant and a layout are: the graph's vocabulary, its validation, and the rules."""

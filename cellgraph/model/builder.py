@@ -1,0 +1,134 @@
+"""Making a plant in code."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Any, Self
+
+import networkx as nx
+
+from cellgraph.errors import InputError
+from cellgraph.model.graph import add_machine
+from cellgraph.model.units import minimum_units
+from cellgraph.model.validation import is_amount, is_count
+
+# Far above any real plant. A count beyond it means that times and capacity differ in their unit.
+MOST_UNITS = 100_000
+
+
+class PlantBuilder:
+    """Collects operations, flows and machines, and builds the plant's graph.
+
+    `usage` is a fraction of one machine's capacity, and may exceed 1.
+
+    >>> plant = (
+    ...     PlantBuilder()
+    ...     .route("Shaft", [("Saw", 0.2), ("Lathe", 1.4)], flow=120)
+    ...     .machines("Saw", 2)
+    ...     .build()
+    ... )
+    >>> list(plant)
+    ['Shaft:1', 'Shaft:2', 'Saw#1', 'Saw#2', 'Lathe#1', 'Lathe#2']
+    """
+
+    def __init__(self, name: str = "") -> None:
+        self._name = name
+        self._operations: dict[str, dict[str, Any]] = {}
+        self._flows: dict[tuple[str, str], float] = {}
+        self._units: dict[str, int] = {}
+
+    def operation(
+        self,
+        name: str,
+        machine_type: str,
+        usage: float = 0.0,
+        *,
+        part: str | None = None,
+        step: float | None = None,
+        visits: float | None = None,
+    ) -> Self:
+        """Add an operation.
+
+        `visits` is for parts whose order of steps is unknown, as in an incidence matrix: that much
+        flow crosses when the operation is done outside its part's home cell.
+        """
+        name = str(name)
+        if name in self._operations:
+            raise InputError(f"Operation '{name}' is added twice. Give each its own name.")
+        data = {
+            "kind": "operation",
+            "bipartite": 0,
+            "machine_type": str(machine_type),
+            "usage": _amount(usage, "usage", name),
+        }
+        if part is not None:
+            data["part"] = str(part)
+        if step is not None:
+            number = _amount(step, "step", name)
+            data["step"] = int(number) if number.is_integer() else number
+        if visits is not None:
+            if part is None:
+                raise InputError(f"Operation '{name}' has visits but no part. Give it a part.")
+            data["visits"] = _amount(visits, "visits", name)
+        self._operations[name] = data
+        return self
+
+    def flow(self, source: str, target: str, flow: float) -> Self:
+        """Add flow from one operation to another. Flows between the same two add up."""
+        pair = str(source), str(target)
+        self._flows[pair] = self._flows.get(pair, 0.0) + _amount(flow, "flow", pair[0])
+        return self
+
+    def route(self, part: str, steps: Iterable[tuple[str, float]], flow: float = 1.0) -> Self:
+        """Add a part's `(machine_type, usage)` steps as `part:1`, `part:2`, ... and join them."""
+        names = []
+        for step, (machine_type, usage) in enumerate(steps, 1):
+            names.append(f"{part}:{step}")
+            self.operation(names[-1], machine_type, usage, part=part, step=step)
+        for source, target in pairwise(names):
+            self.flow(source, target, flow)
+        return self
+
+    def machines(self, machine_type: str, units: int) -> Self:
+        """State how many units a type has. Other types get the fewest that carry their load."""
+        if not is_count(units) or units < 1:
+            raise InputError(f"'{machine_type}' has {units!r} units. Give a whole number from 1.")
+        self._units[str(machine_type)] = int(units)
+        return self
+
+    def build(self) -> nx.DiGraph:
+        """Return the plant."""
+        unknown = {name for pair in self._flows for name in pair} - self._operations.keys()
+        if unknown:
+            raise InputError(
+                *(f"A flow names operation '{name}'. Add it first." for name in sorted(unknown))
+            )
+        plant = nx.DiGraph(name=self._name) if self._name else nx.DiGraph()
+        plant.add_nodes_from(self._operations.items())
+        if any(isinstance(data.get("step"), float) for data in self._operations.values()):
+            # Graph writers need one type per attribute.
+            for name, step in nx.get_node_attributes(plant, "step").items():
+                plant.nodes[name]["step"] = float(step)
+        plant.add_edges_from(
+            (source, target, {"kind": "flow", "flow": flow})
+            for (source, target), flow in self._flows.items()
+        )
+        add_units(plant, minimum_units(plant) | self._units)
+        return plant
+
+
+def add_units(G: nx.DiGraph, units: dict[str, int]) -> None:
+    """Add the machine nodes of types that have none yet."""
+    for machine_type, count in units.items():
+        if count > MOST_UNITS:
+            raise InputError(
+                f"'{machine_type}' would have {count:,} units, and the limit is {MOST_UNITS:,}. "
+                "Check that times and capacity share one unit and one period."
+            )
+        for unit in range(1, count + 1):
+            add_machine(G, machine_type, unit)
+
+
+def _amount(value: float, what: str, operation: str) -> float:
+    if not is_amount(value):
+        raise InputError(f"Operation '{operation}' has {what} {value!r}. Give a number from 0.")
+    return float(value)

@@ -1,0 +1,162 @@
+"""The vocabulary of the graph: its nodes, edges, cells and notes."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import networkx as nx
+
+from cellgraph.errors import InputError
+from cellgraph.model.validation import query, validate
+
+# What a machine carries only in a layout.
+LAYOUT_ATTRIBUTES = (
+    "cell",
+    "cell_name",
+    "shared",
+    "previous_cell",
+    "previous_cell_name",
+    "bought",
+    "price",
+    "saves",
+)
+
+# What `G.graph` carries only in a layout: the settings that made it.
+SETTINGS = ("cells", "max_machines", "flow_model", "method", "seed", "time_limit", "rules")
+
+
+@query
+def operations(G: nx.DiGraph) -> list[str]:
+    """Return the operation nodes.
+
+    >>> operations(cg.PlantBuilder().route("Pin", [("Saw", 0.2), ("Lathe", 0.5)]).build())
+    ['Pin:1', 'Pin:2']
+    """
+    return [node for node, kind in G.nodes(data="kind") if kind == "operation"]
+
+
+@query
+def machines(G: nx.DiGraph) -> list[str]:
+    """Return the machine nodes.
+
+    >>> machines(cg.PlantBuilder().route("Pin", [("Saw", 0.2), ("Lathe", 1.5)]).build())
+    ['Saw#1', 'Lathe#1', 'Lathe#2']
+    """
+    return [node for node, kind in G.nodes(data="kind") if kind == "machine"]
+
+
+def machines_by_type(G: nx.DiGraph) -> dict[str, list[str]]:
+    """Return each type's machine nodes."""
+    return _by_type(G, "machine")
+
+
+def operations_by_type(G: nx.DiGraph) -> dict[str, list[str]]:
+    """Return each type's operation nodes."""
+    return _by_type(G, "operation")
+
+
+def _by_type(G: nx.DiGraph, kind: str) -> dict[str, list[str]]:
+    groups = defaultdict(list)
+    for node, data in G.nodes(data=True):
+        if data.get("kind") == kind:
+            groups[data["machine_type"]].append(node)
+    return dict(groups)
+
+
+def add_machine(G: nx.DiGraph, machine_type: str, unit: int, **attributes: Any) -> str:
+    """Add a machine node under an id that nothing else has, and return the id."""
+    node = f"{machine_type}#{unit}"
+    while node in G:
+        node += "'"
+    G.add_node(
+        node, kind="machine", bipartite=1, machine_type=machine_type, unit=unit, **attributes
+    )
+    return node
+
+
+def flow_edges(G: nx.DiGraph) -> Iterator[tuple[str, str, float]]:
+    """Yield `(from, to, flow)` as the plant states them."""
+    for source, targets in G.adjacency():
+        for target, data in targets.items():
+            if data.get("kind") == "flow":
+                yield source, target, data["flow"]
+            elif data.get("kind") != "allocation":
+                validate(G)  # raises, so that an edge of no kind is not passed over in silence
+
+
+def allocation(G: nx.DiGraph) -> dict[str, dict[str, float]]:
+    """Return `{operation: {machine: share}}`, with an entry for every operation."""
+    nodes = G.nodes
+    return {
+        node: {
+            machine: data["share"]
+            for machine, data in targets.items()
+            if data.get("kind") == "allocation"
+        }
+        for node, targets in G.adjacency()
+        if nodes[node].get("kind") == "operation"
+    }
+
+
+def clear_allocation(G: nx.DiGraph) -> None:
+    """Remove every allocation edge."""
+    G.remove_edges_from([(u, v) for u, v, kind in G.edges(data="kind") if kind == "allocation"])
+
+
+def shared_types(G: nx.DiGraph) -> set[str]:
+    """Return the types whose machines stand outside the cells."""
+    return {data["machine_type"] for _, data in G.nodes(data=True) if data.get("shared")}
+
+
+def machine_cells(layout: nx.DiGraph) -> dict[str, int]:
+    """Return the cell of each machine that is not shared."""
+    cells = {}
+    for node, data in layout.nodes(data=True):
+        if data.get("kind") == "machine" and not data.get("shared"):
+            if "cell" not in data:
+                raise InputError(
+                    f"Machine {node} has no cell, so this graph is not a layout yet. "
+                    "Solve the plant first, or give every machine a `cell`."
+                )
+            cells[node] = data["cell"]
+    return cells
+
+
+def cell_members(layout: nx.DiGraph) -> dict[int, list[str]]:
+    """Return the machines of each cell in use, in cell order."""
+    members = defaultdict(list)
+    for machine, cell in machine_cells(layout).items():
+        members[cell].append(machine)
+    return dict(sorted(members.items()))
+
+
+def cell_names(layout: nx.DiGraph) -> dict[int, str]:
+    """Return the name of each cell in use: the user's, or else its number."""
+    return {
+        cell: layout.nodes[members[0]].get("cell_name", str(cell))
+        for cell, members in cell_members(layout).items()
+    }
+
+
+@query
+def partition(layout: nx.DiGraph) -> list[set[str]]:
+    """Return the cells as sets of machines, as `networkx.community` takes them.
+
+    Shared machines are in no cell, and are left out here as in `machine_graph`.
+
+    >>> [sorted(cell) for cell in partition(layout)]
+    [['Lathe#1', 'Saw#1'], ['Drill#1', 'Mill#1']]
+    """
+    return [set(members) for members in cell_members(layout).values()]
+
+
+def assumptions(G: nx.DiGraph) -> list[str]:
+    """Return what was assumed in reading the plant and in making the layout."""
+    return [line for line in G.graph.get("assumptions", "").split("\n") if line]
+
+
+def add_assumptions(G: nx.DiGraph, lines: Iterable[str]) -> None:
+    """Record assumptions, as one string: graph writers take no lists."""
+    merged = dict.fromkeys([*assumptions(G), *(" ".join(line.split()) for line in lines)])
+    if merged:
+        G.graph["assumptions"] = "\n".join(merged)

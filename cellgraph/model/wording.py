@@ -1,0 +1,58 @@
+"""Numbers as people read them, the same in the terminal, in messages, in pictures and in pages."""
+
+import math
+
+from cellgraph.model.tolerance import ROUNDING
+
+SIGNIFICANT_DIGITS = 4
+
+
+def decimals(number: float) -> int:
+    """Return the decimals that `amount` shows of a number."""
+    return len(amount(number).partition(".")[2])
+
+
+def amount(number: float, digits: int = SIGNIFICANT_DIGITS) -> str:
+    """Write a flow, a load or a price with four significant digits, or all of its whole ones.
+
+    >>> [amount(number) for number in (41978.2, 1163.58, 235.758, 5.7, 0.00123, 12.0, 1e-14)]
+    ['41,978', '1,164', '235.8', '5.7', '0.00123', '12', '0']
+    """
+    if abs(number) < ROUNDING:
+        return "0"
+    if not math.isfinite(number):
+        return str(number)
+    places = max(0, digits - 1 - math.floor(math.log10(abs(number))))
+    text = f"{number:,.{places}f}"
+    return text.rstrip("0").rstrip(".") if places else text
+
+
+def amount_beside(number: float, limit: float) -> str:
+    """Write an `amount` with the digits that it takes to tell it from a limit.
+
+    >>> amount_beside(2.00003, 2), amount_beside(2.34567, 2)
+    ('2.00003', '2.346')
+    """
+    for digits in range(SIGNIFICANT_DIGITS, 16):
+        if amount(number, digits) != amount(limit, digits):
+            return amount(number, digits)
+    return amount(number)
+
+
+def percent(fraction: float, places: int = 0) -> str:
+    """Write a fraction as a percentage that rounds to neither 0% nor 100% unless it is so.
+
+    >>> [percent(fraction) for fraction in (0.0, 0.001, 0.5, 0.999, 1.0)]
+    ['0%', '<1%', '50%', '>99%', '100%']
+    """
+    step = 10.0 ** -(places + 2)
+    if ROUNDING < fraction < step / 2:
+        return f"<{step:.{places}%}"
+    if ROUNDING < 1 - fraction < step / 2:
+        return f">{1 - step:.{places}%}"
+    return f"{fraction:.{places}%}"
+
+
+def counted(number: int, noun: str) -> str:
+    """Write "1 cell" or "1,200 machines"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,89 @@
+"""Where capacity is tight, and which operations need more than one machine."""
+
+from statistics import fmean
+from typing import NamedTuple
+
+import networkx as nx
+
+from cellgraph.errors import InputError
+from cellgraph.model.graph import cell_members
+from cellgraph.model.tolerance import TOLERANCE
+from cellgraph.model.validation import is_amount, validate
+from cellgraph.queries.facts import LayoutFacts, facts_of
+
+# Queues grow steeply from about this load.
+BUSY = 0.9
+
+
+class Bottleneck(NamedTuple):
+    """The `units` of one type in one cell (`None` if they are shared), and their mean `load`."""
+
+    machine_type: str
+    cell: int | None
+    units: int
+    load: float
+
+
+def cell_loads(layout: nx.DiGraph) -> dict[int, float]:
+    """Return the mean load of each cell's machines.
+
+    >>> cell_loads(layout)
+    {1: 0.625, 2: 0.5}
+    """
+    return find_cell_loads(facts_of(layout))
+
+
+def find_cell_loads(facts: LayoutFacts) -> dict[int, float]:
+    """Return `cell_loads` of a layout whose facts are at hand."""
+    return {
+        cell: fmean(facts.loads[machine] for machine in members)
+        for cell, members in cell_members(facts.layout).items()
+    }
+
+
+def bottlenecks(layout: nx.DiGraph, *, threshold: float = BUSY) -> list[Bottleneck]:
+    """Return the machine types whose load in a cell is `threshold` or more, busiest first.
+
+    Identical units in one cell are taken together: a full lathe beside an idle one holds nobody up.
+
+    >>> bottlenecks(layout, threshold=0.7)[0]
+    Bottleneck(machine_type='Saw', cell=1, units=1, load=0.75)
+    """
+    if not is_amount(threshold):
+        raise InputError(f"threshold is {threshold!r}. Give a load from 0, such as {BUSY}.")
+    return find_bottlenecks(facts_of(layout), threshold)
+
+
+def find_bottlenecks(facts: LayoutFacts, threshold: float = BUSY) -> list[Bottleneck]:
+    """Return `bottlenecks` of a layout whose facts are at hand."""
+    pools = (Bottleneck(*pool, len(loads), fmean(loads)) for pool, loads in facts.pools.items())
+    busy = (pool for pool in pools if pool.load >= threshold - TOLERANCE)
+    return sorted(busy, key=lambda pool: -round(pool.load, 9))
+
+
+def split_operations(layout: nx.DiGraph) -> dict[str, dict[str, float]]:
+    """Return `{operation: {machine: share}}` for the operations on more than one machine.
+
+    Operations must be allocated; machines need not have cells yet.
+
+    >>> layout.add_node("Saw#2", kind="machine", machine_type="Saw", unit=2, cell=2)
+    >>> layout.add_edge("Key:1", "Saw#1", kind="allocation", share=0.4)
+    >>> layout.add_edge("Key:1", "Saw#2", kind="allocation", share=0.6)
+    >>> split_operations(layout)
+    {'Key:1': {'Saw#1': 0.4, 'Saw#2': 0.6}}
+    """
+    validate(layout)
+    facts = LayoutFacts(layout)
+    if facts.allocation and not any(facts.allocation.values()):
+        raise InputError("No operation is on a machine yet. Solve the plant, or call allocate.")
+    return find_splits(facts)
+
+
+def find_splits(facts: LayoutFacts) -> dict[str, dict[str, float]]:
+    """Return `split_operations` of a layout whose facts are at hand."""
+    taken = {
+        operation: {machine: share for machine, share in shares.items() if share}
+        for operation, shares in facts.allocation.items()
+        if len(shares) > 1
+    }
+    return {operation: shares for operation, shares in taken.items() if len(shares) > 1}

@@ -1,0 +1,120 @@
+"""Which parts belong to which cell, and how well the two form blocks."""
+
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+import networkx as nx
+
+from cellgraph.model.tolerance import TOLERANCE
+from cellgraph.queries.facts import LayoutFacts, facts_of
+from cellgraph.queries.flow import FlowModel
+
+
+class PartHome(NamedTuple):
+    """A part's home `cell`, and the fractions of its work and of its moves that stay there."""
+
+    part: str
+    cell: int | None
+    work_at_home: float
+    moves_at_home: float
+    flow: float
+    intercell_flow: float
+
+
+class GroupingQuality(NamedTuple):
+    """The counts of the part-by-machine matrix, and the grouping efficacy that follows."""
+
+    ones: int
+    exceptional_elements: int
+    voids: int
+    grouping_efficacy: float
+
+
+def part_families(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> list[PartHome]:
+    """Return each part's home cell, family by family.
+
+    The home is the cell that does most of the part's operations, or on a tie most of its work.
+    Work is `usage`; a part with no times counts each operation once. Steps on shared machines are
+    left out, and a part with no other steps has the home `None`.
+
+    >>> for home in part_families(layout):
+    ...     print(home.part, home.cell, home.work_at_home, home.moves_at_home)
+    Shaft 1 1.0 1.0
+    Key 1 0.5 0.0
+    Plate 2 1.0 1.0
+    """
+    return find_families(facts_of(layout, flow_model))
+
+
+def find_families(facts: LayoutFacts) -> list[PartHome]:
+    """Return `part_families` of a layout whose facts are at hand."""
+    homes, part_of = facts.homes, facts.part_of
+    flow, at_home, crossing = (dict.fromkeys(homes, 0.0) for _ in range(3))
+    for move in facts.transfers if homes else ():
+        part = part_of[move.source]
+        flow[part] += move.flow
+        if move.source_cell != move.target_cell:
+            crossing[part] += move.flow
+        elif move.source_cell == homes[part]:
+            at_home[part] += move.flow
+    families = [
+        PartHome(
+            part,
+            home,
+            _work_at_home(facts, part),
+            at_home[part] / flow[part] if flow[part] else 1.0,
+            flow[part],
+            crossing[part],
+        )
+        for part, home in homes.items()
+    ]
+    return sorted(families, key=lambda family: (family.cell is None, family.cell))
+
+
+def _work_at_home(facts: LayoutFacts, part: str) -> float:
+    home, shares = facts.homes[part], facts.shares
+    if home is None:
+        return 1.0
+    work = {step: facts.nodes[step]["usage"] for step in facts.parts[part] if step in shares}
+    if not any(work.values()):
+        work = dict.fromkeys(work, 1.0)
+    kept = sum(usage * shares[step].get(home, 0.0) for step, usage in work.items())
+    return kept / sum(work.values())
+
+
+def grouping_quality(layout: nx.DiGraph) -> GroupingQuality:
+    """Return the exceptional elements, voids and grouping efficacy of a layout.
+
+    The part-by-machine matrix has a column for each machine type in each cell, so identical units
+    that stand together count once, and a one where a part has work. An exceptional element is a
+    one outside the part's home cell, and a void is a zero inside it. Grouping efficacy (Kumar and
+    Chandrasekharan, 1990) is `(ones - exceptional elements) / (ones + voids)`.
+
+    >>> quality = grouping_quality(layout)
+    >>> quality.exceptional_elements, quality.voids, round(quality.grouping_efficacy, 3)
+    (1, 1, 0.714)
+    """
+    return find_grouping(facts_of(layout))
+
+
+def find_grouping(facts: LayoutFacts) -> GroupingQuality:
+    """Return `grouping_quality` of a layout whose facts are at hand."""
+    columns = Counter(cell for _, cell in facts.pools)
+    ones = inside = block_area = 0
+    for part, used in incidence(facts).items():
+        home = facts.homes[part]
+        ones += len(used)
+        inside += sum(cell == home for _, cell in used)
+        block_area += columns[home]
+    voids = block_area - inside
+    return GroupingQuality(ones, ones - inside, voids, inside / (ones + voids) if ones else 1.0)
+
+
+def incidence(facts: LayoutFacts) -> dict[str, set[tuple[str, int]]]:
+    """Return the ones of the part-by-machine matrix, as `{part: {(machine_type, cell), ...}}`."""
+    used = defaultdict(set)
+    for operation, part in facts.part_of.items():
+        for cell, share in facts.shares.get(operation, {}).items():
+            if share > TOLERANCE:
+                used[part].add((facts.nodes[operation]["machine_type"], cell))
+    return dict(used)

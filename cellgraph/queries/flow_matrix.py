@@ -1,0 +1,25 @@
+"""The flow between machines as a matrix, for algorithms that work on arrays."""
+
+import networkx as nx
+from scipy.sparse import csr_array
+
+from cellgraph.model.validation import validate
+from cellgraph.queries.flow import FlowModel, machine_graph
+
+
+def machine_flow_matrix(
+    layout: nx.DiGraph, flow_model: FlowModel | None = None
+) -> tuple[csr_array, list[str]]:
+    """Return `machine_graph` as a sparse array, and the machine of each row and column.
+
+    Entry `[i, j]` is the flow from machine `i` to machine `j`.
+
+    >>> matrix, labels = machine_flow_matrix(layout)
+    >>> float(matrix[labels.index("Saw#1"), labels.index("Lathe#1")])
+    40.0
+    """
+    validate(layout)
+    graph = machine_graph(layout, flow_model)
+    if not graph:
+        return csr_array((0, 0)), []
+    return nx.to_scipy_sparse_array(graph, weight="flow", dtype=float), list(graph)

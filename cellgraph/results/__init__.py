@@ -1,0 +1,1 @@
+"""`Result`, a sweep's points, and what every writer shares: tables, colours and safe writing."""

@@ -1,0 +1,137 @@
+"""What a search reports while it runs, and what it returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import networkx as nx
+
+import cellgraph
+from cellgraph.model.graph import SETTINGS, assumptions, cell_members, machines, operations
+from cellgraph.model.rules import stored_rules
+from cellgraph.model.tolerance import TOLERANCE
+from cellgraph.queries import flow
+from cellgraph.results.files import FORMAT_VERSION
+
+
+class Progress(NamedTuple):
+    """The state of a running search, as passed to a `progress` callback.
+
+    `stage` is "compiling", "allocating" (a given layout), "searching", "proving" or "pricing"
+    (the purchases). `done` runs from 0 to 1, and `intercell_flow` is the best so far; either is
+    `None` while it is unknown.
+
+    >>> Progress("searching", seconds=1.5, done=0.5, intercell_flow=240.0).done
+    0.5
+    """
+
+    stage: str
+    seconds: float
+    done: float | None
+    intercell_flow: float | None
+
+
+ProgressCallback = Callable[[Progress], None]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A layout, and how it was found. Its figures are queries on `layout`, made on first use.
+
+    Attributes:
+        layout: The plant with cells and allocation filled in; `layout.graph` has the settings.
+        lower_bound: No layout under the same limits and rules has less intercell flow.
+        seconds: The time taken.
+        trace: `(seconds, intercell flow)` each time the best layout improved.
+        interrupted: Whether Ctrl-C ended the search.
+        current: Today's layout with its best allocation, if one was given.
+        violations: The constraints that an evaluated layout breaks. A solved one breaks none.
+        advice: Suggestions for the person who asked.
+
+    >>> Result(layout)
+    <Result: intercell_flow=10, total_flow=80, lower_bound=0, proven_optimal=False>
+    """
+
+    layout: nx.DiGraph
+    lower_bound: float = 0.0
+    seconds: float = 0.0
+    trace: tuple[tuple[float, float], ...] = ()
+    interrupted: bool = False
+    current: nx.DiGraph | None = None
+    violations: tuple[str, ...] = ()
+    advice: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result: intercell_flow={self.intercell_flow:g}, total_flow={self.total_flow:g}, "
+            f"lower_bound={self.lower_bound:g}, proven_optimal={self.proven_optimal}>"
+        )
+
+    @cached_property
+    def intercell_flow(self) -> float:
+        """The flow between cells, in the layout's flow model."""
+        return flow.intercell_flow(self.layout)
+
+    @cached_property
+    def total_flow(self) -> float:
+        """All flow between operations."""
+        return flow.total_flow(self.layout)
+
+    @property
+    def flow_inefficiency(self) -> float:
+        """Intercell flow as a fraction of total flow."""
+        return self.intercell_flow / self.total_flow if self.total_flow else 0.0
+
+    @property
+    def proven_optimal(self) -> bool:
+        """Whether the layout is feasible and meets `lower_bound`."""
+        return not self.violations and meets_bound(self.intercell_flow, self.lower_bound)
+
+    @cached_property
+    def _other_flows(self) -> dict[str, float]:
+        own = "routed" if flow.is_routed(self.layout) else "proportional"
+        by_model = {
+            f"intercell_flow_{model}": (
+                self.intercell_flow if model == own else flow.intercell_flow(self.layout, model)
+            )
+            for model in flow.FLOW_MODELS
+        }
+        return by_model | {"shared_flow": flow.shared_flow(self.layout)}
+
+    def summary(self) -> dict[str, Any]:
+        """Return the figures and settings, as `summary.json` holds them."""
+        layout = self.layout
+        summary = {
+            "intercell_flow": self.intercell_flow,
+            "total_flow": self.total_flow,
+            "flow_inefficiency": self.flow_inefficiency,
+            "lower_bound": self.lower_bound,
+            "proven_optimal": self.proven_optimal,
+            **self._other_flows,
+            "feasible": not self.violations,
+            "violations": list(self.violations),
+            "operations": len(operations(layout)),
+            "machines": len(machines(layout)),
+            "cells_used": len(cell_members(layout)),
+            **{key: layout.graph.get(key) for key in SETTINGS},
+            "rules": stored_rules(layout).to_dict(),
+            "seconds": self.seconds,
+            "interrupted": self.interrupted,
+            "assumptions": assumptions(layout),
+            "advice": list(self.advice),
+            "version": cellgraph.__version__,
+            "format_version": FORMAT_VERSION,
+        }
+        if self.current is not None:
+            today = Result(self.current)
+            summary["current"] = {
+                "intercell_flow": today.intercell_flow,
+                "flow_inefficiency": today.flow_inefficiency,
+            }
+        return summary
+
+
+def meets_bound(cut: float, bound: float) -> bool:
+    """Tell whether `cut` equals `bound`, to the precision of the solvers."""
+    return cut - bound <= TOLERANCE * cut + 1e-12

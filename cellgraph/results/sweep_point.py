@@ -1,0 +1,91 @@
+"""One point of a sweep."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from cellgraph.model.graph import cell_members
+from cellgraph.results.result import Result
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """One combination of limits, and the best layout found within them.
+
+    Attributes:
+        cells: The most cells.
+        max_machines: The most machines in a cell.
+        extra_machines: The most machines to buy; `None` if only a budget limits them.
+        result: The best layout; `None` if no layout meets the limits.
+        reason: Why no layout meets the limits.
+        worth_a_look: Whether the point is clearly better than every tighter one.
+
+    >>> point = SweepPoint(2, 2, 0, cg.Result(layout))
+    >>> point.name, point.intercell_flow, point.largest_cell
+    ('2x2', 10.0, 2)
+    """
+
+    cells: int
+    max_machines: int
+    extra_machines: int | None = 0
+    result: Result | None = None
+    reason: str = ""
+    worth_a_look: bool = False
+
+    @property
+    def name(self) -> str:
+        """Such as `3x4`, or `3x4+1` with an extra machine. The point's folder has this name."""
+        extra = f"+{self.extra_machines}" if self.extra_machines else ""
+        return f"{self.cells}x{self.max_machines}{extra}"
+
+    @property
+    def feasible(self) -> bool:
+        """Whether some layout meets the limits."""
+        return self.result is not None
+
+    @property
+    def intercell_flow(self) -> float | None:
+        """The flow between the layout's cells."""
+        return self.result.intercell_flow if self.result else None
+
+    @property
+    def flow_inefficiency(self) -> float | None:
+        """Intercell flow as a fraction of total flow."""
+        return self.result.flow_inefficiency if self.result else None
+
+    @property
+    def cells_used(self) -> int | None:
+        """The cells that hold a machine."""
+        return len(cell_members(self.result.layout)) if self.result else None
+
+    @property
+    def largest_cell(self) -> int | None:
+        """The machines in the layout's largest cell."""
+        if not self.result:
+            return None
+        return max(map(len, cell_members(self.result.layout).values()), default=0)
+
+    @property
+    def machines_bought(self) -> int | None:
+        """The machines that the layout buys."""
+        if not self.result:
+            return None
+        return sum(bought for _, bought in self.result.layout.nodes(data="bought", default=0))
+
+    def summary(self) -> dict[str, Any]:
+        """Return the point as a row of `sweep.csv`. An infeasible point's figures are `None`."""
+        return {
+            "cells": self.cells,
+            "max_machines": self.max_machines,
+            "extra_machines": self.extra_machines,
+            "feasible": self.feasible,
+            "intercell_flow": self.intercell_flow,
+            "flow_inefficiency": self.flow_inefficiency,
+            "lower_bound": self.result.lower_bound if self.result else None,
+            "proven_optimal": self.result.proven_optimal if self.result else None,
+            "cells_used": self.cells_used,
+            "largest_cell": self.largest_cell,
+            "machines_bought": self.machines_bought,
+            "worth_a_look": self.worth_a_look,
+            "folder": self.name if self.result else None,
+            "reason": self.reason,
+        }

@@ -1,0 +1,139 @@
+"""The tables of machines: where they stand, their loads, and what changes."""
+
+import math
+from collections import Counter, defaultdict
+from statistics import fmean
+
+from cellgraph.model.graph import cell_members
+from cellgraph.queries.capacity import BUSY, find_bottlenecks, find_cell_loads
+from cellgraph.queries.changes import bought_machines, moved_machines
+from cellgraph.results.tables.common import (
+    CELL,
+    FROM_CELL,
+    LOAD,
+    MACHINE,
+    TO_CELL,
+    TYPE,
+    UNITS,
+    NamedFacts,
+)
+from cellgraph.results.tables.table import Column, Table
+
+
+def machines_table(facts: NamedFacts) -> Table:
+    in_order = sorted(facts.loads, key=lambda machine: facts.cell_of.get(machine, math.inf))
+    return Table(
+        "Machines",
+        "Where each machine stands, and how much of its capacity is used.",
+        (MACHINE, TYPE, CELL, LOAD),
+        [
+            (str(m), facts.nodes[m]["machine_type"], facts.places[m], facts.loads[m])
+            for m in in_order
+        ],
+    )
+
+
+def cell_loads_table(facts: NamedFacts) -> Table:
+    members, parts = cell_members(facts.layout), Counter(facts.homes.values())
+    busiest = {pool.cell: pool for pool in reversed(find_bottlenecks(facts, threshold=0.0))}
+    leaving, arriving = dict.fromkeys(members, 0.0), dict.fromkeys(members, 0.0)
+    for (source, target), flow in facts.cell_flows.items():
+        if source != target:
+            leaving[source] += flow
+            arriving[target] += flow
+    return Table(
+        "Cells",
+        "Each cell's size, its machines' mean load, and the flow inside it and across its border.",
+        (
+            CELL,
+            Column("machines", "Machines", "count"),
+            Column("parts", "Parts", "count"),
+            LOAD,
+            Column("busiest_type", "Busiest type"),
+            Column("busiest_load", "Its load", "percent"),
+            Column("internal_flow", "Flow inside", "number"),
+            Column("flow_out", "Flow out", "number"),
+            Column("flow_in", "Flow in", "number"),
+        ),
+        [
+            (
+                facts.names[cell],
+                len(members[cell]),
+                parts[cell] if facts.parts else None,
+                load,
+                busiest[cell].machine_type if load else None,
+                busiest[cell].load if load else None,
+                facts.cell_flows.get((cell, cell), 0.0),
+                leaving[cell],
+                arriving[cell],
+            )
+            for cell, load in find_cell_loads(facts).items()
+        ],
+    )
+
+
+def relocations_table(facts: NamedFacts) -> Table:
+    return Table(
+        "Relocations",
+        "The machines that leave the cell where they stand today.",
+        (MACHINE, TYPE, FROM_CELL, TO_CELL),
+        [
+            (
+                str(machine),
+                machine_type,
+                str(facts.nodes[machine].get("previous_cell_name", previous)),
+                facts.names[cell],
+            )
+            for machine, machine_type, previous, cell in moved_machines(facts.layout)
+        ],
+    )
+
+
+def purchases_table(facts: NamedFacts) -> Table:
+    return Table(
+        "Purchases",
+        "The machines to buy, and the intercell flow that each saves.",
+        (
+            MACHINE,
+            TYPE,
+            CELL,
+            Column("price", "Price", "number"),
+            Column("saves", "Flow saved", "number"),
+        ),
+        [
+            (str(machine), machine_type, facts.names[cell], price, saves)
+            for machine, machine_type, cell, price, saves in bought_machines(facts.layout)
+        ],
+    )
+
+
+def type_loads_table(facts: NamedFacts) -> Table:
+    loads: dict[str, list[float]] = defaultdict(list)
+    cells: Counter[str] = Counter()
+    for (machine_type, cell), pool in facts.pools.items():
+        loads[machine_type] += pool
+        cells[machine_type] += cell is not None
+    return Table(
+        "Machine types",
+        "Each type's work, counted in machines, against its units; busiest first.",
+        (
+            TYPE,
+            UNITS,
+            Column("cells", "In cells", "count"),
+            Column("work", "Work", "number"),
+            LOAD,
+        ),
+        [
+            (name, len(units), cells[name], math.fsum(units), fmean(units))
+            for name, units in sorted(loads.items(), key=lambda item: -fmean(item[1]))
+        ],
+    )
+
+
+def bottlenecks_table(facts: NamedFacts) -> Table:
+    return Table(
+        "Bottlenecks",
+        f"The types whose units in one cell are loaded to {BUSY:.0%} or more.",
+        (TYPE, CELL, UNITS, LOAD),
+        [(name, facts.names[cell], *figures) for name, cell, *figures in find_bottlenecks(facts)],
+    )

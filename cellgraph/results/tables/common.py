@@ -1,0 +1,43 @@
+"""The columns and names that several tables share."""
+
+from functools import cached_property
+from typing import Any
+
+from cellgraph.model.graph import cell_names
+from cellgraph.queries.facts import LayoutFacts
+from cellgraph.results.tables.table import Column
+
+# What stands in a cell column for a machine outside the cells.
+SHARED = "shared"
+
+MACHINE = Column("machine", "Machine")
+TYPE = Column("machine_type", "Machine type")
+OPERATION = Column("operation", "Operation")
+PART = Column("part", "Part")
+CELL = Column("cell", "Cell", "cell")
+FROM_CELL = Column("from_cell", "From cell", "cell")
+TO_CELL = Column("to_cell", "To cell", "cell")
+UNITS = Column("units", "Units", "count")
+LOAD = Column("load", "Load", "percent")
+SHARE = Column("share", "Share", "percent")
+FLOW = Column("flow", "Flow", "number")
+
+
+class NamedFacts(LayoutFacts):
+    """Facts that include what the tables call each cell."""
+
+    @cached_property
+    def names(self) -> dict[int | None, str]:
+        """The name of each cell."""
+        return {None: SHARED} | {cell: str(name) for cell, name in cell_names(self.layout).items()}
+
+    @cached_property
+    def places(self) -> dict[str, str]:
+        """The name of each machine's cell."""
+        return {machine: self.names[self.cell_of.get(machine)] for machine in self.loads}
+
+
+def step_of(operation: dict[str, Any]) -> Any:
+    """Return the step as the routing has it: 20, even where a step 15.5 made all steps floats."""
+    step = operation.get("step")
+    return int(step) if isinstance(step, float) and step.is_integer() else step

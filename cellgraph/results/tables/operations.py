@@ -1,0 +1,79 @@
+"""The tables of parts and operations: where the work is done."""
+
+from typing import Any
+
+from cellgraph.queries.capacity import find_splits
+from cellgraph.queries.families import find_families, find_grouping
+from cellgraph.results.tables.common import (
+    CELL,
+    FLOW,
+    MACHINE,
+    OPERATION,
+    PART,
+    SHARE,
+    NamedFacts,
+    step_of,
+)
+from cellgraph.results.tables.table import Column, Table
+
+
+def part_families_table(facts: NamedFacts) -> Table:
+    return Table(
+        "Part families",
+        "A part's home is the cell that does most of its operations.",
+        (
+            PART,
+            Column("home_cell", "Home cell", "cell"),
+            Column("work_at_home", "Work at home", "percent"),
+            Column("moves_at_home", "Moves at home", "percent"),
+            FLOW,
+            Column("intercell_flow", "Intercell flow", "number"),
+        ),
+        [(part, facts.names[cell], *figures) for part, cell, *figures in find_families(facts)],
+    )
+
+
+def split_operations_table(facts: NamedFacts) -> Table:
+    rows: list[Any] = []
+    for operation, shares in find_splits(facts).items():
+        across = len({facts.cell_of.get(machine) for machine in shares}) > 1
+        split = "between cells" if across else "in one place"
+        rows += [
+            (str(operation), str(m), facts.places[m], share, split) for m, share in shares.items()
+        ]
+    return Table(
+        "Split operations",
+        "The operations that more than one machine works on.",
+        (OPERATION, MACHINE, CELL, SHARE, Column("split", "Split")),
+        rows,
+    )
+
+
+def grouping_table(facts: NamedFacts) -> Table:
+    quality = find_grouping(facts)
+    return Table(
+        "Grouping",
+        "How nearly the part-by-machine matrix falls into full blocks.",
+        (
+            Column("ones", "Ones", "count"),
+            Column("exceptional_elements", "Exceptional elements", "count"),
+            Column("voids", "Voids", "count"),
+            Column("grouping_efficacy", "Grouping efficacy", "percent"),
+        ),
+        [tuple(quality)] if quality.ones else [],
+    )
+
+
+def allocation_table(facts: NamedFacts) -> Table:
+    rows: list[Any] = []
+    for operation, shares in facts.allocation.items():
+        data = facts.nodes[operation]
+        for machine, share in shares.items():
+            known = str(operation), str(data["part"]) if "part" in data else None, step_of(data)
+            rows.append((*known, str(machine), facts.places[machine], share))
+    return Table(
+        "Allocation",
+        "The share of each operation that each machine does.",
+        (OPERATION, PART, Column("step", "Step", "step"), MACHINE, CELL, SHARE),
+        rows,
+    )

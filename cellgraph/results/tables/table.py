@@ -1,0 +1,56 @@
+"""A table as plain data, which CSV files, the workbook, the report and the terminal all render."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from cellgraph.model.wording import amount, percent
+
+Value = str | int | float | None
+
+# A "cell" is a cell's name, as text. A "step" is a number that names something, so it is not
+# rounded or grouped. A "percent" is held as a fraction.
+Kind = Literal["text", "cell", "step", "count", "number", "percent"]
+
+
+class Column(NamedTuple):
+    """A column: `key` heads it for programs, and `heading` for people."""
+
+    key: str
+    heading: str
+    kind: Kind = "text"
+
+    @property
+    def numeric(self) -> bool:
+        """Whether the values are numbers, to be aligned and sorted as such."""
+        return self.kind not in ("text", "cell")
+
+    def show(self, value: Any) -> str:
+        """Return a value as people read it.
+
+        >>> Column("load", "Load", "percent").show(0.8125)
+        '81.2%'
+        >>> [Column("flow", "Flow", "number").show(flow) for flow in (1234.56, 40.0, 0.00123)]
+        ['1,235', '40', '0.00123']
+        """
+        if value is None:
+            return ""
+        if self.kind == "percent":
+            return percent(value, 1)
+        if self.kind in ("count", "number"):
+            return amount(value)
+        return str(value)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table's `title`, a `note` on how to read it, and its rows. `None` is an empty value."""
+
+    title: str
+    note: str
+    columns: tuple[Column, ...]
+    rows: list[tuple[Value, ...]] = field(repr=False)
+
+    def records(self) -> list[dict[str, Any]]:
+        """Return the rows as dicts by column key."""
+        keys = [column.key for column in self.columns]
+        return [dict(zip(keys, row, strict=True)) for row in self.rows]

@@ -1,0 +1,81 @@
+"""Part families: routes grouped by the machine types that they visit."""
+
+import numpy as np
+from scipy.special import gammaln
+
+from cellgraph.search.annealer.kernels.clustering import PRIOR, Families, sort_routes
+from cellgraph.search.annealer.kernels.state import RUN
+from cellgraph.search.problem import NO_MACHINE, Floats, Ints, Problem
+
+# At a temperature of 1, routes are drawn into families as the model itself would have it.
+HOT, COLD = 2.0, 0.7
+# The routes are first sorted into this many times too many families.
+LEAST_SURPLUS, MOST_SURPLUS = 1.2, 2.0
+
+
+def cluster_routes(
+    problem: Problem, route_of: Ints, count: int, sweeps: int, rng: np.random.Generator, stop: Ints
+) -> Ints:
+    """Return one of `count` families for each route, given each row's route.
+
+    Sorting into too many families and merging the closest avoids the usual trap, where two
+    families share one cell and a third is spread over two.
+    """
+    steps = np.flatnonzero(problem.type_of != NO_MACHINE)
+    steps = steps[np.argsort(route_of[steps], kind="stable")]
+    lengths, types = np.bincount(route_of[steps]), problem.type_of[steps]
+    starts = np.concatenate([[0], np.cumsum(lengths)])
+    run = np.zeros(1, RUN)
+    run["random"] = rng.integers(2**62)
+
+    def sort(family: Ints, count: int, sweeps: int, hot: float) -> Floats:
+        """Sort the routes in place, and return the visits by type and family."""
+        visits = np.zeros((len(problem.types), count))
+        np.add.at(visits, (types, np.repeat(family, lengths)), 1)
+        totals = visits.sum(axis=0)
+        logs = np.log(visits + PRIOR), np.log(totals + PRIOR * len(visits))
+        families = Families(starts, types, family, visits, totals, *logs, np.zeros(count))
+        sort_routes(families, run, sweeps, hot, COLD, stop)
+        return visits
+
+    many = int(count * rng.uniform(LEAST_SURPLUS, MOST_SURPLUS))
+    family = rng.integers(many, size=len(lengths))
+    visits = sort(family, many, sweeps, HOT)
+    if stop[0]:
+        return family % count
+    loads = np.bincount(family[route_of], problem.usage, many).astype(float)
+    family = _merge(visits, loads, count, problem.max_machines)[family]
+    sort(family, count, 1 + sweeps // 4, 1.0)
+    return family
+
+
+def _merge(visits: Floats, loads: Floats, count: int, room: int) -> Ints:
+    """Join the most alike families until `count` are left; return each one's new number."""
+    totals, label = visits.sum(axis=0), np.arange(len(loads))
+
+    def joining(one: Floats, other: Floats, prior: float) -> Floats:
+        return (
+            gammaln(one + other + prior)
+            + gammaln(prior)
+            - gammaln(one + prior)
+            - gammaln(other + prior)
+        )
+
+    def losses(family: int) -> Floats:
+        """The log-likelihood lost by joining each family, and the visits that would not fit."""
+        seen = visits[visits[:, family] > 0]
+        loss = joining(totals, totals[[family]], PRIOR * len(visits))
+        loss -= joining(seen, seen[:, [family]], PRIOR).sum(axis=0)
+        load = loads + loads[family]
+        loss += np.maximum(load - room, 0) / np.maximum(load, 1) * (totals + totals[family])
+        return np.where((label == np.arange(len(label))) & (label != family), loss, np.inf)
+
+    table = np.array([losses(family) for family in range(len(label))])
+    for _ in range(len(loads) - count):
+        kept, gone = divmod(int(np.argmin(table)), len(loads))
+        for column in (visits.T, totals, loads):
+            column[kept] += column[gone]
+        label[label == gone] = kept
+        table[gone] = table[:, gone] = np.inf
+        table[kept] = table[:, kept] = losses(kept)
+    return np.unique(label, return_inverse=True)[1]

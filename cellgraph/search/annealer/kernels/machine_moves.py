@@ -1,0 +1,130 @@
+"""The move that carries machines between cells, and lets the work follow them."""
+
+import math
+
+from cellgraph.search.annealer.kernels import sampling, unit_selection
+from cellgraph.search.annealer.kernels.changes import (
+    carry,
+    has_journal_room,
+    may_leave,
+    overload,
+    share_in,
+    undo,
+)
+from cellgraph.search.annealer.kernels.jit import inlined, kernel
+from cellgraph.search.annealer.kernels.rerouting import reroute
+from cellgraph.search.annealer.kernels.state import NOISE, State
+from cellgraph.search.annealer.kernels.unit_selection import NO_TYPE
+
+# The most units that one move carries.
+MOST_CARRIED = 4
+# The chances that the first unit goes back to where it stands today, if any has moved, and that it
+# otherwise is aimed at a flow that crosses.
+RETURNING, AIMING = 0.25, 0.75
+# The chance, for each unit, of first looking for a broken rule on a pair of types.
+MENDING = 0.7
+# The chance of carrying one more unit, after the last did or did not exceed a limit.
+BEYOND_LIMIT, OTHERWISE = 0.85, 0.15
+# The chance that this unit goes on to a third cell.
+PASSING_ON = 0.15
+# The largest tree that is rerouted around each row that follows a machine.
+FOLLOWING_SIZE = 6
+
+
+@inlined
+def _first_unit(state: State) -> tuple[int, int, int]:
+    run = state.run[0]
+    if run.moved and sampling.happens(run, RETURNING):
+        return unit_selection.back_home(state)
+    if sampling.happens(run, AIMING):
+        machine_type, source, target = unit_selection.at_crossing(state)
+        if source != target:
+            return machine_type, source, target
+    return unit_selection.anywhere(state)
+
+
+@inlined
+def _next_way(state: State, source: int, target: int) -> tuple[int, int]:
+    """Return where to carry the next unit from and to: the same cell twice if there is none."""
+    run = state.run[0]
+    filled = state.cells[target].size > run.max_machines
+    still_full = state.cells[source].size > run.max_machines
+    overbought = run.bought > run.extra_machines or run.spent > run.budget
+    if not sampling.happens(run, BEYOND_LIMIT if filled or still_full or overbought else OTHERWISE):
+        return source, source
+    if overbought:
+        return target if filled else sampling.below(run, run.cells), run.cells
+    if sampling.happens(run, PASSING_ON):
+        return target, sampling.below(run, run.cells)
+    if filled or (not still_full and sampling.happens(run, 0.5)):
+        return target, source
+    return source, target
+
+
+@inlined
+def _carry_units(state: State) -> None:
+    """Carry a unit, and at times more: to make room for it, or to keep it company."""
+    run = state.run[0]
+    machine_type, source, target = _first_unit(state)
+    for _ in range(MOST_CARRIED):
+        if len(state.pairs) and sampling.happens(run, MENDING):
+            cure = unit_selection.at_broken_pair(state)
+            if cure[0] != NO_TYPE:
+                machine_type, source, target = cure
+        if source == target:
+            return
+        if machine_type == NO_TYPE or not may_leave(state, machine_type, source):
+            machine_type = unit_selection.least_missed(state, source, target)
+        if machine_type == NO_TYPE:
+            return
+        carry(state, machine_type, source, target)
+        machine_type = NO_TYPE
+        source, target = _next_way(state, source, target)
+
+
+@inlined
+def _touches(state: State, row: int, cell: int) -> bool:
+    record = state.rows[row]
+    for index in range(record.first_edge, record.end_edge):
+        if share_in(state, state.edges[index].other, cell) > 0:
+            return True
+    return False
+
+
+@inlined
+def _follow(state: State, machine_type: int, source: int, target: int, size: int) -> None:
+    """Reroute the work that lost its machine in `source`, or can use the new one in `target`."""
+    run, kind = state.run[0], state.types[machine_type]
+    left, entered = state.slots[machine_type, source], state.slots[machine_type, target]
+    # A cell that had half a machine to spare already gains nothing from one more.
+    attracts = target < run.cells and entered.load > entered.units - 1.5
+    if not attracts and overload(left) <= NOISE and (left.units > 0 or left.rows == 0):
+        return
+    count = kind.end_row - kind.first_row
+    first = sampling.below(run, count)
+    run.work += count
+    for step in range(count):
+        row = state.rows_by_type[kind.first_row + (first + step) % count]
+        here = left.rows > 0 and share_in(state, row, source) > 0
+        stranded, squeezed = here and left.units == 0, here and overload(left) > NOISE
+        drawn = attracts and state.rows[row].home != target and _touches(state, row, target)
+        if (stranded or squeezed or drawn) and has_journal_room(state):
+            before, delta = run.changes, run.delta
+            reroute(state, row, size)
+            if run.delta > delta and not stranded:
+                undo(state, before)
+
+
+@kernel
+def move_machines(state: State) -> None:
+    """Carry some units, then reroute the work on their types."""
+    run = state.run[0]
+    _carry_units(state)
+    carried, size = run.changes, sampling.size(run, FOLLOWING_SIZE)
+    for index in range(carried):
+        change = state.journal[index]
+        _follow(state, ~change.row, change.source, change.target, size)
+    for index in range(carried):
+        left = state.slots[~state.journal[index].row, state.journal[index].source]
+        if left.units == 0 and left.rows > 0:
+            run.delta = math.inf  # work without a machine: the move must be rejected

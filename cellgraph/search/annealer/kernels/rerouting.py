@@ -1,0 +1,86 @@
+"""The move that finds the cheapest cells for a whole stretch of a route at once."""
+
+import math
+
+from cellgraph.search.annealer.kernels import sampling
+from cellgraph.search.annealer.kernels.changes import share_in, shift
+from cellgraph.search.annealer.kernels.jit import inlined, kernel
+from cellgraph.search.annealer.kernels.state import SPLIT, State
+
+
+@inlined
+def _grow_tree(state: State, seed: int, size: int) -> int:
+    """Fill the patch with a tree of rows around `seed`, parents first, and return its size."""
+    run, patch = state.run[0], state.patch
+    run.mark += 1
+    patch[0].row, state.rows[seed].mark = seed, run.mark
+    done, found = 0, 1
+    while done < found < size:
+        record = state.rows[patch[done].row]
+        for index in range(record.first_edge, record.end_edge):
+            edge = state.edges[index]
+            if found < size and state.rows[edge.other].mark != run.mark:
+                patch[found].row, patch[found].parent, patch[found].flow = (
+                    edge.other,
+                    done,
+                    edge.flow,
+                )
+                state.rows[edge.other].mark = run.mark
+                found += 1
+        done += 1
+    return found
+
+
+@inlined
+def _cost_each_cell(state: State, member: int) -> None:
+    """Cost having the member whole in each cell, given the rows outside the patch."""
+    run, row = state.run[0], state.patch[member].row
+    record = state.rows[row]
+    for cell in range(run.cells):
+        slot = state.slots[record.type, cell]
+        beyond = slot.load - slot.units + record.usage * (1 - share_in(state, row, cell))
+        cost = slot.price * min(max(beyond, 0.0), record.usage)
+        state.costs[member, cell] = cost if slot.units > 0 else math.inf
+    for index in range(record.first_edge, record.end_edge):
+        edge = state.edges[index]
+        other = state.rows[edge.other]
+        if other.mark == run.mark:
+            continue
+        if other.home != SPLIT:
+            state.costs[member, other.home] -= edge.flow
+        else:
+            for cell in range(run.cells):
+                state.costs[member, cell] -= edge.flow * state.split_shares[edge.other, cell]
+
+
+@kernel
+def reroute(state: State, seed: int, size: int) -> None:
+    """Put each row of a tree around `seed` whole in the cell that is cheapest for all together.
+
+    This is dynamic programming from the leaves: a row either stays with its parent, or goes to
+    its own best cell and cuts the flow between them.
+    """
+    run, patch, costs = state.run[0], state.patch, state.costs
+    size = _grow_tree(state, seed, size)
+    run.work += size * (3 + run.cells // 2)
+    for member in range(size):
+        _cost_each_cell(state, member)
+    # Ties go to the first cell from a random one on, so that no cell is favoured.
+    first = sampling.below(run, run.cells)
+    for member in range(size - 1, -1, -1):
+        node = patch[member]
+        node.cell, node.least = first, costs[member, first]
+        for cell in range(run.cells):
+            cost = costs[member, cell]
+            if cost < node.least or (cost == node.least and node.cell < first <= cell):
+                node.cell, node.least = cell, cost
+        for cell in range(run.cells if member else 0):
+            costs[node.parent, cell] += min(costs[member, cell], node.least + node.flow)
+    for member in range(size):
+        node = patch[member]
+        if member and costs[member, patch[node.parent].cell] <= node.least + node.flow:
+            node.cell = patch[node.parent].cell
+        while state.rows[node.row].home != node.cell:
+            source = sampling.cell_of(state, node.row)
+            if source != node.cell:
+                shift(state, node.row, source, node.cell, 1.0)

@@ -1,0 +1,1 @@
+"""The exact method: mixed-integer models, the solvers that take them, and quick bounds."""

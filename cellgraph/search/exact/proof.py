@@ -1,0 +1,138 @@
+"""The exact method: prove a plan optimal, or find the one that is."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from importlib.util import find_spec
+
+import numpy as np
+
+from cellgraph.errors import CellgraphError, InputError
+from cellgraph.results.result import Progress, meets_bound
+from cellgraph.search.child import in_child
+from cellgraph.search.exact.bounds import lower_bound
+from cellgraph.search.exact.cut import CutModel
+from cellgraph.search.exact.model import Answer
+from cellgraph.search.exact.placement import minimise_change
+from cellgraph.search.options import Clock, SearchOptions
+from cellgraph.search.problem import Outcome, Plan, Problem
+
+# A model with more variables would take gigabytes, and no solver would raise its bound.
+MOST_VARIABLES = 1_000_000
+
+# How long a solver has to hand over its answer once the time is up.
+GRACE_SECONDS = 0.5
+
+# The solvers' tolerances are in part absolute. So flows are scaled to give the start this cost,
+# unless a single flow would then cost more than they can handle.
+START_COST = 1e3
+LARGEST_COST = 1e6
+
+# A bound this close, from a solver that has finished, differs from the cut only by its rounding.
+CLOSED_GAP = 1e-5
+
+Send = Callable[[tuple[Plan | None, float, bool]], None]
+
+
+def check_solver(routed: bool) -> None:
+    """Raise `InputError` if the solver for this flow model is not installed."""
+    if not routed and find_spec("pyscipopt") is None:
+        raise InputError(
+            "The exact method needs SCIP for the proportional flow model. Install cellgraph's "
+            '`exact` extra (pip install ".[exact]" in its folder, or pip install pyscipopt), '
+            "or use --flow-model routed, which needs no extra."
+        )
+
+
+def is_too_large(problem: Problem) -> bool:
+    """Tell whether `prove` will return its start untried, for the size of the model."""
+    return (len(problem.type_of) + len(problem.flow)) * problem.cells > MOST_VARIABLES
+
+
+def prove(problem: Problem, start: Plan, options: SearchOptions) -> Outcome:
+    """Return the best plan known, `start` unless there is a better one, and a lower bound.
+
+    The bound equals the plan's cut if the proof ended before the time limit or Ctrl-C.
+    """
+    check_solver(problem.routed)
+    clock = Clock(options)
+    best, cut, bound = start, problem.cut(start), 0.0
+    noise = np.finfo(float).resolution * problem.flow.sum()
+    try:
+        bound = lower_bound(problem)
+        if meets_bound(cut, bound) or is_too_large(problem) or clock.left == 0:
+            return Outcome(best, min(bound, cut))
+        with in_child(improve, problem, cut, clock.deadline) as messages:
+            for message in messages:
+                plan, proven, finished = message or (None, bound, False)
+                if plan is not None:
+                    best, cut = plan, problem.cut(plan)
+                closed = finished and cut - proven <= CLOSED_GAP * cut + noise
+                bound = max(bound, cut if closed else proven)
+                if options.progress:
+                    options.progress(Progress("proving", clock.seconds, clock.done, cut))
+                if clock.seconds > clock.allowed + GRACE_SECONDS:
+                    break
+    except KeyboardInterrupt:
+        return Outcome(best, min(bound, cut), interrupted=True)
+    except CellgraphError as failure:
+        # The layout is worth more than the proof.
+        warnings.warn(f"The proof was not finished. {failure}", RuntimeWarning, stacklevel=2)
+    return Outcome(best, min(bound, cut))
+
+
+def improve(send: Send, problem: Problem, cut: float, deadline: float) -> None:
+    """Send `(plan with a lower cut, bound, finished)` whenever the solver has news."""
+    scale, best = _scale(problem, cut), None
+    model = CutModel(problem)
+    model.cost *= scale
+
+    def report(answer: Answer) -> None:
+        nonlocal cut, best
+        plan = None if answer.values is None else model.plan(answer.values)
+        if plan is None or meets_bound(cut, problem.cut(plan)):
+            plan = None
+        else:
+            best, cut = plan, problem.cut(plan)
+        send((plan, answer.bound / scale, answer.finished))
+
+    answer = _solve(model, deadline, cut * scale, report)
+    report(answer)
+    if best is not None and answer.finished:
+        plan = _least_change(problem, best, deadline)
+        if plan is not None and meets_bound(problem.cut(plan), cut):
+            send((plan, answer.bound / scale, True))
+
+
+def _scale(problem: Problem, cut: float) -> float:
+    return 1 / max(cut / START_COST, problem.flow.max() / LARGEST_COST)
+
+
+def _least_change(problem: Problem, plan: Plan, deadline: float) -> Plan | None:
+    """Look for a plan as good as this one that buys fewer machines, or else moves fewer."""
+    bought = plan.units.sum() - problem.units.sum()
+    moved = np.maximum(problem.current - plan.units, 0).sum()
+    if not bought and not moved:
+        return None
+    if problem.max_moves is None:
+        # A limit that every plan keeps, so that today's cells are not taken as interchangeable.
+        problem = replace(problem, max_moves=int(problem.current.sum()))
+    model, cut = CutModel(problem), problem.cut(plan)
+    scale = _scale(problem, cut)
+    model.require((), (model.cost * scale, np.arange(len(model.cost))), upper=cut * scale + 1e-4)
+    minimise_change(model, problem, model.placement)
+    change = bought * (problem.current.sum() + 1) + moved
+    values = _solve(model, deadline, change - 0.5, lambda _: None).values
+    return None if values is None or model.cost @ values > change - 0.5 else model.plan(values)
+
+
+def _solve(
+    model: CutModel, deadline: float, cutoff: float, report: Callable[[Answer], None]
+) -> Answer:
+    if model.problem.routed:
+        from cellgraph.search.exact import highs
+
+        return highs.solve(model, deadline, cutoff)
+    from cellgraph.search.exact import scip
+
+    return scip.solve(model, deadline, cutoff, report)

@@ -1,0 +1,70 @@
+"""Solving a model, products and all, with SCIP."""
+
+import math
+import time
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE
+
+from cellgraph.search.exact.model import FEASIBILITY, GAP, Answer, Model, solver_failure
+
+SECONDS_BETWEEN_BOUNDS = 0.25
+
+
+def solve(model: Model, deadline: float, cutoff: float, report: Callable[[Answer], None]) -> Answer:
+    """Look for solutions that cost less than `cutoff`, reporting each, and the bound as it rises.
+
+    `deadline` is a reading of `time.monotonic`.
+    """
+    scip, variables = _translate(model)
+    scip.setObjlimit(min(cutoff, scip.infinity()))
+    scip.setParams({"limits/gap": GAP, "numerics/feastol": FEASIBILITY, "misc/catchctrlc": False})
+    if math.isfinite(deadline):
+        scip.setParam("limits/time", max(deadline - time.monotonic(), 0))
+    last_report = time.monotonic()
+
+    def best() -> Any:
+        solution = scip.getBestSol()
+        return np.array([solution[variable] for variable in variables])
+
+    def on_solution(*_: Any) -> None:
+        report(Answer(best(), -math.inf, False))
+
+    def on_step(*_: Any) -> None:
+        nonlocal last_report
+        if time.monotonic() > last_report + SECONDS_BETWEEN_BOUNDS:
+            last_report = time.monotonic()
+            report(Answer(None, scip.getDualbound(), False))
+
+    scip.attachEventHandlerCallback(on_solution, [SCIP_EVENTTYPE.BESTSOLFOUND], "solution")
+    steps = [SCIP_EVENTTYPE.NODESOLVED, SCIP_EVENTTYPE.LPSOLVED]
+    scip.attachEventHandlerCallback(on_step, steps, "step")
+    scip.optimizeNogil()
+    status = scip.getStatus()
+    if status not in ("optimal", "gaplimit", "infeasible", "timelimit"):
+        raise solver_failure(f"SCIP ended with status {status}")
+    bound = cutoff if status == "infeasible" else min(scip.getDualbound(), cutoff)
+    return Answer(best() if scip.getNSols() else None, bound, status != "timelimit")
+
+
+def _translate(model: Model) -> tuple[Any, list[Any]]:
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    columns = np.column_stack([model.lower, model.upper, model.cost, model.whole]).tolist()
+    x = [
+        scip.addVar(vtype="I" if whole else "C", lb=lower, ub=upper, obj=cost)
+        for lower, upper, cost, whole in columns
+    ]
+    matrix, lowers, uppers = model.rows()
+    terms = list(zip(matrix.data.tolist(), matrix.indices.tolist(), strict=True))
+    for (first, last), lower, upper in zip(pairwise(matrix.indptr), lowers, uppers, strict=True):
+        total = pyscipopt.quicksum(weight * x[column] for weight, column in terms[first:last])
+        sides = max(lower, -scip.infinity()), min(upper, scip.infinity())
+        scip.addCons(pyscipopt.ExprCons(total, *sides))
+    for a, b, c in model.products.tolist():
+        scip.addCons(x[a] >= x[b] * (1 - x[c]))
+    return scip, x

@@ -1,1 +1,0 @@
-"""Mixed-integer models of the problem, and the solvers that take them."""

@@ -1,0 +1,109 @@
+"""Scoring a layout that already exists."""
+
+import time
+
+import networkx as nx
+
+from cellgraph.model.graph import machines_by_type
+from cellgraph.model.rules import check_type_names, stored_rules
+from cellgraph.model.tolerance import exceeds
+from cellgraph.queries.feasibility import violations
+from cellgraph.queries.flow import FlowModel
+from cellgraph.queries.loads import allocated_loads
+from cellgraph.results.result import ProgressCallback, Result
+from cellgraph.studies.options import Options
+from cellgraph.studies.run import Run
+from cellgraph.studies.steps.allocating import allocate_best, is_allocated, shortages
+from cellgraph.studies.steps.placing import (
+    LayoutSource,
+    as_placement,
+    note_other_counts,
+    place,
+    unplaced_machines,
+    with_shared_of,
+)
+from cellgraph.studies.steps.preparation import (
+    RulesSource,
+    as_rules,
+    assume,
+    plant_of,
+    record_settings,
+)
+
+_LIMITS = ("cells", "max_machines")
+
+
+def evaluate(
+    plant: nx.DiGraph,
+    layout: LayoutSource,
+    *,
+    reallocate: bool = False,
+    flow_model: FlowModel | None = None,
+    rules: RulesSource = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    progress: ProgressCallback | None = None,
+) -> Result:
+    """Score a layout against a plant's routings and demand. No machine moves.
+
+    A feasible allocation that comes with the layout is scored as it stands. Otherwise the search
+    finds the best allocation for the machines where they are. What the layout breaks, such as a
+    type with too few units for the demand, is listed in the result's `violations`.
+
+    Args:
+        plant: The routings and demand, which may differ from those the layout was made for.
+        layout: A layout, the path of one or of a table of `machine_type, cell`, or the cells as
+            sets of machines, as `networkx.community` returns them.
+        reallocate: Search for a better allocation even if the layout's own is feasible.
+        flow_model: By default the layout's own, or else "proportional".
+        rules: The rules to check; by default those the layout was made under.
+        seed, time_limit, jobs, progress: As for `solve`.
+
+    >>> evaluate(plant, [{"Saw#1", "Mill#1"}, {"Lathe#1", "Drill#1"}]).intercell_flow
+    70.0
+    """
+    began = time.monotonic()
+    owned = plant_of(plant)
+    placement, label = as_placement(layout, plant, "The layout")
+    chosen = stored_rules(placement) if rules is None else as_rules(rules)
+    chosen = with_shared_of(placement, chosen)
+    G = place(owned, placement, label, chosen.shared)
+    check_type_names(chosen, machines_by_type(G))
+    note_other_counts(G, owned, label)
+    G.remove_nodes_from(unplaced_machines(G))
+    G.graph |= {key: value for key, value in placement.graph.items() if key in _LIMITS}
+    options = Options(
+        method="evaluate",
+        flow_model=flow_model or placement.graph.get("flow_model", "proportional"),
+        seed=seed,
+        time_limit=time_limit,
+        jobs=jobs,
+        progress=progress,
+    )
+    record_settings(G, options, chosen)
+
+    advice = _saved_overloads(G)
+    run = Run(options)
+    with run.ctrl_c.held():
+        if reallocate or not is_allocated(G, chosen):
+            allocate_best(G, chosen, run)
+            assume(G, ["Operations have the best allocation found for the machines as placed."])
+        broken = (*shortages(G), *violations(G))
+    return Result(
+        G,
+        seconds=time.monotonic() - began,
+        trace=tuple(run.trace),
+        interrupted=run.ctrl_c.pressed,
+        violations=broken,
+        advice=tuple(advice),
+    )
+
+
+def _saved_overloads(layout: nx.DiGraph) -> list[str]:
+    return [
+        f"The saved allocation would overload {machine}, at {load:.2%}, so operations are "
+        "allocated anew."
+        for machine, load in allocated_loads(layout).items()
+        if exceeds(load, 1)
+    ]

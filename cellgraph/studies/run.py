@@ -1,0 +1,111 @@
+"""What all the searches of one call share: the clock, Ctrl-C, and the report of progress."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from cellgraph.results.result import Progress, ProgressCallback, meets_bound
+from cellgraph.search import annealer
+from cellgraph.search.exact.proof import prove
+from cellgraph.search.options import Clock, SearchOptions
+from cellgraph.search.problem import Outcome, Plan, Problem
+from cellgraph.studies.interrupts import CtrlC
+
+# Of the time for an exact solution, the part that goes to finding a good layout to start from.
+START_OF_PROOF = 0.2
+
+
+class Run:
+    """Runs searches one after another, within one time limit.
+
+    Each search gets a `share` of the time that is left. Once the time is up or Ctrl-C is pressed,
+    each returns its start, so callers need no other way out.
+    """
+
+    def __init__(self, options: SearchOptions) -> None:
+        self.options, self.clock, self.ctrl_c = options, Clock(options), CtrlC()
+        self.trace: list[tuple[float, float]] = []
+        self._compiled = False
+
+    @property
+    def is_over(self) -> bool:
+        """Whether no further search may start."""
+        return self.ctrl_c.pressed or self.clock.left == 0
+
+    def options_for(self, share: float = 1.0, stage: str | None = None) -> SearchOptions:
+        """Return the options of one search, which gets that share of the time that is left."""
+        seconds = share * self.clock.left if self.clock.is_limited else None
+        return replace(self.options, time_limit=seconds, progress=self._reporter(stage))
+
+    def record(self, cut: float) -> None:
+        """Add the cut of a feasible layout to the trace, if it is the best so far."""
+        if not self.trace or not meets_bound(self.trace[-1][1], cut):
+            self.trace.append((self.clock.seconds, float(cut)))
+
+    def search(
+        self,
+        problem: Problem,
+        start: Plan,
+        *,
+        bound: float = 0.0,
+        share: float = 1.0,
+        effort: float = 1.0,
+        stage: str | None = None,
+    ) -> Outcome:
+        """Run the default search. A `stage` marks a side question, whose cuts are not traced."""
+
+        def searching() -> Outcome:
+            self._compile()
+            options = self.options_for(share, stage)
+            return annealer.search(problem, start, options, lower_bound=bound, effort=effort)
+
+        return self.attempt(searching, Outcome(start))
+
+    def prove(
+        self,
+        problem: Problem,
+        start: Plan,
+        *,
+        bound: float = 0.0,
+        share: float = 1.0,
+        effort: float = 1.0,
+        stage: str | None = None,
+    ) -> Outcome:
+        """Run the default search, then the exact method from its result."""
+        first = share * START_OF_PROOF
+        found = self.search(problem, start, bound=bound, share=first, effort=effort, stage=stage)
+        if meets_bound(problem.cut(found.plan), bound):
+            return found
+        options = self.options_for((share - first) / (1 - first), stage)
+        return self.attempt(lambda: prove(problem, found.plan, options), found)
+
+    def attempt(self, search: Callable[[], Outcome], otherwise: Outcome) -> Outcome:
+        """Return what `search` finds, or `otherwise` if it may not start or is cut off."""
+        outcome = otherwise
+        if not self.is_over:
+            with self.ctrl_c.released():
+                outcome = search()
+        self.ctrl_c.pressed |= outcome.interrupted
+        return outcome
+
+    def _reporter(self, stage: str | None) -> ProgressCallback:
+        """Return a callback that puts one search's progress in terms of the whole run."""
+
+        def report(event: Progress) -> None:
+            if stage is None and event.intercell_flow is not None:
+                self.record(event.intercell_flow)
+            if self.options.progress:
+                done = self.clock.done if self.clock.is_limited else event.done
+                best = self.trace[-1][1] if self.trace else None
+                self.options.progress(
+                    Progress(stage or event.stage, self.clock.seconds, done, best)
+                )
+
+        return report
+
+    def _compile(self) -> None:
+        if not self._compiled:
+            before = time.monotonic()
+            annealer.prepare(self.options.progress)
+            self.clock.began += time.monotonic() - before
+            self._compiled = True

@@ -1,0 +1,94 @@
+"""Choosing the number of cells, or their size, when the caller gives only one."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import networkx as nx
+
+from cellgraph.model.graph import machines
+from cellgraph.model.rules import Rules
+
+# With no spare place, machines can only swap, and part families of unequal size do not fit.
+SPARE_ROOM = 1.1
+
+
+class Limits(NamedTuple):
+    """The most cells, the most machines in one, and a sentence if either was chosen."""
+
+    cells: int
+    max_machines: int
+    chosen: tuple[str, ...] = ()
+
+
+def limits_to_try(
+    plant: nx.DiGraph, cells: int | None, max_machines: int | None, rules: Rules
+) -> Iterator[Limits]:
+    """Yield the limits, then ever looser choices of a missing one, for rules that need room."""
+    if cells is not None and max_machines is not None:
+        yield Limits(cells, max_machines)
+        return
+    placed = [plant.nodes[m] for m in machines(plant) if not plant.nodes[m].get("shared")]
+    count, today = (
+        len(placed),
+        {data["previous_cell"] for data in placed if "previous_cell" in data},
+    )
+    purchases = int(bool(rules.budget)) if rules.extra_machines is None else rules.extra_machines
+    pinned = max(_pinned_numbers(rules), default=1)
+
+    if max_machines is not None:
+        first = max(pinned, cells_for(count, max_machines, purchases))
+        for number in _rising(first, count):
+            note = f"Chose at most {number} cells for {count} machines. Set --cells to change that."
+            yield Limits(number, max_machines, (note,))
+        return
+
+    number = cells or max(pinned, len(today) or usual_cells(count), *map(len, rules.apart))
+    first = max(rules.min_machines, size_for(count, number, purchases))
+    for size in _rising(first, count + purchases):
+        note = (
+            f"Chose at most {size} machine{'s' * (size > 1)} in a cell. "
+            "Set --max-machines to change that."
+            if cells
+            else f"Chose at most {number} cells of {size} machines. Set --cells and "
+            "--max-machines to change that, or compare several with `cellgraph sweep`."
+        )
+        yield Limits(number, size, (note,))
+
+
+def usual_cells(count: int) -> int:
+    """Return a number of cells that makes each about twice as large as they are many."""
+    return min(count, max(2, round(math.sqrt(count / 2))))
+
+
+def cells_for(count: int, max_machines: int, purchases: int) -> int:
+    """Return the fewest cells that hold `count` machines and some purchases, with room to spare."""
+    if count <= max_machines:
+        return 1
+    places = max(count * SPARE_ROOM, count + min(purchases, max_machines))
+    return min(count + purchases, _rounded_up(places / max_machines))
+
+
+def size_for(count: int, cells: int, purchases: int) -> int:
+    """Return an even cell size, with room to spare unless that would let a cell stand empty."""
+    fits = math.ceil((count + min(purchases, cells)) / cells)
+    needs_every_cell = (count - 1) // (cells - 1) if cells > 1 else count
+    return max(fits, min(_rounded_up(count * SPARE_ROOM / cells), needs_every_cell))
+
+
+def _rounded_up(value: float) -> int:
+    return math.ceil(round(value, 9))
+
+
+def _pinned_numbers(rules: Rules) -> Iterator[int]:
+    for cells in rules.pin.values():
+        listed = cells if isinstance(cells, tuple) else [cells]
+        yield from (cell for cell in listed if isinstance(cell, int))
+
+
+def _rising(first: int, last: int) -> Iterator[int]:
+    """Yield `first` to `last`: one by one at the start, then a quarter more each time."""
+    while first < last:
+        yield first
+        first = min(last, first + max(1, first // 4))
+    yield first

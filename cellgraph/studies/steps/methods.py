@@ -1,0 +1,90 @@
+"""Running each method, from a feasible plan to the best that it finds."""
+
+from typing import Literal, NamedTuple, get_args
+
+import networkx as nx
+
+from cellgraph.errors import InputError, did_you_mean
+from cellgraph.model.rules import Rules
+from cellgraph.search.exact.bounds import lower_bound
+from cellgraph.search.exact.proof import check_solver, is_too_large
+from cellgraph.search.paper.annealing import improve, run_paper
+from cellgraph.search.paper.checks import check_paper
+from cellgraph.search.plans import read_plan, write_plan
+from cellgraph.search.problem import Outcome, Plan, Problem
+from cellgraph.studies.options import Options
+from cellgraph.studies.run import Run
+from cellgraph.studies.steps.purchases import Savings, owning, weigh_purchases
+
+Method = Literal["fast", "paper", "exact"]
+METHODS: tuple[Method, ...] = get_args(Method)
+
+# The bound can take longer than a first good layout, so against the clock that layout comes first.
+SHARE_BEFORE_BOUND = 0.005
+# Where machines may be bought, the rest of a time limit goes to measuring what each saves.
+SHARE_BEFORE_PRICING = 0.7
+
+
+class Found(NamedTuple):
+    """A method's best plan, a bound on every plan, and what the plan's purchases save."""
+
+    plan: Plan
+    lower_bound: float
+    savings: Savings
+
+
+def check_method(options: Options, plant: nx.DiGraph, rules: Rules) -> None:
+    """Raise `InputError` if a method does not exist, is not installed, or cannot take the rules."""
+    method = options.method
+    if method not in METHODS:
+        raise InputError(
+            f"Unknown method {method!r}.{did_you_mean(str(method), METHODS)} "
+            "Choose 'fast', 'paper' or 'exact'."
+        )
+    if method == "exact":
+        check_solver(options.routed)
+    if method == "paper":
+        check_paper(plant, rules)
+
+
+def by_search(problem: Problem, start: Plan, run: Run, *, prove: bool) -> Found:
+    """Run the compiled search, then the proof if asked, and weigh what they buy."""
+    run.record(problem.cut(start))
+    if run.clock.is_limited:
+        start = run.search(problem, start, share=SHARE_BEFORE_BOUND).plan
+    bound = _cheap_bound(problem, start, run)
+    optimise = run.prove if prove and not is_too_large(problem) else run.search
+    share = SHARE_BEFORE_PRICING if problem.extra_machines else 1.0
+    found = optimise(problem, start, bound=bound, share=share)
+    bound = max(bound, found.lower_bound)
+    plan, savings = weigh_purchases(problem, found.plan, run, optimise)
+    if share < 1 and run.clock.is_limited and not savings:
+        # Nothing is worth buying, which leaves time to improve the layout.
+        plan = optimise(owning(problem, plan.units.sum(axis=1)), plan, bound=bound).plan
+    return Found(plan, bound, savings)
+
+
+def by_paper(
+    plant: nx.DiGraph, problem: Problem, start: Plan | None, fallback: Plan, run: Run
+) -> Found:
+    """Run the paper's procedure, with `start` in place of its initial solution if there is one.
+
+    `fallback` is returned only if Ctrl-C or the time limit leaves it no chance to begin.
+    """
+
+    def annealed() -> Outcome:
+        layout = plant.copy()
+        if start is None:
+            ran = run_paper(layout, problem.max_cells, problem.max_machines, run.options_for())
+        else:
+            write_plan(layout, problem, start)
+            layout.graph["cells"] = problem.max_cells
+            ran = improve(layout, run.options_for())
+        return Outcome(read_plan(problem, layout), interrupted=ran.interrupted)
+
+    bound = _cheap_bound(problem, fallback, run)
+    return Found(run.attempt(annealed, Outcome(start or fallback)).plan, bound, {})
+
+
+def _cheap_bound(problem: Problem, plan: Plan, run: Run) -> float:
+    return run.attempt(lambda: Outcome(plan, lower_bound(problem)), Outcome(plan)).lower_bound

@@ -1,0 +1,210 @@
+"""Putting a plant's machines where a layout that someone else made has them."""
+
+import os
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable, Iterator
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+import networkx as nx
+
+import cellgraph
+from cellgraph.errors import InputError, did_you_mean
+from cellgraph.io.reading.shapes.names import Directory
+from cellgraph.model.graph import (
+    LAYOUT_ATTRIBUTES,
+    add_machine,
+    allocation,
+    machines,
+    machines_by_type,
+    operations,
+    operations_by_type,
+    shared_types,
+)
+from cellgraph.model.rules import Rules
+from cellgraph.model.validation import validate
+from cellgraph.results.files import StrPath
+from cellgraph.studies.steps.preparation import assume, mark_shared
+
+# A layout, the path of one, or the cells as sets of machines.
+LayoutSource: TypeAlias = nx.DiGraph | StrPath | Iterable[Collection[Hashable]]
+
+_ROW_FOR_EACH = " A table needs a row for each machine, or a units column."
+
+
+def as_placement(source: LayoutSource, plant: nx.DiGraph, label: str) -> tuple[nx.DiGraph, str]:
+    """Return a graph of placed machines, perhaps with an allocation, and its name in messages."""
+    if isinstance(source, str | os.PathLike):
+        return _respelt(cellgraph.read_layout(source), plant), os.fspath(source)
+    if isinstance(source, nx.Graph):
+        validate(source)
+        return source, label
+    cells = list(source) if isinstance(source, Iterable) else [source]
+    if not all(isinstance(cell, Collection) and not isinstance(cell, str) for cell in cells):
+        raise InputError(
+            f"{label} is neither a layout, nor a path, nor a list of sets of machines."
+        )
+    return _from_partition(cells, plant, label), label
+
+
+def _respelt(placement: nx.DiGraph, plant: nx.DiGraph) -> nx.DiGraph:
+    """Let a table's `LATHE` or `410` be the plant's `Lathe` or `0410`, as in the plant's files."""
+    types = Directory(machines_by_type(plant))
+    for data in () if operations(placement) else placement.nodes.values():
+        data["machine_type"] = types.find(data["machine_type"]) or data["machine_type"]
+    return placement
+
+
+def _from_partition(cells: list[Collection[Hashable]], plant: nx.DiGraph, label: str) -> nx.DiGraph:
+    known = {machine: plant.nodes[machine] for machine in machines(plant)}
+    listed = Counter(machine for cell in cells for machine in cell)
+    faults = [
+        f"{label}: {machine!r} is no machine of the plant."
+        + did_you_mean(str(machine), map(str, known))
+        if machine not in known
+        else f"{label}: {machine} is in {count} cells. Put it in one."
+        for machine, count in listed.items()
+        if machine not in known or count > 1
+    ]
+    if faults:
+        raise InputError(*faults)
+    placement = nx.DiGraph()
+    for machine, data in known.items():
+        placement.add_node(machine, kind="machine", machine_type=data["machine_type"])
+        if data.get("shared") and machine not in listed:
+            placement.nodes[machine]["shared"] = 1
+    for number, cell in enumerate(filter(len, cells), 1):
+        nx.set_node_attributes(placement, dict.fromkeys(cell, number), "cell")
+    return placement
+
+
+def with_shared_of(placement: nx.DiGraph, rules: Rules) -> Rules:
+    """Return the rules, with the types that the placement has outside its cells as shared too."""
+    return replace(rules, shared=(*rules.shared, *sorted(shared_types(placement))))
+
+
+def place(
+    plant: nx.DiGraph, placement: nx.DiGraph, label: str, shared: Collection[str]
+) -> nx.DiGraph:
+    """Return a copy of a plant with the placement's cells, and its allocation where it fits.
+
+    Machines that only the placement has are added. Those it lacks are left without a cell.
+    """
+    faults = list(_faults(plant, placement, shared))
+    if faults:
+        raise InputError(*(f"{label}: {fault}" for fault in faults))
+    layout = plant.copy()
+    node_of: dict[str, str] = {}
+    owned, placed = machines_by_type(plant), machines_by_type(placement)
+    for name, units in placed.items():
+        node_of |= _pair(layout, name, units, owned.get(name, []))
+    for unit, node in node_of.items():
+        given = placement.nodes[unit]
+        layout.nodes[node].update({key: given[key] for key in LAYOUT_ATTRIBUTES if key in given})
+        layout.nodes[node].pop("saves", None)
+    layout.add_edges_from(
+        (operation, node_of[unit], {"kind": "allocation", "share": float(share)})
+        for operation, shares in allocation(placement).items()
+        if layout.nodes.get(operation, {}).get("kind") == "operation"
+        for unit, share in shares.items()
+    )
+    outside = [m for name in shared if name not in placed for m in owned.get(name, ())]
+    outside += [node_of[unit] for name in shared for unit in placed.get(name, ())]
+    _number_cells(layout, as_solved="cells" in placement.graph)
+    mark_shared(layout, outside)
+
+    # A user's own ids, such as asset numbers, say best which machine is to move.
+    renamed = {
+        node: unit
+        for unit, node in node_of.items()
+        if unit not in layout and _is_generated(layout, node) and not _is_generated(placement, unit)
+    }
+    return nx.relabel_nodes(layout, renamed) if renamed else layout
+
+
+def unplaced_machines(layout: nx.DiGraph) -> list[str]:
+    """Return the machines that are neither in a cell nor shared."""
+    return [machine for machine in machines(layout) if not _is_placed(layout.nodes[machine])]
+
+
+def note_other_counts(layout: nx.DiGraph, plant: nx.DiGraph, label: str) -> None:
+    """Record each type of which the layout's machines, purchases aside, are not the plant's."""
+    owned = {name: len(units) for name, units in machines_by_type(plant).items()}
+    placed = Counter(
+        data["machine_type"]
+        for data in map(layout.nodes.get, machines(layout))
+        if _is_placed(data) and not data.get("bought")
+    )
+    assume(
+        layout,
+        (
+            f"{label} has {placed[name]} of '{name}' where the plant has {owned.get(name, 0)}, and "
+            "is taken as it is." + (_ROW_FOR_EACH if placed[name] < owned.get(name, 0) else "")
+            for name in owned | placed
+            if placed[name] != owned.get(name, 0)
+        ),
+    )
+
+
+def _faults(plant: nx.DiGraph, placement: nx.DiGraph, shared: Collection[str]) -> Iterator[str]:
+    owned, placed = machines_by_type(plant), machines_by_type(placement)
+    if not any("cell" in placement.nodes[machine] for machine in machines(placement)):
+        yield "no machine has a cell. Give a solved layout, or a table of machine_type and cell."
+        return
+    # A whole layout may have machines for work that has ended. In a table, that is a misspelling.
+    for name in () if operations(placement) else placed:
+        if name not in owned:
+            cure = " Remove it here, or add it to the plant's machines."
+            yield f"'{name}' is no machine type of the plant.{did_you_mean(name, owned) or cure}"
+    for name in operations_by_type(plant):
+        if name not in placed and name not in shared:
+            yield f"no '{name}' is placed, and the plant has work for one. Give it a cell."
+    outside = shared_types(placement)
+    for name, units in placed.items():
+        marks = [placement.nodes[unit] for unit in units]
+        if name in outside and not all(data.get("shared") for data in marks):
+            yield f"only some units of '{name}' are shared. Share all of them, or none."
+        for unit, data in zip(units, marks, strict=True):
+            if not _is_placed(data) and name not in shared:
+                yield f"{unit} has no cell. Give it one."
+
+
+def _pair(layout: nx.DiGraph, name: str, units: list[str], owned: list[str]) -> dict[str, str]:
+    """Return the layout's node for each of a type's units: the same id, or else the next free."""
+    same = set(units) & set(owned)
+    free = [machine for machine in reversed(owned) if machine not in same]
+    number = max([len(owned), *(layout.nodes[machine]["unit"] for machine in owned)])
+    node_of = {}
+    for unit in units:
+        if unit in same or free:
+            node_of[unit] = unit if unit in same else free.pop()
+        else:
+            number += 1
+            node_of[unit] = add_machine(layout, name, number)
+    return node_of
+
+
+def _number_cells(layout: nx.DiGraph, as_solved: bool) -> None:
+    """Give each cell one name. Numbers such as 0, or 100 and 200, become the names of 1, 2, ..."""
+    placed = [data for data in map(layout.nodes.get, machines(layout)) if "cell" in data]
+    numbers = sorted({int(data["cell"]) for data in placed})
+    keep = numbers[0] > 0 and (as_solved or numbers[-1] <= 2 * len(numbers))
+    number_of = {old: old if keep else new for new, old in enumerate(numbers, 1)}
+    # A machine whose `cell` was changed in a graph still carries the name of the cell it left.
+    votes = Counter(
+        (data["cell"], str(data["cell_name"])) for data in placed if "cell_name" in data
+    )
+    names = {cell: name for (cell, name), _ in reversed(votes.most_common())}
+    for data in placed:
+        if names or not keep:
+            data["cell_name"] = names.get(data["cell"], str(data["cell"]))
+        data["cell"] = number_of[data["cell"]]
+
+
+def _is_placed(machine: dict[str, Any]) -> bool:
+    return "cell" in machine or bool(machine.get("shared"))
+
+
+def _is_generated(G: nx.DiGraph, machine: str) -> bool:
+    name, mark, _ = str(machine).rpartition("#")
+    return bool(mark) and Directory([G.nodes[machine]["machine_type"]]).find(name) is not None

@@ -1,0 +1,96 @@
+"""From the graph that a caller gives to the one that a search works on."""
+
+import json
+import math
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import networkx as nx
+
+from cellgraph.errors import InputError
+from cellgraph.model.builder import add_units
+from cellgraph.model.graph import (
+    LAYOUT_ATTRIBUTES,
+    SETTINGS,
+    add_assumptions,
+    assumptions,
+    operations,
+)
+from cellgraph.model.rules import Rules
+from cellgraph.model.rules.file import read_rules
+from cellgraph.model.units import minimum_units
+from cellgraph.model.validation import validate
+from cellgraph.results.files import StrPath
+from cellgraph.studies.options import Options
+
+RulesSource = Rules | Mapping[str, Any] | StrPath | None
+
+# Tells what was assumed for one layout from what was assumed in reading its plant.
+_OF_THE_LAYOUT = "Layout: "
+
+
+def as_rules(source: RulesSource) -> Rules:
+    """Return the rules that an argument stands for."""
+    if source is None or isinstance(source, Rules):
+        return source or Rules()
+    if isinstance(source, Mapping):
+        return Rules.from_dict(source)
+    if isinstance(source, str | os.PathLike):
+        return read_rules(source)
+    raise InputError(f"rules is {source!r}. Give a Rules object, or the path of a rules file.")
+
+
+def plant_of(G: nx.DiGraph) -> nx.DiGraph:
+    """Return a checked copy of a plant, with every machine it needs and no trace of a layout."""
+    validate(G)
+    if not operations(G):
+        raise InputError("The plant has no operations. Add some, or read it with read_plant.")
+    plant = nx.DiGraph()
+    plant.graph = {k: v for k, v in G.graph.items() if k not in (*SETTINGS, "assumptions")}
+    add_assumptions(plant, (line for line in assumptions(G) if not line.startswith(_OF_THE_LAYOUT)))
+
+    units: Counter[str] = Counter()
+    plant.add_nodes_from(_owned_nodes(G, units))
+    flows = [
+        (source, target, data | {"flow": float(data["flow"])})
+        for source, target, data in G.edges(data=True)
+        if data["kind"] == "flow"
+    ]
+    plant.add_edges_from(flows)
+    if not math.isfinite(sum(data["flow"] for _, _, data in flows)):
+        raise InputError("The flows are too large to add up. Count them in a larger unit.")
+    add_units(plant, {name: n for name, n in minimum_units(plant).items() if name not in units})
+    return plant
+
+
+def _owned_nodes(G: nx.DiGraph, units: Counter[str]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Yield the nodes that the plant owns, with every attribute, counting its `units`."""
+    for node, data in G.nodes(data=True):
+        if data["kind"] == "operation":
+            yield node, data | {"bipartite": 0, "usage": float(data["usage"])}
+        elif not data.get("bought"):
+            units[data["machine_type"]] += 1
+            kept = {key: value for key, value in data.items() if key not in LAYOUT_ATTRIBUTES}
+            yield node, {"bipartite": 1, "unit": units[data["machine_type"]]} | kept
+
+
+def mark_shared(G: nx.DiGraph, units: Iterable[str]) -> None:
+    """Take these machines out of the cells."""
+    for machine in units:
+        for key in ("cell", "cell_name", "previous_cell", "previous_cell_name"):
+            G.nodes[machine].pop(key, None)
+        G.nodes[machine]["shared"] = 1
+
+
+def assume(layout: nx.DiGraph, lines: Iterable[str]) -> None:
+    """Record assumptions that hold for this layout, and not for another of the same plant."""
+    add_assumptions(layout, (_OF_THE_LAYOUT + line for line in lines))
+
+
+def record_settings(layout: nx.DiGraph, options: Options, rules: Rules) -> None:
+    """Record the options and the rules that a layout is made under."""
+    layout.graph |= options.settings()
+    if stated := rules.to_dict():
+        layout.graph["rules"] = json.dumps(stated)

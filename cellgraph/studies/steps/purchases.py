@@ -1,0 +1,97 @@
+"""What each purchase saves, found by solving again without it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+
+from cellgraph.errors import InfeasibleError
+from cellgraph.model.rules import Rules
+from cellgraph.queries.changes import bought_machines
+from cellgraph.results.result import meets_bound
+from cellgraph.search.feasible import feasible_plan
+from cellgraph.search.problem import Ints, Outcome, Plan, Problem
+from cellgraph.search.units import fewest_units, keeps_rules
+from cellgraph.studies.run import Run
+
+# These searches start one machine away from a good layout, so they need less work than the first.
+EFFORT = 0.5
+
+# By type: the flow that its last unit saves, or `None` if no layout can do without it.
+Savings = dict[str, float | None]
+
+
+def weigh_purchases(
+    problem: Problem, plan: Plan, run: Run, optimise: Callable[..., Outcome]
+) -> tuple[Plan, Savings]:
+    """Give back each machine that saves nothing, and measure what the others save.
+
+    Types that there was no time to measure are missing from the savings.
+    """
+    savings: Savings = {}
+    while not run.is_over:
+        totals, cut = plan.units.sum(axis=1), problem.cut(plan)
+        waiting = [
+            k for k in np.flatnonzero(totals > problem.units) if problem.types[k] not in savings
+        ]
+        if not waiting:
+            break
+        kind = int(waiting[0])
+        totals[kind] -= 1
+        without = owning(problem, totals)
+        start = _start_without(without, plan, kind)
+        if start is None:
+            savings[problem.types[kind]] = None
+            continue
+        share = 1 / (plan.units.sum() - problem.units.sum() - len(savings))
+        found = optimise(without, start, bound=cut, share=share, effort=EFFORT, stage="pricing")
+        if meets_bound(without.cut(found.plan), cut):
+            # With one machine fewer, what each of the others saves has changed.
+            plan, savings = found.plan, {}
+        elif not run.ctrl_c.pressed:
+            savings[problem.types[kind]] = without.cut(found.plan) - cut
+    return plan, savings
+
+
+def owning(problem: Problem, units: Ints) -> Problem:
+    """Return the problem of a plant that has these units of each type, and may buy no more."""
+    return replace(problem, units=units, extra_machines=0)
+
+
+def record_purchases(layout: nx.DiGraph, rules: Rules, savings: Savings) -> None:
+    """Put `price` and `saves` on the bought machines, where they are known."""
+    for machine, name, *_ in bought_machines(layout):
+        known = {"price": rules.price.get(name), "saves": savings.get(name)}
+        layout.nodes[machine].update({key: v for key, v in known.items() if v is not None})
+
+
+def _start_without(without: Problem, plan: Plan, kind: int) -> Plan | None:
+    """Return a feasible plan with one unit fewer, as near to `plan` as is quickly found."""
+    if (fewest_units(without) > without.units).any():
+        return None
+    for units in _one_unit_fewer(without, plan, kind):
+        try:
+            fresh = feasible_plan(replace(without, pinned=units))
+        except InfeasibleError:
+            continue
+        redone = (without.type_of == kind)[:, None]
+        shares = sparse.csr_array(plan.shares.multiply(~redone) + fresh.shares.multiply(redone))
+        shares.eliminate_zeros()
+        shares.sort_indices()
+        return Plan(units, shares)
+    try:
+        return feasible_plan(without)
+    except InfeasibleError:
+        return None
+
+
+def _one_unit_fewer(without: Problem, plan: Plan, kind: int) -> Iterator[Ints]:
+    """Yield the placements that keep the rules, starting with the cell that has most to spare."""
+    spare = plan.units[kind] - (without.usage * (without.type_of == kind)) @ plan.shares
+    for cell in np.argsort(-spare, kind="stable"):
+        units = plan.units.copy()
+        units[kind, cell] -= 1
+        if keeps_rules(without, units):
+            yield units

@@ -1,0 +1,134 @@
+"""The points of a sweep, and how they compare."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice, product
+from typing import Any
+
+from cellgraph.errors import InputError
+from cellgraph.model.graph import allocation, machine_cells
+from cellgraph.model.rules import Rules
+from cellgraph.model.validation import check_count
+from cellgraph.queries.changes import moved_machines
+from cellgraph.results.sweep_point import SweepPoint
+from cellgraph.studies.steps.limits import cells_for, size_for
+
+Values = int | Iterable[int] | None
+
+# Far more than anyone reads. A larger grid is a slip of the keyboard.
+MOST_POINTS = 2000
+TOO_MANY = f"The sweep has more than {MOST_POINTS:,} points. Narrow its ranges."
+
+# To be worth a look, a point leaves at most this much of every tighter point's intercell flow.
+CLEAR_GAIN = 0.9
+
+
+def grid(
+    cells: Values, max_machines: Values, extra_machines: Values, rules: Rules, machines: int
+) -> list[SweepPoint]:
+    """Return the unsolved points, each after all that are tighter. A missing limit is chosen."""
+    counts, sizes = _listed("cells", cells, 1), _listed("max_machines", max_machines, 1)
+    own = rules.extra_machines if rules.budget is not None else rules.extra_machines or 0
+    extras: list[int | None] = [*_listed("extra_machines", extra_machines, 0)] or [own]
+    if math.prod(len(values) or 1 for values in (counts, sizes, extras)) > MOST_POINTS:
+        raise InputError(TOO_MANY)
+    purchases = 1 if extras[-1] is None else extras[-1]
+    if counts and sizes:
+        pairs = list(product(counts, sizes))
+    elif counts:
+        pairs = [(count, size_for(machines, count, purchases)) for count in counts]
+    elif sizes:
+        pairs = sorted((cells_for(machines, size, purchases), size) for size in sizes)
+    else:
+        raise InputError("A sweep needs a range of cells or of sizes, such as --cells 2:6.")
+    return [SweepPoint(*pair, extra) for pair, extra in product(pairs, extras)]
+
+
+def _listed(name: str, values: Any, least: int) -> list[int]:
+    if values is None:
+        return []
+    several = isinstance(values, Iterable) and not isinstance(values, str)
+    # One value too many is enough for the grid to be refused.
+    listed = list(islice(values, MOST_POINTS + 1)) if several else [values]
+    if not listed:
+        raise InputError(f"{name} has no values. Give some, such as range(2, 7).")
+    if len(listed) > MOST_POINTS:
+        raise InputError(TOO_MANY)
+    for value in listed:
+        check_count(name, value, least=least)
+    return sorted(set(map(int, listed)))
+
+
+def rules_at(point: SweepPoint, rules: Rules) -> Rules:
+    """Return the rules with the point's number of purchases."""
+    unset = not point.extra_machines and rules.budget is None
+    return replace(rules, extra_machines=None if unset else point.extra_machines)
+
+
+def common_rules(points: list[SweepPoint], rules: Rules) -> Rules:
+    """Return the rules that all points share. Only a budget alone leaves their purchases alike."""
+    return replace(rules, extra_machines=None if points[0].extra_machines is None else 0)
+
+
+def improved_by(new: SweepPoint, done: Iterable[SweepPoint]) -> Iterator[SweepPoint]:
+    """Yield a new point, and those it improves: a layout serves every looser point too."""
+    solved = [point for point in done if point.feasible and new.feasible]
+    for point in solved:
+        new = _better_of(new, point)
+    yield new
+    for point in solved:
+        if (better := _better_of(point, new)) is not point:
+            yield better
+
+
+def marked(points: list[SweepPoint]) -> list[SweepPoint]:
+    """Mark the points that are clearly better than all tighter ones."""
+    cuts = [(point, point.result.intercell_flow) for point in points if point.result]
+    best = {
+        point.name
+        for point, cut in cuts
+        if all(cut < CLEAR_GAIN * theirs for other, theirs in cuts if _is_tighter(other, point))
+    }
+    return [replace(point, worth_a_look=point.name in best) for point in points]
+
+
+def _is_tighter(one: SweepPoint, other: SweepPoint) -> bool:
+    return (
+        one.name != other.name
+        and one.cells <= other.cells
+        and one.max_machines <= other.max_machines
+        and (one.extra_machines or 0) <= (other.extra_machines or 0)
+    )
+
+
+def _better_of(point: SweepPoint, donor: SweepPoint) -> SweepPoint:
+    """Return `point`, with the donor's layout if that fits its limits and is better."""
+    own, given = point.result, donor.result
+    if not (own and given and _is_tighter(donor, point) and _is_better(donor, point)):
+        return point
+    layout = given.layout.copy()
+    layout.graph = dict(own.layout.graph)
+    bound = min(own.lower_bound, given.intercell_flow)
+    return replace(
+        point, result=replace(own, layout=layout, lower_bound=bound, advice=given.advice)
+    )
+
+
+def _is_better(one: SweepPoint, other: SweepPoint) -> bool:
+    """Compare solved points. No two layouts tie, so the order of finishing decides nothing."""
+    for mine, theirs in zip(_merits(one), _merits(other), strict=True):
+        if mine != theirs:
+            return mine < theirs
+    return False
+
+
+def _merits(point: SweepPoint) -> Iterator[Any]:
+    """Yield what counts, most important first. Less is better."""
+    assert point.result
+    layout = point.result.layout
+    yield point.intercell_flow
+    yield point.machines_bought
+    yield len(moved_machines(layout))
+    yield point.cells_used, point.largest_cell
+    yield repr((machine_cells(layout), allocation(layout)))

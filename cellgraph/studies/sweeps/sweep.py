@@ -1,0 +1,194 @@
+"""Solving one plant under many limits."""
+
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, as_completed
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import networkx as nx
+
+from cellgraph.errors import InfeasibleError, InputError
+from cellgraph.model.graph import machines
+from cellgraph.model.rules import Rules
+from cellgraph.queries.flow import FlowModel
+from cellgraph.results.files import StrPath
+from cellgraph.results.result import Progress, ProgressCallback
+from cellgraph.results.sweep_point import SweepPoint
+from cellgraph.studies.interrupts import CtrlC
+from cellgraph.studies.options import Options
+from cellgraph.studies.solve import solve_with
+from cellgraph.studies.steps.methods import Method, check_method
+from cellgraph.studies.steps.placing import LayoutSource, as_placement
+from cellgraph.studies.steps.preparation import RulesSource
+from cellgraph.studies.steps.study import prepare_study
+from cellgraph.studies.sweeps.folder import SweepFolder
+from cellgraph.studies.sweeps.grid import Values, common_rules, grid, improved_by, marked, rules_at
+
+
+class SweepInterrupted(KeyboardInterrupt):
+    """The `KeyboardInterrupt` that ends a sweep. `points` holds those that were finished."""
+
+    def __init__(self, points: list[SweepPoint]) -> None:
+        super().__init__()
+        self.points = points
+
+
+def sweep(
+    plant: nx.DiGraph,
+    *,
+    cells: Values = None,
+    max_machines: Values = None,
+    extra_machines: Values = None,
+    method: Method = "fast",
+    flow_model: FlowModel = "proportional",
+    seed: int = 0,
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    rules: RulesSource = None,
+    current: LayoutSource | None = None,
+    out: StrPath | None = None,
+    executor: Executor | None = None,
+    progress: ProgressCallback | None = None,
+) -> list[SweepPoint]:
+    """Solve a plant for every combination of cell count, cell size and machines to buy.
+
+    A looser point is never worse than a tighter one: it takes over that layout if its own search
+    did worse. Ctrl-C raises `SweepInterrupted`, whose `points` are those that were finished.
+
+    Args:
+        cells, max_machines: One value or several. If one is left out, it is chosen to suit each
+            value of the other.
+        extra_machines: One value or several, in place of the rule of that name.
+        out: A folder that gets each point as it finishes, and `sweep.csv`. Points that it holds
+            are not solved again. A folder of another plant or other settings is refused.
+        executor: Any `concurrent.futures.Executor`, such as Dask's `client.get_executor()`.
+            Each point then uses one core, unless `jobs` says otherwise.
+        time_limit: Seconds for each point.
+        method, flow_model, seed, jobs, rules, current, progress: As for `solve`.
+
+    >>> for point in sweep(plant, cells=2, max_machines=[1, 2, 4]):
+    ...     print(point.name, point.feasible, point.intercell_flow)
+    2x1 False None
+    2x2 True 10.0
+    2x4 True 0.0
+    """
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor is {executor!r}. Give a concurrent.futures.Executor, or jobs.")
+    if isinstance(current, Iterator):
+        current = list(current)  # it is read twice, and NetworkX often yields its partitions
+    options = Options(
+        method=method,
+        flow_model=flow_model,
+        seed=seed,
+        time_limit=time_limit,
+        jobs=1 if jobs is None and executor else jobs,
+        progress=progress,
+    )
+    study = prepare_study(plant, options, rules, current, None)
+    in_cells = sum(not study.plant.nodes[m].get("shared") for m in machines(study.plant))
+    points = grid(cells, max_machines, extra_machines, study.rules, in_cells)
+    check_method(options, study.plant, rules_at(points[-1], study.rules))
+    folder = None
+    if out is not None:
+        common = {"rules": common_rules(points, study.rules).to_dict()}
+        folder = SweepFolder(Path(out), options.settings() | common, study.plant)
+
+    # A worker may be on another computer, which has neither today's file nor the callback.
+    today = None if current is None else as_placement(current, plant, "current")[0]
+    solve_point = partial(
+        _solve_point,
+        plant,
+        options=replace(options, progress=None),
+        rules=study.rules,
+        current=today,
+    )
+    tally = _Tally(points, folder, progress)
+    try:
+        waiting = tally.resume()
+        if executor is None:
+            for point in waiting:
+                tally.add(solve_point(point, options=replace(options, progress=tally.report)))
+        else:
+            _solve_on(executor, solve_point, waiting, tally)
+    except KeyboardInterrupt:
+        raise SweepInterrupted(tally.finished()) from None
+    if folder:
+        folder.write_table(tally.finished())
+    return tally.finished()
+
+
+def _solve_point(
+    plant: nx.DiGraph, point: SweepPoint, options: Options, rules: Rules, current: nx.DiGraph | None
+) -> SweepPoint:
+    options = replace(options, cells=point.cells, max_machines=point.max_machines)
+    try:
+        result = solve_with(plant, options, rules_at(point, rules), current)
+    except InfeasibleError as error:
+        return replace(point, reason=" ".join(error.faults))
+    return replace(point, result=result)
+
+
+def _solve_on(
+    executor: Executor,
+    solve_point: Callable[[SweepPoint], SweepPoint],
+    waiting: list[SweepPoint],
+    tally: "_Tally",
+) -> None:
+    futures = [executor.submit(solve_point, point) for point in waiting]
+    try:
+        for future in as_completed(futures):
+            tally.add(future.result())
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+class _Tally:
+    """The finished points, kept monotone and, if there is a folder, saved."""
+
+    def __init__(
+        self,
+        points: list[SweepPoint],
+        folder: SweepFolder | None,
+        progress: ProgressCallback | None,
+    ) -> None:
+        self._points, self._folder, self._progress = points, folder, progress
+        self._done: dict[str, SweepPoint] = {}
+        self._began = time.monotonic()
+
+    def resume(self) -> list[SweepPoint]:
+        """Take in the points that the folder holds, and return the others."""
+        for point in self._points:
+            if saved := self._folder and self._folder.load(point):
+                self.add(saved, is_saved=True)
+        self.report()
+        return [point for point in self._points if point.name not in self._done]
+
+    def add(self, new: SweepPoint, *, is_saved: bool = False) -> None:
+        """Take in a point. One whose search was cut short is not finished, and ends the sweep."""
+        if new.result and new.result.interrupted:
+            raise KeyboardInterrupt
+        ctrl_c = CtrlC()
+        with ctrl_c.held():
+            for point in list(improved_by(new, self._done.values())):
+                self._done[point.name] = point
+                if self._folder and not (is_saved and point is new):
+                    self._folder.save(point)
+            if self._folder and not is_saved:
+                self._folder.write_table(self.finished())
+        if ctrl_c.pressed:
+            raise KeyboardInterrupt
+        self.report()
+
+    def finished(self) -> list[SweepPoint]:
+        """Return the finished points, in the order of the grid."""
+        return marked([self._done[p.name] for p in self._points if p.name in self._done])
+
+    def report(self, within: Progress | None = None) -> None:
+        """Report the sweep's progress, given that `within` the point being solved."""
+        if self._progress:
+            stage = "compiling" if within and within.stage == "compiling" else "searching"
+            done = (len(self._done) + ((within and within.done) or 0)) / len(self._points)
+            self._progress(Progress(stage, time.monotonic() - self._began, done, None))

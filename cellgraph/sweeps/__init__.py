@@ -1,1 +1,0 @@
-"""Sweeps: the grid of limits, the folder to resume from, and the Dask cluster."""
