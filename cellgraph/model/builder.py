@@ -1,6 +1,7 @@
 """Making a plant in code."""
 
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Any, Self
 
@@ -45,6 +46,7 @@ class PlantBuilder:
         part: str | None = None,
         step: float | None = None,
         visits: float | None = None,
+        alternatives: Mapping[str, float] | None = None,
     ) -> Self:
         """Add an operation.
 
@@ -69,6 +71,8 @@ class PlantBuilder:
             if part is None:
                 raise InputError(f"Operation '{name}' has visits but no part. Give it a part.")
             data["visits"] = _amount(visits, "visits", name)
+        if alternatives:
+            data["alternatives"] = _alternatives_text(alternatives, data["machine_type"], name)
         self._operations[name] = data
         return self
 
@@ -78,12 +82,17 @@ class PlantBuilder:
         self._flows[pair] = self._flows.get(pair, 0.0) + _amount(flow, "flow", pair[0])
         return self
 
-    def route(self, part: str, steps: Iterable[tuple[str, float]], flow: float = 1.0) -> Self:
+    def route(
+        self, part: str, steps: Iterable[tuple[str, float] | Mapping[str, float]], flow: float = 1.0
+    ) -> Self:
         """Add a part's `(machine_type, usage)` steps as `part:1`, `part:2`, ... and join them."""
         names = []
-        for step, (machine_type, usage) in enumerate(steps, 1):
+        for step, stated in enumerate(steps, 1):
             names.append(f"{part}:{step}")
-            self.operation(names[-1], machine_type, usage, part=part, step=step)
+            if not stated:
+                raise InputError(f"Operation '{names[-1]}' has no machine type. Give it one.")
+            usual, *others = stated.items() if isinstance(stated, Mapping) else [stated]
+            self.operation(names[-1], *usual, part=part, step=step, alternatives=dict(others))
         for source, target in pairwise(names):
             self.flow(source, target, flow)
         return self
@@ -132,3 +141,17 @@ def _amount(value: float, what: str, operation: str) -> float:
     if not is_amount(value):
         raise InputError(f"Operation '{operation}' has {what} {value!r}. Give a number from 0.")
     return float(value)
+
+
+def _alternatives_text(alternatives: Mapping[str, float], usual: str, operation: str) -> str:
+    if not isinstance(alternatives, Mapping):
+        raise InputError(
+            f"Operation '{operation}' has alternatives {alternatives!r}. "
+            'Give each other type its usage, as in {"Old lathe": 0.6}.'
+        )
+    usages = {str(name): _amount(usage, "usage", operation) for name, usage in alternatives.items()}
+    if usual in usages:
+        raise InputError(
+            f"Operation '{operation}' has its usual type '{usual}' as an alternative. Name it once."
+        )
+    return json.dumps(usages, ensure_ascii=False)

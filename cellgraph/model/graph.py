@@ -1,7 +1,8 @@
 """The vocabulary of the graph: its nodes, edges, cells and notes."""
 
+import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import networkx as nx
@@ -61,6 +62,16 @@ def _by_type(G: nx.DiGraph, kind: str) -> dict[str, list[str]]:
         if data.get("kind") == kind:
             groups[data["machine_type"]].append(node)
     return dict(groups)
+
+
+def alternatives_of(operation: Mapping[str, Any]) -> dict[str, float]:
+    """Return an operation's usage on each type that can do it, other than its usual one."""
+    return json.loads(operation["alternatives"]) if "alternatives" in operation else {}
+
+
+def usage_by_type(operation: Mapping[str, Any]) -> dict[str, float]:
+    """Return an operation's usage on each type that can do it, the usual one first."""
+    return {operation["machine_type"]: operation["usage"], **alternatives_of(operation)}
 
 
 def add_machine(G: nx.DiGraph, machine_type: str, unit: int, **attributes: Any) -> str:

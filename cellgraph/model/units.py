@@ -5,6 +5,7 @@ from collections import defaultdict
 
 import networkx as nx
 
+from cellgraph.model.graph import alternatives_of
 from cellgraph.model.tolerance import units_for
 from cellgraph.model.validation import query
 
@@ -20,6 +21,8 @@ def type_loads(G: nx.DiGraph) -> dict[str, float]:
     for _, data in G.nodes(data=True):
         if data.get("kind") == "operation":
             usages[data["machine_type"]].append(data["usage"])
+            for name in alternatives_of(data):
+                usages.setdefault(name, [])
         elif data.get("kind") == "machine":
             usages.setdefault(data["machine_type"], [])
     return {machine_type: math.fsum(values) for machine_type, values in usages.items()}

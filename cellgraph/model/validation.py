@@ -1,5 +1,6 @@
 """Checks that a graph, perhaps built by hand, has the attributes of a plant."""
 
+import json
 import math
 from collections.abc import Callable, Iterator
 from functools import wraps
@@ -50,7 +51,7 @@ def query(function: Query) -> Query:
         _check_class(G)
         try:
             return function(*arguments, **options)
-        except (KeyError, TypeError):
+        except (KeyError, TypeError, AttributeError, json.JSONDecodeError):
             validate(G)
             raise
 
@@ -81,6 +82,23 @@ def _node_faults(G: nx.DiGraph) -> Iterator[str]:
             yield f"Operation {node!r} has usage {data.get('usage')!r}. Give a number from 0."
         elif "visits" in data and not (is_amount(data["visits"]) and "part" in data):
             yield f"Operation {node!r} has visits. Give it a part, and visits a number from 0."
+        elif "alternatives" in data and not _are_alternatives(data):
+            yield (
+                f"Operation {node!r} has alternatives {data['alternatives']!r}. Give JSON text "
+                """with the usage on each other type, as in '{"Old lathe": 0.6}'."""
+            )
+
+
+def _are_alternatives(operation: dict[str, Any]) -> bool:
+    try:
+        usages = json.loads(operation["alternatives"])
+    except (TypeError, ValueError, RecursionError):
+        return False
+    return (
+        isinstance(usages, dict)
+        and operation["machine_type"] not in usages
+        and all(map(is_amount, usages.values()))
+    )
 
 
 def _edge_faults(G: nx.DiGraph) -> Iterator[str]:
