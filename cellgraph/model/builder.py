@@ -72,7 +72,7 @@ class PlantBuilder:
                 raise InputError(f"Operation '{name}' has visits but no part. Give it a part.")
             data["visits"] = _amount(visits, "visits", name)
         if alternatives:
-            data["alternatives"] = _alternatives_text(alternatives, data["machine_type"], name)
+            data["alternatives"] = _alternatives_text(alternatives, str(machine_type), name)
         self._operations[name] = data
         return self
 
