@@ -1,5 +1,7 @@
 """Settings for the tests, and the names that docstring examples use."""
 
+import os
+
 import networkx as nx
 import pytest
 from hypothesis import HealthCheck, settings
@@ -26,3 +28,16 @@ def docstring_names(request, doctest_namespace):
 
     doctest_namespace.update(cg=cg, nx=nx, plant=small_plant(), layout=small_layout())
     request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
+
+
+@pytest.fixture
+def noisy_site(tmp_path_factory, monkeypatch):
+    """Make each new Python print as it starts and ends, as a company's `sitecustomize` may."""
+    folder = tmp_path_factory.mktemp("site")
+    (folder / "sitecustomize.py").write_text(
+        "import atexit, os\n"
+        "os.write(1, b'Managed by IT\\n' * 9000 + b'no line end')\n"
+        "print('buffered', end='')\n"
+        "atexit.register(print, 'Goodbye')\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)

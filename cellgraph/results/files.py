@@ -18,7 +18,7 @@ FORMAT_VERSION = 1
 def replacing(path: StrPath) -> Iterator[Path]:
     """Yield a temporary path beside `path`, and rename it to `path` if the block succeeds."""
     target = Path(path)
-    draft = target.parent / f".{secrets.token_hex(6)}.tmp{target.suffix}"
+    draft = target.parent / _draft_name(target.suffix)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         yield draft
@@ -31,3 +31,24 @@ def replacing(path: StrPath) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def write_bytes(path: StrPath, content: bytes) -> None:
+    """Write a whole file, or leave the old one."""
+    with replacing(path) as draft:
+        draft.write_bytes(content)
+
+
+def probe(folder: Path) -> None:
+    """Raise `OSError` unless a file can be made in `folder`.
+
+    It tries once. On Windows `tempfile` takes a refusal for a name that is taken, and tries two
+    thousand million more (https://github.com/python/cpython/issues/66305).
+    """
+    draft = folder / _draft_name(".test")
+    draft.touch(exist_ok=False)
+    draft.unlink()
+
+
+def _draft_name(suffix: str) -> str:
+    return f".{secrets.token_hex(6)}.tmp{suffix}"

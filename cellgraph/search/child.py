@@ -12,15 +12,20 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import IO, Any
+from typing import Any
 
 from cellgraph.errors import CellgraphError
 from cellgraph.search.exact.model import solver_failure
 
 POLL_SECONDS = 0.1
+HEARTBEAT_SECONDS = 0.5  # how long a child may outlive a parent that was killed
+
+# The child's messages follow this line. A site's start-up script may print before it.
+_GREETING = b"cellgraph child\n"
 
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
@@ -38,7 +43,9 @@ def in_child(task: Callable[..., None], *arguments: Any) -> Iterator[Iterator[An
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
-        start_new_session=True,  # Ctrl-C is for the parent
+        # Ctrl-C is for the parent: the first is for Unix, the second for Windows.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
     courier = threading.Thread(target=_carry, args=(child, request, inbox), daemon=True)
     try:
@@ -53,10 +60,15 @@ def in_child(task: Callable[..., None], *arguments: Any) -> Iterator[Iterator[An
 
 def _carry(child: Any, request: bytes, inbox: queue.SimpleQueue[tuple[str, Any]]) -> None:
     with suppress(OSError, EOFError, pickle.UnpicklingError):
+        for line in child.stdout:
+            if line.endswith(_GREETING):
+                break
         child.stdin.write(request)
-        child.stdin.flush()
+        child.stdin.close()
         while True:
-            inbox.put(pickle.load(child.stdout))
+            kind, content = pickle.load(child.stdout)
+            if kind != "heartbeat":
+                inbox.put((kind, content))
     inbox.put(("failed", "its process ended, perhaps for lack of memory"))
 
 
@@ -80,14 +92,20 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     outbox = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    outbox.write(_GREETING)
+    outbox.flush()
+    lock = threading.Lock()
 
     def post(kind: str, content: Any = None) -> None:
-        pickle.dump((kind, content), outbox)
-        outbox.flush()
+        message = pickle.dumps((kind, content))
+        with lock:
+            outbox.write(message)
+            outbox.flush()
 
     try:
-        task, arguments = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=_end_with_parent, args=(sys.stdin.buffer,), daemon=True).start()
+        request = sys.stdin.buffer.read()
+        threading.Thread(target=_end_with_parent, args=(post,), daemon=True).start()
+        task, arguments = pickle.loads(request)
         task(lambda message: post("sent", message), *arguments)
     except CellgraphError as error:
         post("refused", error)
@@ -98,6 +116,14 @@ def serve() -> None:
     os._exit(0)
 
 
-def _end_with_parent(pipe: IO[bytes]) -> None:
-    pipe.read()
+def _end_with_parent(post: Callable[[str], None]) -> None:
+    """Exit once nobody reads the child's messages.
+
+    Waiting for standard input to close would be simpler, but on Windows a pending read of it blocks
+    the loading of OpenBLAS (https://github.com/numpy/numpy/issues/24290).
+    """
+    with suppress(OSError):
+        while True:
+            time.sleep(HEARTBEAT_SECONDS)
+            post("heartbeat")
     os._exit(1)

@@ -1,10 +1,15 @@
 import os
+import socket
+import subprocess
+import sys
 import threading
+from itertools import islice
 
 import pytest
 
 import cellgraph as cg
 from cellgraph.search.child import in_child
+from tests.plants import ROOT
 
 
 def chatter(send, number):
@@ -37,3 +42,37 @@ def test_leaving_the_block_ends_a_busy_task():
 def test_a_crash_becomes_a_plain_error():
     with pytest.raises(cg.CellgraphError, match="process ended"), in_child(crash) as messages:
         list(messages)
+
+
+def test_what_a_sites_start_up_script_prints_is_passed_over(noisy_site):
+    with in_child(chatter, 1) as messages:
+        assert [message for message in messages if message] == [2]
+
+
+def look_at_standard_input(send):
+    send(os.read(0, 1))
+
+
+def test_a_task_that_touches_standard_input_does_not_wait():
+    """Stands in for OpenBLAS on Windows, which waits for any pending read of an open pipe."""
+    with in_child(look_at_standard_input) as messages:
+        assert b"" in islice(messages, 300)
+
+
+def hold_a_connection(send, address):
+    with socket.create_connection(address):
+        never_end(send)
+
+
+def test_a_child_ends_when_its_parent_is_killed():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        script = (
+            f"import os, sys; sys.path.append({str(ROOT)!r})\n"
+            "from tests.search.test_child import hold_a_connection, in_child\n"
+            f"with in_child(hold_a_connection, {server.getsockname()}) as messages:\n"
+            "    next(filter(None, messages)), os._exit(0)"
+        )
+        subprocess.run([sys.executable, "-P", "-c", script], check=True)
+        with server.accept()[0] as connection:
+            connection.settimeout(30)
+            assert connection.recv(1) == b""

@@ -50,3 +50,8 @@ def test_a_hang_or_crash_is_an_error_that_leaves_the_old_picture(
 def test_a_line_that_graphviz_loses_is_an_error():
     with pytest.raises(cg.CellgraphError, match="no path"):
         read_paths([Link(source="a", target="b", kind="inside")], {"edges": [{"id": "0"}]})
+
+
+def test_what_a_sites_start_up_script_prints_is_passed_over(noisy_site):
+    (picture,) = engine.run_graphviz(["digraph { Lathe }"], "dot", "svg")
+    assert b"Lathe" in picture

@@ -2,12 +2,20 @@
 
 import os
 
-from cellgraph.search.annealer.compiling import prepare
+from cellgraph.results.result import ProgressCallback
 from cellgraph.search.annealer.pacing import Deadline, FixedWork
+from cellgraph.search.compiling import load_kernels
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Outcome, Plan, Problem
 
 __all__ = ["prepare", "search"]
+
+
+def prepare(progress: ProgressCallback | None = None) -> None:
+    """Load the annealer's kernels, and compile them if they are not in the cache."""
+    from cellgraph.search.annealer.warm_up import WARM_UPS  # loads Numba
+
+    load_kernels(WARM_UPS, progress)
 
 
 def search(

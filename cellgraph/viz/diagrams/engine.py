@@ -9,6 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from cellgraph.errors import CellgraphError
+from cellgraph.viz.diagrams.graphviz_worker import FENCE
 
 # Graphviz needs a second or two for the largest picture. The rest is for a busy computer, and for
 # the first look at its fonts.
@@ -48,5 +49,6 @@ def run_graphviz(sources: Sequence[str], engine: str, output_format: str) -> lis
         lines = child.stderr.decode(errors="replace").strip().splitlines()
         reason = lines[-1] if lines else f"status {child.returncode}"
         raise CellgraphError(f"Graphviz failed ({reason}). {CURE}")
-    # A site's start-up script may print lines of its own first.
-    return [base64.b64decode(output) for output in json.loads(child.stdout.splitlines()[-1])]
+    # A site's start-up script may print before the answer, and after it.
+    answer = child.stdout.partition(FENCE)[2].partition(FENCE)[0]
+    return [base64.b64decode(output) for output in json.loads(answer)]

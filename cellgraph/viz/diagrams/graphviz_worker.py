@@ -8,6 +8,8 @@ import base64
 import json
 import sys
 
+FENCE = b"<cellgraph>"  # stands before and after the answer
+
 
 def main() -> None:
     job = json.load(sys.stdin)
@@ -18,7 +20,9 @@ def main() -> None:
         pygraphviz.AGraph(string=source).draw(format=job["format"], prog=job["engine"])
         for source in job["sources"]
     ]
-    json.dump([base64.b64encode(output).decode() for output in outputs], sys.stdout)
+    answer = json.dumps([base64.b64encode(output).decode() for output in outputs])
+    with open(1, "wb", closefd=False) as pipe:
+        pipe.write(FENCE + answer.encode() + FENCE)
 
 
 if __name__ == "__main__":

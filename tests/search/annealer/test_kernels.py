@@ -1,13 +1,11 @@
 """The kernels' running accounts, against figures worked out afresh from the graph."""
 
-import numba
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import cellgraph as cg
-from cellgraph.search.annealer.kernels import jit
 from cellgraph.search.annealer.kernels.annealing import anneal
 from cellgraph.search.annealer.kernels.stage import Stage
 from cellgraph.search.annealer.kernels.state import new_state, saved_plan
@@ -92,22 +90,3 @@ def test_overloads_can_always_be_removed_and_the_verdict_matches_the_graphs(case
     assert not [fault for fault in faults if "overloaded" in fault]
     expected = np.inf if faults else cut_on_the_graph(case, plan)
     assert feasible_cut(state) == pytest.approx(expected, abs=1e-7)
-
-
-def test_kernels_still_compile_where_no_folder_is_writable(monkeypatch, tmp_path):
-    (tmp_path / "file").touch()
-    monkeypatch.setattr(jit, "_cache_parents", lambda: [tmp_path / "file"])
-    monkeypatch.setattr(jit, "cache_folder", jit.cache_folder.__wrapped__)
-    usual = numba.config.CACHE_DIR
-    assert jit.cache_folder() is None
-    assert jit.entry_point(lambda number: number + 1)(1) == 2
-    assert usual == numba.config.CACHE_DIR
-
-
-def test_a_change_to_any_kernel_file_changes_the_cache_folder(monkeypatch, tmp_path):
-    monkeypatch.setattr(jit, "__file__", str(tmp_path / "jit.py"))
-    folders = set()
-    for source in ("one = 1", "one = 2"):
-        (tmp_path / "callee.py").write_text(source)
-        folders.add(jit.cache_folder.__wrapped__())
-    assert len(folders) == 2

@@ -2,7 +2,6 @@
 
 from cellgraph.search.annealer.kernels import sampling
 from cellgraph.search.annealer.kernels.changes import undo
-from cellgraph.search.annealer.kernels.jit import entry_point
 from cellgraph.search.annealer.kernels.machine_moves import move_machines
 from cellgraph.search.annealer.kernels.penalties import adjust_prices
 from cellgraph.search.annealer.kernels.pointers import bare
@@ -10,6 +9,7 @@ from cellgraph.search.annealer.kernels.rerouting import reroute
 from cellgraph.search.annealer.kernels.shifting import move_work
 from cellgraph.search.annealer.kernels.stage import Stage
 from cellgraph.search.annealer.kernels.state import State
+from cellgraph.search.jit import entry_point
 from cellgraph.search.problem import Ints
 
 # The most rows in a rerouted tree: enough for a typical route.

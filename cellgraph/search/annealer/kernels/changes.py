@@ -7,8 +7,8 @@ plus small costs that break ties: for purchases, moved machines and pieces of sp
 
 import math
 
-from cellgraph.search.annealer.kernels.jit import inlined, kernel
 from cellgraph.search.annealer.kernels.state import NOISE, PATCH_SIZE, SPLIT, Records, State
+from cellgraph.search.jit import inlined, kernel
 
 
 @inlined

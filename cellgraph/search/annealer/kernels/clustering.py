@@ -7,8 +7,8 @@ import math
 from typing import NamedTuple
 
 from cellgraph.search.annealer.kernels import sampling
-from cellgraph.search.annealer.kernels.jit import entry_point, inlined
 from cellgraph.search.annealer.kernels.state import Records
+from cellgraph.search.jit import entry_point, inlined
 from cellgraph.search.problem import Floats, Ints
 
 # Visits credited to every type in every family, so that one stray step does not rule it out.

@@ -5,9 +5,9 @@ empty something, and the annealing tries those. Between steps of one type it is 
 """
 
 from cellgraph.search.annealer.kernels.changes import flow_lost, share_in, shift
-from cellgraph.search.annealer.kernels.jit import entry_point, inlined
 from cellgraph.search.annealer.kernels.pointers import bare
 from cellgraph.search.annealer.kernels.state import NOISE, SPLIT, Records, State
+from cellgraph.search.jit import entry_point, inlined
 
 # Runs of three or more such steps converge pair by pair, in about this many sweeps.
 SWEEPS = 30

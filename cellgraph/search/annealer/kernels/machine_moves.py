@@ -11,10 +11,10 @@ from cellgraph.search.annealer.kernels.changes import (
     share_in,
     undo,
 )
-from cellgraph.search.annealer.kernels.jit import inlined, kernel
 from cellgraph.search.annealer.kernels.rerouting import reroute
 from cellgraph.search.annealer.kernels.state import NOISE, State
 from cellgraph.search.annealer.kernels.unit_selection import NO_TYPE
+from cellgraph.search.jit import inlined, kernel
 
 # The most units that one move carries.
 MOST_CARRIED = 4

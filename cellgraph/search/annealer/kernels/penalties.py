@@ -1,9 +1,9 @@
 """The prices of overloads and broken rules, which follow how often these occur."""
 
 from cellgraph.search.annealer.kernels.changes import overload, plant_breaches
-from cellgraph.search.annealer.kernels.jit import inlined
 from cellgraph.search.annealer.kernels.stage import Stage
 from cellgraph.search.annealer.kernels.state import SLACK, Records, State
+from cellgraph.search.jit import inlined
 
 # Limits on a price, as multiples of its usual value. Nothing is worth paying the highest.
 LOWEST, HIGHEST = 0.01, 1e5

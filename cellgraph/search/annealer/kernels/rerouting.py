@@ -4,8 +4,8 @@ import math
 
 from cellgraph.search.annealer.kernels import sampling
 from cellgraph.search.annealer.kernels.changes import share_in, shift
-from cellgraph.search.annealer.kernels.jit import inlined, kernel
 from cellgraph.search.annealer.kernels.state import SPLIT, State
+from cellgraph.search.jit import inlined, kernel
 
 
 @inlined

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from cellgraph.search.annealer.kernels.jit import inlined
 from cellgraph.search.annealer.kernels.state import SPLIT, Records, State
+from cellgraph.search.jit import inlined
 
 
 @inlined

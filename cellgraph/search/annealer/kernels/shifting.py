@@ -13,9 +13,9 @@ from cellgraph.search.annealer.kernels.changes import (
     shift,
     undo,
 )
-from cellgraph.search.annealer.kernels.jit import inlined, kernel
 from cellgraph.search.annealer.kernels.stage import Stage
 from cellgraph.search.annealer.kernels.state import NOISE, State
+from cellgraph.search.jit import inlined, kernel
 
 # The most rows that one shift takes. Longer runs move piece by piece, or by rerouting.
 SHIFT_SIZE = 10

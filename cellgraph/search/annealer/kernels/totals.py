@@ -10,9 +10,9 @@ from cellgraph.search.annealer.kernels.changes import (
     share_in,
     shift,
 )
-from cellgraph.search.annealer.kernels.jit import entry_point, inlined
 from cellgraph.search.annealer.kernels.pointers import bare
 from cellgraph.search.annealer.kernels.state import NOISE, SLACK, SPLIT, State
+from cellgraph.search.jit import entry_point, inlined
 from cellgraph.search.problem import Ints
 
 # The value of `stop[0]` that ends even the removal of overloads. Any but 0 ends the annealing.

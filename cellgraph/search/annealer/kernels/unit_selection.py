@@ -9,8 +9,8 @@ from cellgraph.search.annealer.kernels.changes import (
     need_of_last_unit,
     overload,
 )
-from cellgraph.search.annealer.kernels.jit import inlined
 from cellgraph.search.annealer.kernels.state import State
+from cellgraph.search.jit import inlined
 
 NO_TYPE = -1
 

@@ -1,0 +1,121 @@
+"""The cache, on toy packages of kernels. Each `run` imports them anew, as a new process would."""
+
+import errno
+import importlib
+import sys
+from pathlib import Path, PureWindowsPath
+
+import pytest
+
+import cellgraph as cg
+from cellgraph.search import kernel_cache
+from cellgraph.search.compiling import load_kernels
+
+SOURCES = {
+    "toy_limits.py": "SCALE = 10",
+    "toy_shared/steps.py": "from cellgraph.search.jit import kernel\n"
+    "@kernel\ndef step(number):\n    return number + 1",
+    "toy_other/unrelated.py": "",
+    "toy_kernels/main.py": "from cellgraph.search.jit import entry_point\n"
+    "from toy_limits import SCALE\nfrom toy_shared import steps\n"
+    "@entry_point\ndef answer(number):\n    return SCALE * steps.step(number)\n"
+    "def warm_up():\n    answer(0)",
+}
+real_cache_folder = kernel_cache.cache_folder.__wrapped__
+
+
+def forget():
+    kernel_cache._fingerprint.cache_clear()
+    for name in [name for name in sys.modules if name.startswith("toy_")]:
+        del sys.modules[name]
+
+
+@pytest.fixture(autouse=True)
+def toys(tmp_path, monkeypatch):
+    for name, source in SOURCES.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(kernel_cache, "_candidates", lambda: [tmp_path / "cache" / "cellgraph"])
+    monkeypatch.setattr(kernel_cache, "cache_folder", real_cache_folder)
+    yield
+    forget()
+
+
+def run():
+    """Return the toy kernel's answer, and whether it came from the cache."""
+    forget()
+    main = importlib.import_module("toy_kernels.main")
+    was_cached = kernel_cache.runs_without_compiling(main.warm_up)
+    return main.answer(1), was_cached
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "expected"),
+    [
+        ("toy_kernels/main.py", "SCALE *", "SCALE +", (12, False)),
+        ("toy_shared/steps.py", "+ 1", "+ 2", (30, False)),
+        ("toy_limits.py", "10", "50", (100, False)),
+        ("toy_other/unrelated.py", "", "# changed", (20, True)),
+    ],
+)
+def test_code_is_compiled_again_only_when_what_went_into_it_changes(
+    file, old, new, expected, tmp_path
+):
+    assert run() == (20, False)
+    (tmp_path / file).write_text(SOURCES[file].replace(old, new))
+    assert run() == expected
+    assert len(list(tmp_path.rglob("*.nbc"))) == 1
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda code: b"", lambda code: code[:-9], lambda code: code[:900] + b"\xff" * 9 + code[909:]],
+    ids=["emptied", "cut short", "overwritten"],
+)
+def test_a_damaged_file_costs_one_compile(damage, tmp_path):
+    run()
+    (file,) = tmp_path.rglob("*.nbc")
+    file.write_bytes(damage(file.read_bytes()))
+    assert [run(), run()] == [(20, False), (20, True)]
+
+
+def test_kernels_run_when_the_disk_is_full(monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", refuse)
+    assert [run(), run()] == [(20, False), (20, False)]
+
+
+def test_kernels_run_where_no_folder_is_writable(tmp_path):
+    (tmp_path / "cache").touch()
+    assert kernel_cache.cache_folder() is None
+    assert run() == (20, False)
+
+
+def test_paths_fit_windows_under_the_stores_python(tmp_path):
+    run()
+    (file,) = tmp_path.rglob("*.nbc")
+    package = Path(cg.__file__).parent
+    site_packages = PureWindowsPath(
+        "C:/Users",
+        "x" * 40,
+        "AppData/Local/Packages/PythonSoftwareFoundation.Python.3.13_qbz5n2kfra8p0",
+        "LocalCache/local-packages/Python313/site-packages",
+    )
+    cached = Path(kernel_cache.__file__).parent / "__pycache__" / file.name
+    compiled = [importlib.util.cache_from_source(source) for source in package.rglob("*.py")]
+    for path in map(Path, [cached, *compiled]):
+        assert len(str(site_packages / path.relative_to(package.parent))) < 260
+
+
+def test_a_child_compiles_a_package_once_and_the_wait_is_reported(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    for expected in ({"compiling"}, set()):
+        forget()
+        main, events = importlib.import_module("toy_kernels.main"), []
+        load_kernels([main.warm_up], events.append)
+        assert {event.stage for event in events} == expected
+        assert main.answer.stats.cache_hits
