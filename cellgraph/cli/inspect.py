@@ -1,7 +1,8 @@
 """`cellgraph inspect`: show how a plant's files are read, and each machine type's load."""
 
 import argparse
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from cellgraph.cli.plant_options import add_plant_arguments, reading_options
@@ -22,10 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Read the plant, and describe it."""
+    from cellgraph.io.reading.options import ReadingOptions
     from cellgraph.io.reading.plants import no_garbage_collection, read
 
     with no_garbage_collection():
-        account = _account(read(args.plant, **reading_options(args)))
+        account = _account(read(args.plant, ReadingOptions(**reading_options(args))))
     if args.json:
         print_json(account)
     else:
@@ -41,7 +43,9 @@ def _account(reading: "Reading") -> dict[str, Any]:
     warnings = [reading.lacks_capacity] if reading.lacks_capacity else []
     warnings += [
         f"'{row['machine_type']}' has {counted(row['units'], 'unit')} and a load of "
-        f"{amount_beside(row['load'], row['units'])}, which needs {row['units_needed']}. "
+        f"{amount_beside(row['load'] - row['movable_load'], row['units'])}"
+        f"{' that no other type can take' if row['movable_load'] else ''}"
+        f", which needs {row['units_needed']}. "
         "Add units or capacity."
         for row in types
         if row["units"] < (row["units_needed"] or 0)
@@ -74,17 +78,25 @@ def _account(reading: "Reading") -> dict[str, Any]:
 
 
 def _types(reading: "Reading") -> list[dict[str, Any]]:
+    from cellgraph.model.graph import alternatives_of
     from cellgraph.model.tolerance import units_for
     from cellgraph.model.units import type_loads
 
     plant, has_loads = reading.plant, not reading.lacks_capacity
     counts = Counter((data["kind"], data["machine_type"]) for _, data in plant.nodes(data=True))
+    movable, stands_in = defaultdict[str, float](float), Counter[str]()
+    for _, data in plant.nodes(data=True):
+        if "alternatives" in data:
+            movable[data["machine_type"]] += data["usage"]
+            stands_in.update(alternatives_of(data).keys())
     return [
         {
             "machine_type": name,
             "operations": counts["operation", name],
+            "alternative_for": stands_in[name],
             "load": load if has_loads else None,
-            "units_needed": units_for(load) if has_loads else None,
+            "movable_load": movable[name] if has_loads else None,
+            "units_needed": units_for(load - movable[name]) if has_loads else None,
             "units": counts["machine", name],
             "units_stated": name in reading.stated_units,
         }
@@ -126,16 +138,22 @@ def _print_reading(table: dict[str, Any]) -> None:
 
 def _load_row(row: dict[str, Any]) -> list[str]:
     load, units = row["load"], row["units"]
-    is_short = units < (row["units_needed"] or 0)
     return [
         row["machine_type"],
         f"{row['operations']:,}",
         "?" if load is None else amount(load),
         f"{units:,}",
         "?" if load is None else f"{load / units:.0%}",
-        f"needs {row['units_needed']}"
-        if is_short
-        else ""
-        if row["units_stated"]
-        else "units assumed",
+        "; ".join(_notes(row)),
     ]
+
+
+def _notes(row: dict[str, Any]) -> Iterator[str]:
+    if row["units"] < (row["units_needed"] or 0):
+        yield f"needs {row['units_needed']}"
+    elif not row["units_stated"]:
+        yield "units assumed"
+    if row["movable_load"]:
+        yield f"{amount(row['movable_load'])} can go elsewhere"
+    if row["alternative_for"]:
+        yield f"alternative for {row['alternative_for']:,}"

@@ -37,6 +37,11 @@ def add_plant_arguments(parser: argparse.ArgumentParser) -> None:
         choices=["point", "comma"],
         help="the decimal mark, where only numbers like 1,234 show it",
     )
+    options.add_argument(
+        "--same-step",
+        choices=["alternatives", "sequence"],
+        help="what rows with one step number are: a choice of machines, or one after the other",
+    )
 
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
@@ -50,6 +55,7 @@ def reading_options(args: argparse.Namespace) -> dict[str, Any]:
         "columns": columns,
         "flow": args.flow,
         "decimal": args.decimal,
+        "same_step": args.same_step,
     }
 
 

@@ -9,13 +9,15 @@ import networkx as nx
 from cellgraph.errors import InputError
 from cellgraph.io.reading.findings import Findings, quoted
 from cellgraph.io.reading.grids.sources import read_grids
+from cellgraph.io.reading.recognition.decimals import settle_decimal_marks
 from cellgraph.io.reading.recognition.headings import VAGUE, Choices
 from cellgraph.io.reading.recognition.lists import find_lists
 from cellgraph.io.reading.recognition.table import Table
 from cellgraph.io.reading.shapes.blanks import fill_down
+from cellgraph.io.reading.shapes.footprints import Attributes, read_footprints, read_positions
 from cellgraph.io.reading.shapes.machines import read_units
 from cellgraph.io.reading.shapes.names import read_names, unify
-from cellgraph.model.graph import add_machine
+from cellgraph.model.graph import add_assumptions, add_machine
 from cellgraph.results.files import StrPath
 
 SHARED = "shared"
@@ -28,11 +30,14 @@ def read_placement(path: StrPath) -> nx.DiGraph:
     """Return a graph of machine nodes, each with its `cell` or `shared`.
 
     The table has one row per machine, or a `units` column. Cells numbered from 1 keep their
-    numbers. Other names are kept as `cell_name`.
+    numbers. Other names are kept as `cell_name`. Where they are stated, machines have `x`, `y`,
+    `width` and `depth` in metres, and `rotation`. Those that cannot be read are named in the
+    graph's assumptions.
     """
     findings = Findings()
     table = _find_table(path, findings)
-    findings.faults += table.doubts
+    findings.faults += table.faults
+    settle_decimal_marks([table], "", findings)
     types = read_names(table["machine_type"], findings, "machine type")
     names = _cell_names(table, findings)
     units = read_units(table["units"], findings) if "units" in table else [None] * table.size
@@ -42,16 +47,30 @@ def read_placement(path: StrPath) -> nx.DiGraph:
         ids, types = types, [name.rpartition("#")[0] for name in types]
     cells, placed = _cell_attributes(names), Counter[str]()
     G = nx.DiGraph()
+    on_the_floor = _floor_attributes(G, table, units)
     for index, (machine_type, name, count) in enumerate(zip(types, names, units, strict=True)):
         for _ in range(1 if count is None else count):
             placed[machine_type] += 1
+            own = cells[name] | on_the_floor[index]
             if ids is None:
-                add_machine(G, machine_type, placed[machine_type], **cells[name])
+                add_machine(G, machine_type, placed[machine_type], **own)
             else:
                 attributes = {"machine_type": machine_type, "unit": placed[machine_type]}
-                G.add_node(ids[index], kind="machine", bipartite=1, **attributes, **cells[name])
+                G.add_node(ids[index], kind="machine", bipartite=1, **attributes, **own)
     _number_units_as_named(G)
     return G
+
+
+def _floor_attributes(G: nx.DiGraph, table: Table, units: list[Any]) -> list[Attributes]:
+    findings = Findings()
+    footprints, positions = read_footprints(table, findings), read_positions(table, findings)
+    for index, count in enumerate(units):
+        if positions[index].keys() & {"x", "y"} and (count or 1) > 1:
+            why = f"one position for {count} machines. Give each a row of its own"
+            findings.ignore(table["units"].at(index), why, matters=True)
+            positions[index] = {}
+    add_assumptions(G, findings.assumptions)
+    return [sides | position for sides, position in zip(footprints, positions, strict=True)]
 
 
 def _find_table(path: StrPath, findings: Findings) -> Table:

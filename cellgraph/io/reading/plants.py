@@ -12,13 +12,13 @@ from typing import Any, Literal
 import networkx as nx
 
 from cellgraph.errors import InputError
-from cellgraph.io.reading import options
 from cellgraph.io.reading.findings import Findings
 from cellgraph.io.reading.grids.sources import is_path, read_grids
+from cellgraph.io.reading.options import Columns, ReadingOptions
 from cellgraph.io.reading.recognition.decimals import settle_decimal_marks
 from cellgraph.io.reading.recognition.selection import recognise
 from cellgraph.io.reading.recognition.table import Table
-from cellgraph.io.reading.shapes.amounts import Amount
+from cellgraph.io.reading.shapes.alternatives import spread_alternatives
 from cellgraph.io.reading.shapes.draft import Draft
 from cellgraph.io.reading.shapes.keys import check_rivals
 from cellgraph.io.reading.shapes.operations import draft_from_to, draft_incidence, draft_operations
@@ -33,9 +33,10 @@ def read_plant(
     source: Any,
     *,
     capacity: float | str | None = None,
-    columns: options.Columns | None = None,
+    columns: Columns | None = None,
     flow: Literal["trips", "pieces"] = "trips",
     decimal: Literal["point", "comma"] | None = None,
+    same_step: Literal["alternatives", "sequence"] | None = None,
 ) -> nx.DiGraph:
     """Read a plant from tables, which are recognised by their content.
 
@@ -55,7 +56,7 @@ def read_plant(
     >>> list(plant)
     ['Shaft:1', 'Shaft:2', 'Saw#1', 'Lathe#1', 'Lathe#2']
     """
-    reading = read(source, capacity=capacity, columns=columns, flow=flow, decimal=decimal)
+    reading = read(source, ReadingOptions(capacity, columns, flow, decimal, same_step))
     if reading.lacks_capacity:
         raise InputError(reading.lacks_capacity)
     return reading.plant
@@ -72,59 +73,49 @@ class Reading:
     lacks_capacity: str = ""
 
 
-def read(
-    source: Any,
-    *,
-    capacity: float | str | None = None,
-    columns: options.Columns | None = None,
-    flow: str = "trips",
-    decimal: str | None = None,
-) -> Reading:
+def read(source: Any, options: ReadingOptions) -> Reading:
     """Read a plant as `read_plant` does, and keep the account of it."""
-    options.check_flow(flow)
-    mark, choices = options.decimal_mark(decimal), options.column_choices(columns)
-    default_capacity = options.default_capacity(capacity, mark)
-    findings, files = Findings(), _paths(source)
+    findings, files, choices = Findings(), _paths(source), options.choices
     with no_garbage_collection():
         grids = read_grids(source, findings)
         tables = recognise(grids, choices, findings)
         check_choices(choices, grids, tables)
-        _prepare(tables, mark, findings)
+        _prepare(tables, options, findings)
         check_plant_is_there(", ".join(files), grids, tables, choices, findings)
-        reading = _finish(_draft(tables, default_capacity, flow, findings), tables, flow, findings)
-    given = {"capacity": capacity, "columns": columns and dict(columns), "decimal": decimal}
-    record = {"files": files, "flow": flow} | {name: v for name, v in given.items() if v}
+        reading = _finish(_draft(tables, options, findings), tables, options.flow, findings)
+    record = {"files": files, **options.given}
     reading.plant.graph["source"] = json.dumps(record, ensure_ascii=False, default=str)
     if files:
         reading.plant.name = _name(files)
     return reading
 
 
-def _prepare(tables: list[Table], mark: str, findings: Findings) -> None:
+def _prepare(tables: list[Table], options: ReadingOptions, findings: Findings) -> None:
     for table in tables:
         check_rivals(table, findings)
     unfold(tables, findings)
     for table in tables:
         if table.kind == "steps":
             tidy_rows(table, findings)
-    settle_decimal_marks(tables, mark, findings)
+    spread_alternatives(tables, findings)
+    settle_decimal_marks(tables, options.decimal_mark, findings)
 
 
-def _draft(tables: list[Table], capacity: Amount | None, flow: str, findings: Findings) -> Draft:
+def _draft(tables: list[Table], options: ReadingOptions, findings: Findings) -> Draft:
     kinds = {table.kind for table in tables}
     if "steps" in kinds:
-        return draft_routings(tables, capacity, flow, findings)
-    if capacity:
+        return draft_routings(tables, options, findings)
+    if options.default_capacity:
         findings.assume("The capacity given is not used, as there are no times.")
     if "operations" in kinds:
-        return draft_operations(tables, findings)
+        return draft_operations(tables, options.same_step, findings)
     return (draft_from_to if "flows" in kinds else draft_incidence)(tables, findings)
 
 
 def _finish(draft: Draft, tables: list[Table], flow: str, findings: Findings) -> Reading:
     used = [table for table in tables if table.kind != "unrelated"]
     for table in used:
-        findings.faults += table.doubts
+        findings.faults += table.faults
         findings.assumptions += table.remarks
         for place, why, matters in table.skipped:
             findings.ignore(place, why, matters=matters)

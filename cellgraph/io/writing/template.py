@@ -15,7 +15,17 @@ _PARTS: dict[str, tuple[int, int, list[tuple[str, float, float]]]] = {
     "Bracket": (8000, 100, [("Mill", 7, 40), ("Drill", 3, 15), ("Deburr", 2, 0)]),
     "Housing": (4000, 50, [("Mill", 18, 60), ("Drill", 8, 20), ("Deburr", 4, 0)]),
 }
-_UNITS = {"Saw": 1, "Lathe": 2, "Grinder": 1, "Mill": 2, "Drill": 1, "Deburr": 1}
+# Other types that can do a step, with their own minutes, by part and usual type.
+_ALTERNATIVES = {("Housing", "Drill"): [("Mill", 10, 30)]}
+# Each type's units, and its width and depth in metres.
+_MACHINES = {
+    "Saw": (1, 4, 2.5),
+    "Lathe": (2, 4.5, 3),
+    "Grinder": (1, 3.5, 3),
+    "Mill": (2, 4, 4),
+    "Drill": (1, 2, 2),
+    "Deburr": (1, 2.5, 2),
+}
 _HOURS_A_YEAR = 1800
 
 _GUIDE: list[Figure] = [
@@ -39,18 +49,21 @@ def write_template(path: StrPath) -> None:
 def _steps() -> Table:
     return Table(
         "Routings",
-        "One row for each step. Run time is per piece and setup time per batch. Both are optional.",
+        "One row for each step. Run time is per piece and setup time per batch. Both are optional. "
+        "If another type can do a step too, give it a row with the same step and Alternative 2.",
         (
             _PART,
             Column("step", "Step", "step"),
+            Column("alternative", "Alternative", "count"),
             _TYPE,
             Column("run_time", "Run time (min)", "step"),
             Column("setup_time", "Setup time (min)", "step"),
         ),
         [
-            (part, 10 * number, *step)
+            (part, 10 * number, rank, *choice)
             for part, (_, _, steps) in _PARTS.items()
             for number, step in enumerate(steps, 1)
+            for rank, choice in enumerate([step, *_ALTERNATIVES.get((part, step[0]), [])], 1)
         ],
     )
 
@@ -67,11 +80,17 @@ def _demand() -> Table:
 def _types() -> Table:
     return Table(
         "Machines",
-        "The time that one machine has. Leave Units blank for the fewest that carry the load.",
+        "The time that one machine has. Leave Units blank for the fewest that carry the load. "
+        "Width, along the front, and depth include working room. Only a floor plan needs them.",
         (
             _TYPE,
             Column("capacity", "Capacity (h/year)", "count"),
             Column("units", "Units", "count"),
+            Column("width", "Width (m)", "number"),
+            Column("depth", "Depth (m)", "number"),
         ),
-        [(name, _HOURS_A_YEAR, units) for name, units in _UNITS.items()],
+        [
+            (name, _HOURS_A_YEAR, units, *map(float, sides))
+            for name, (units, *sides) in _MACHINES.items()
+        ],
     )

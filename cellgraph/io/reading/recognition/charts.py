@@ -68,7 +68,7 @@ def _listed(matrix: Matrix, kind: str, shape: str, roles: list[str], entries: li
     )
     table.read_as = dict(zip(("row labels", "column labels", "entries"), roles, strict=True))
     table.unread, table.skipped = matrix.unread, matrix.skipped
-    table.doubts += _repeated_labels(matrix)
+    table.faults += _repeated_labels(matrix)
     return table
 
 
@@ -103,7 +103,7 @@ def _incidence(matrix: Matrix, entries: list[Cell], machine_types: Collection[st
     table = _listed(matrix, "incidence", "incidence matrix", [*axes, "visit"], entries)
     cure = "Write Machine or Part in its top left cell to say what the rows are."
     if not rows_are and len(matrix.rows) == len(matrix.columns):
-        table.doubts.append((table.place, f"the machines could be rows or columns. {cure}"))
+        table.faults.append((table.place, f"the machines could be rows or columns. {cure}"))
     elif not rows_are:
         side = "rows" if has_machine_rows else "columns"
         table.remarks.append(f"The matrix's {side} are the machines, being the fewer. {cure}")

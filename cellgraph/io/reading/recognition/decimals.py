@@ -3,11 +3,11 @@
 from collections import defaultdict
 
 from cellgraph.io.reading.findings import Findings
-from cellgraph.io.reading.recognition.kinds import AMOUNT_ROLES
+from cellgraph.io.reading.recognition.kinds import AMOUNT_ROLES, FOOTPRINT, POSITION
 from cellgraph.io.reading.recognition.numbers import PLAIN, decimal_evidence
 from cellgraph.io.reading.recognition.table import Column, Table
 
-_FRACTIONAL_ROLES = ("run_time", "setup_time", "usage")
+_FRACTIONAL_ROLES = ("run_time", "setup_time", "usage", *FOOTPRINT, *POSITION)
 
 
 def settle_decimal_marks(tables: list[Table], stated: str, findings: Findings) -> None:
@@ -20,14 +20,15 @@ def settle_decimal_marks(tables: list[Table], stated: str, findings: Findings) -
         (role, column, *decimal_evidence(column.cells))
         for table in tables
         for role, first in table.columns.items()
-        if role in AMOUNT_ROLES
+        if role in (*AMOUNT_ROLES, *FOOTPRINT, *POSITION)
         for column in (first, *first.addends)
     ]
     in_file: dict[str, set[str]] = defaultdict(set)
     with_separator: dict[str, set[str]] = defaultdict(set)
-    for _, column, marks, _ in amounts:
-        in_file[column.grid.file] |= marks
-        with_separator[column.grid.separator] |= marks
+    for role, column, marks, _ in amounts:
+        if role in AMOUNT_ROLES:
+            in_file[column.grid.file] |= marks
+            with_separator[column.grid.separator] |= marks
     for role, column, marks, is_ambiguous in amounts:
         grid = column.grid
         marks = {stated} if stated else marks or in_file[grid.file]

@@ -62,7 +62,7 @@ def _read_epicor_standard(table: Table) -> None:
     if "standard_format" not in table:
         if not times.meaning.measure.unit:
             fault = f"{quoted(times.heading)} may be a time or a rate. Export StdFormat with it."
-            table.doubts.append((table.place, fault))
+            table.faults.append((table.place, fault))
         return
     formats = table.columns.pop("standard_format")
     bases = table.columns.pop("standard_basis", replace(formats, cells=[""] * len(formats.cells)))
@@ -74,6 +74,6 @@ def _read_epicor_standard(table: Table) -> None:
             unit += f"/{_EPICOR_BASES.get(basis, 1)}"
             if basis not in _EPICOR_BASES:
                 fault = f"{quoted(basis)} is no basis. Give E, C, M or T."
-                table.doubts.append((bases.at(index), fault))
+                table.faults.append((bases.at(index), fault))
         units.append(unit)
     times.units = replace(formats, cells=units)

@@ -16,6 +16,7 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import NamedTuple
 
+from cellgraph.io.reading.recognition.lengths import split_length_unit
 from cellgraph.io.reading.recognition.measures import Measure, counts_pieces, split_measure, words
 
 # The rank of a column named by the user, and the rank from which a name alone is too vague.
@@ -25,6 +26,7 @@ LONGEST_HEADING = 80
 MISSPELT = 0.88
 
 NAME_ROLES = ("part", "machine_type", "operation", "from", "to", "cell", "order", "version")
+LENGTH_ROLES = ("width", "depth", "length", "footprint", "x", "y")
 PER_STEP_ROLES = ("run_time", "setup_time", "machine_type")
 
 _BRACKETS = re.compile(r"[(\[（][^()\[\]（）]*[)\]）]")
@@ -54,6 +56,8 @@ class Meaning(NamedTuple):
     unit_column: str = ""
     # The kind of period, if the column is one of a row of them such as `Jan, Feb, Mar`.
     one_of_many: str = ""
+    # The heading as the user named it, perhaps with a unit added.
+    given: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +139,11 @@ def read_heading(text: str, systems: frozenset[str] = frozenset()) -> Heading:
     if len(text) > LONGEST_HEADING:
         return Heading(text)
     unprefixed = _TABLE_PREFIX.sub("", text)
+    name, length = split_length_unit(unprefixed)
+    if length and (meanings := _meanings(name, systems)).keys() & set(LENGTH_ROLES):
+        return Heading(text, meanings)
+    if length and not split_measure(name)[0]:
+        return Heading(text)  # `h [mm]` is a height, not hours.
     meanings = (
         _meanings(unprefixed, systems)
         or _meanings(_GLUED.sub(r" \g<0> ", unprefixed), systems)
@@ -178,7 +187,7 @@ def _shared_meanings(text: str, systems: frozenset[str]) -> dict[str, Meaning]:
 
 
 def _fits(role: str, known: Meaning, measure: Measure, is_amount: bool) -> bool:
-    if role in (*NAME_ROLES, "step", "route", "label"):
+    if role in (*NAME_ROLES, *LENGTH_ROLES, "step", "route", "label"):
         return not is_amount
     # "Pieces" is a batch size only per batch, and "Rate" a time only in pieces per hour.
     if role == "batch_size" and known.measure.basis:
@@ -257,5 +266,5 @@ class Choices:
         for role, given, rank in chosen:
             known = heading.meanings.get(role, Meaning(rank))
             measure = split_measure(given)[1].over(known.measure)
-            meanings[role] = known._replace(rank=rank, measure=measure)
+            meanings[role] = known._replace(rank=rank, measure=measure, given=given)
         return Heading(text, meanings, None if chosen else heading.step)

@@ -17,6 +17,10 @@ AMOUNT_ROLES = (
     "flow",
 )
 OF_A_MACHINE = ("capacity", "units")
+FOOTPRINT = ("width", "depth", "length", "footprint")
+POSITION = ("x", "y", "rotation")
+_ON_THE_FLOOR = (*FOOTPRINT, *POSITION)
+_CHOICE = ("other_types", "alternative")
 _OF_A_PART = ("batch_size", "demand")
 _OF_A_STEP = ("run_time", "setup_time", "base_quantity", *_OF_A_PART, "usage")
 _OF_AN_ERP = ("order", "version", "fixed_time", "standard_format", "standard_basis")
@@ -43,15 +47,21 @@ class Kind:
 KINDS = (
     Kind("flows", ("from", "to"), ("flow",)),
     Kind("allocation", ("machine_type",), ("share",)),
-    Kind("operations", ("operation", "machine_type"), ("usage",), ("part",)),
+    Kind("operations", ("operation", "machine_type"), ("usage",), ("part", *_CHOICE)),
     Kind("numbered steps", ("part",), (), _OF_A_PART),
     Kind("routes", ("part", "route"), (), ("run_time", "setup_time", *_OF_A_PART)),
-    Kind("steps", ("part", "machine_type"), (), ("step", *_OF_A_STEP, *OF_A_MACHINE, *_OF_AN_ERP)),
+    Kind(
+        "steps",
+        ("part", "machine_type"),
+        (),
+        ("step", *_CHOICE, *_OF_A_STEP, *OF_A_MACHINE, *_OF_AN_ERP),
+    ),
     Kind("times", ("step", "part"), ("run_time", "setup_time")),
     Kind("demand", ("part",), _OF_A_PART),
-    Kind("machines", ("machine_type",), OF_A_MACHINE, ("cell",)),
-    Kind("placement", ("cell", "machine_type")),
-    Kind("operations", ("operation", "machine_type")),
+    Kind("machines", ("machine_type",), OF_A_MACHINE, ("cell", *_ON_THE_FLOOR)),
+    Kind("placement", ("cell", "machine_type"), (), _ON_THE_FLOOR),
+    Kind("machines", ("machine_type",), FOOTPRINT),
+    Kind("operations", ("operation", "machine_type"), (), _CHOICE),
 )
 _KEYS = {"machines": "machine_type", "demand": "part"}
 

@@ -88,7 +88,7 @@ def _add_up_periods(table: Table, first: Column) -> None:
             f"a {meaning.one_of_many} has two columns. Keep only those of the demand in pieces, "
             "and add the year to headings that still repeat."
         )
-        table.doubts.append((table.place, fault))
+        table.faults.append((table.place, fault))
     table.read_as |= {column.heading: "demand" for column in columns}
     table.remarks.append(
         f"Demand is the sum of the {len(columns)} {meaning.one_of_many}s from "
@@ -136,7 +136,7 @@ def _note_unread(table: Table, block: Block, roles: Roles, choices: Choices) -> 
     for text in strangers:
         if role := resembled_role(text, missing):
             cure = f'Give --column {role}="{text}" if so, or --column {role}= if not.'
-            table.doubts.append((table.place, f"is {quoted(text)} the {role}? {cure}"))
+            table.faults.append((table.place, f"is {quoted(text)} the {role}? {cure}"))
 
 
 def _check_one_period(table: Table, block: Block, rows: list[int]) -> None:
@@ -153,7 +153,7 @@ def _check_one_period(table: Table, block: Block, rows: list[int]) -> None:
                 f"{quoted(table['demand'].heading)} is for one {period}, and "
                 f"{quoted(heading.text)} has several. Keep the rows of one {period}."
             )
-            table.doubts.append((table.place, fault))
+            table.faults.append((table.place, fault))
 
 
 def _check_widths(table: Table, rows: list[int]) -> None:
@@ -166,4 +166,4 @@ def _check_widths(table: Table, rows: list[int]) -> None:
                 f"it has {len(cells)} cells and the header has {width}. "
                 "Put quotes around values that hold a comma, or give the last column a heading."
             )
-            table.doubts.append((Place(grid.source, row + 1), fault))
+            table.faults.append((Place(grid.source, row + 1), fault))

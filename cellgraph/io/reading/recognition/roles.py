@@ -7,6 +7,7 @@ from cellgraph.io.reading.grids.grid import Cell, as_text
 from cellgraph.io.reading.recognition.blocks import Block
 from cellgraph.io.reading.recognition.headings import VAGUE, key
 from cellgraph.io.reading.recognition.kinds import Kind, possible_kinds, rank
+from cellgraph.io.reading.recognition.lengths import is_length
 from cellgraph.io.reading.recognition.marks import is_mark
 from cellgraph.io.reading.recognition.measures import measure_of
 from cellgraph.io.reading.recognition.numbers import looks_numeric
@@ -128,6 +129,8 @@ def _holds(role: str, rank: int, cells: list[Cell]) -> bool:
         return any(are_steps) if rank == 1 else _mostly(are_steps)
     if role in ("demand", "batch_size", "units", "capacity", "flow", "run_time") and rank > 1:
         return _mostly([looks_numeric(cell) for cell in cells])
+    if role in ("x", "y", "rotation"):
+        return _mostly([looks_numeric(cell) or is_length(cell) for cell in cells])
     if role == "units":
         return bool(cells) and not _holds_time_units(cells)
     return bool(cells)
@@ -141,7 +144,7 @@ def _suits(block: Block, roles: Roles) -> bool:
     if kind.name == "operations" and "part" in best:
         names = _sample(block, best["operation"])
         is_named_so = block.headings[best["operation"]].meanings["operation"].rank <= 1
-        return is_named_so and len(set(names)) == len(names)
+        return is_named_so and _names_operations_once(block, best, names)
     if kind.name == "numbered steps":
         cells = [cell for column in roles.numbered for cell in _sample(block, column)]
         is_incidence = sum(map(is_mark, cells)) > 0.8 * len(cells) and len(roles.numbered) > 1
@@ -149,6 +152,13 @@ def _suits(block: Block, roles: Roles) -> bool:
     if kind.name == "routes":
         return _holds_routes(block, best)
     return kind.name != "steps" or _holds_steps(block, best)
+
+
+def _names_operations_once(block: Block, best: dict[str, int], names: list[Cell]) -> bool:
+    """Tell operations, which are the plant's, from steps, whose numbers recur in each part."""
+    if "alternative" not in best:
+        return len(set(names)) == len(names)
+    return len(set(names)) == len(set(zip(names, _sample(block, best["part"]), strict=False)))
 
 
 def _holds_steps(block: Block, best: dict[str, int]) -> bool:

@@ -1,6 +1,6 @@
 """A recognised table: columns of cells, each with a role."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -34,6 +34,12 @@ class Column:
     def place(self) -> Place:
         return Place(self.grid.source, column=self.heading)
 
+    def locate(self, faults: Mapping[Cell, str]) -> list[tuple[Place, str]]:
+        """Return the place of every cell that has one of these faults, with the fault."""
+        if not faults:
+            return []
+        return [(self.at(n), faults[cell]) for n, cell in enumerate(self.cells) if cell in faults]
+
     def take(self, indexes: Sequence[int]) -> Self:
         """Return the column with only these entries, in this order."""
         return replace(
@@ -50,7 +56,7 @@ class Column:
 class Table:
     """One table. `read_as` and `unread` describe its headings as they stand in the file.
 
-    `doubts` are faults only if the table is used, and `remarks` are then assumptions.
+    Its `faults`, and its `remarks` as assumptions, count only if the table is used.
     """
 
     kind: str
@@ -64,7 +70,7 @@ class Table:
     read_as: dict[str, str] = field(default_factory=dict)
     unread: list[str] = field(default_factory=list)
     skipped: list[tuple[Place, str, bool]] = field(default_factory=list)
-    doubts: list[tuple[Place, str]] = field(default_factory=list)
+    faults: list[tuple[Place, str]] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
 
     @property
@@ -75,6 +81,19 @@ class Table:
     def hints(self) -> str:
         """The names that the user gave it."""
         return f"{self.title} {self.grid.name}"
+
+    def leave_unread(self, role: str) -> None:
+        heading = self.columns.pop(role).heading
+        self.read_as.pop(heading, None)
+        self.unread.append(heading)
+
+    def keep(self, indexes: Sequence[int]) -> None:
+        """Keep only these entries of every column, in this order."""
+        self.columns = {role: column.take(indexes) for role, column in self.columns.items()}
+
+    def spread(self, counts: Sequence[int]) -> None:
+        """Repeat each entry of every column so many times."""
+        self.keep([index for index, count in enumerate(counts) for _ in range(count)])
 
     def __contains__(self, role: str) -> bool:
         return role in self.columns

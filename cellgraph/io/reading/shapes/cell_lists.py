@@ -6,14 +6,15 @@ from cellgraph.io.reading.findings import Findings, quoted
 from cellgraph.io.reading.grids.grid import Cell, as_text
 from cellgraph.io.reading.recognition.table import Column
 
-_ARROW, _BAR, _SPACED_DASH, _COMMA, _HYPHEN, _SLASH, _SPACE = (
+_ARROW, _SEMICOLON, _BAR, _SPACED_DASH, _COMMA, _HYPHEN, _SLASH, _SPACE = (
     re.compile(rf"\s*(?:{pattern})\s*")
-    for pattern in (r"[-=–]*>+|→|⇒", r"[;|\n]", r"\s[-–/]\s", ",", "[-–]", "/", r"\s")
+    for pattern in (r"[-=–]*>+|→|⇒", r"[;\n]", r"\|", r"\s[-–/]\s", ",", "[-–]", "/", r"\s")
 )
 # Hyphens, slashes and spaces are often part of a name, so they count only if nothing else does.
-_CLEAR, _DOUBTFUL = (_ARROW, _BAR, _SPACED_DASH, _COMMA), (_HYPHEN, _SLASH, _SPACE)
+_CLEAR, _DOUBTFUL = (_ARROW, _SEMICOLON, _BAR, _SPACED_DASH, _COMMA), (_HYPHEN, _SLASH, _SPACE)
 # A comma may be a decimal mark, so it comes late.
-_BETWEEN_TIMES = (_ARROW, _BAR, _SPACED_DASH, _HYPHEN, _SLASH, re.compile(r",\s+"), _COMMA, _SPACE)
+_BETWEEN_TIMES = (*_CLEAR[:-1], _HYPHEN, _SLASH, re.compile(r",\s+"), _COMMA, _SPACE)
+_STRONGER_THAN_BAR = re.compile(r"[>→⇒;\n]")
 _DATE = re.compile(r"(?:19|20)\d\d-\d\d-\d\d(?: 00:00:00)?")
 
 
@@ -41,7 +42,9 @@ def _separators(
     column: Column, lists: set[str], types: set[str], findings: Findings
 ) -> list[re.Pattern[str]]:
     if clear := [each for each in _CLEAR if any(map(each.search, lists))]:
-        return clear
+        # In `Saw > Lathe | Mill` the bar parts a step's alternatives.
+        lists_choices = any("|" in text and _STRONGER_THAN_BAR.search(text) for text in lists)
+        return [each for each in clear if each is not _BAR or not lists_choices]
     doubtful = [each for each in _DOUBTFUL if any(map(each.search, lists))][:1]
     for separator in doubtful:
         findings.assume(f"The steps in {column.place} are parted at hyphens, slashes or spaces.")

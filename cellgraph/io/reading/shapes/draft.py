@@ -1,12 +1,15 @@
 """A plant while it is read: its operations and flows, and what is stated of its machines."""
 
+import json
 from dataclasses import dataclass, field
+from itertools import cycle
 
 import networkx as nx
 
 from cellgraph.io.reading.findings import Findings, Place, listed
 from cellgraph.io.reading.shapes.machines import MachineType
 from cellgraph.model.builder import add_units
+from cellgraph.model.graph import machines_by_type
 from cellgraph.model.units import minimum_units
 
 
@@ -38,6 +41,9 @@ class Draft:
             step=step,
         )
 
+    def add_alternatives(self, name: str, usages: dict[str, float]) -> None:
+        self.plant.nodes[name]["alternatives"] = json.dumps(usages, ensure_ascii=False)
+
     def add_flow(self, source: str, target: str, flow: float) -> None:
         self.plant.add_edge(source, target, kind="flow", flow=flow)
 
@@ -50,3 +56,11 @@ class Draft:
             which = f"each of {listed(unstated)}" if stated else "each type"
             findings.assume(f"With no units stated, {which} has the fewest that carry its load.")
         add_units(self.plant, units | stated)
+        if any(entry.footprints for entry in self.types.values()):
+            self._add_footprints()
+
+    def _add_footprints(self) -> None:
+        for name, machines in machines_by_type(self.plant).items():
+            if name in self.types:
+                for machine, sides in zip(machines, cycle(self.types[name].footprints)):
+                    self.plant.nodes[machine].update(sides)

@@ -10,7 +10,7 @@ from cellgraph.io.reading.shapes.amounts import read_amounts, read_demand, read_
 from cellgraph.io.reading.shapes.blanks import fill_down
 from cellgraph.io.reading.shapes.keys import choose_key
 from cellgraph.io.reading.shapes.names import Directory, read_names
-from cellgraph.io.reading.shapes.steps import Routes, Step, read_step_numbers
+from cellgraph.io.reading.shapes.steps import Routes, Step, every_row, read_step_numbers
 from cellgraph.io.reading.shapes.unfolding import TIME_ROLES
 
 Stated = dict[str, list[tuple[Table, int, float]]]
@@ -32,7 +32,7 @@ def join_demand(routes: Routes, tables: list[Table], findings: Findings) -> None
                 "or leave batches out with --column batch_size=."
             )
             findings.fault(table["batch_size"].at(index), fault)
-        for step in routes[part]:
+        for step in every_row(routes[part]):
             step.batch_size = rows[0][2]
 
 
@@ -73,7 +73,7 @@ def _join_demands(routes: Routes, demands: Stated, findings: Findings) -> None:
     if idle := [p for p, steps in routes.items() if p not in demands and steps[0].demand is None]:
         findings.assume(f"Parts with a routing and no demand add no load or flow: {listed(idle)}.")
     for part in idle:
-        for step in routes[part]:
+        for step in every_row(routes[part]):
             step.demand = 0.0
     for part, rows in demands.items():
         total, own = math.fsum(value for _, _, value in rows), routes[part][0]
@@ -84,7 +84,7 @@ def _join_demands(routes: Routes, demands: Stated, findings: Findings) -> None:
                 f"part {quoted(part)} has demand {total:g} here and {own.demand:g} in "
                 f"{own.at()}. Give it in one place.",
             )
-        for step in routes[part]:
+        for step in every_row(routes[part]):
             step.demand = total if step.demand is None else step.demand
 
 
@@ -123,6 +123,7 @@ def _join_column(
                 fault = f"{which} has a time and no machine. Add the step, or delete its time."
                 findings.fault(column.at(index), fault)
         elif getattr(step, role) in (None, time):
-            setattr(step, role, time)
+            for row in every_row([step]):
+                setattr(row, role, time)
         else:
             findings.fault(column.at(index), f"{which} has another time elsewhere. Give only one.")

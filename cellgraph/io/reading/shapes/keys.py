@@ -3,12 +3,12 @@
 from cellgraph.io.reading.findings import Findings, listed, quoted
 from cellgraph.io.reading.grids.grid import as_text
 from cellgraph.io.reading.recognition.headings import VAGUE
-from cellgraph.io.reading.recognition.kinds import AMOUNT_ROLES
+from cellgraph.io.reading.recognition.kinds import AMOUNT_ROLES, FOOTPRINT, POSITION
 from cellgraph.io.reading.recognition.table import Column, Table
 from cellgraph.io.reading.shapes.names import Directory
 
-# Roles that only guard against a misreading, so that any candidate will do.
-_GUARDS = ("order", "version", "cell")
+# Roles that a plant can do without, so that a second candidate is no reason to refuse it.
+_GUARDS = ("order", "version", "cell", "other_types", *FOOTPRINT, *POSITION)
 
 
 def choose_key(table: Table, role: str, known: Directory, findings: Findings) -> bool:

@@ -1,11 +1,12 @@
 """The table of machine types: their capacity and units."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from cellgraph.io.reading.findings import Findings, Place, quoted
 from cellgraph.io.reading.recognition.table import Column, Table
 from cellgraph.io.reading.shapes.amounts import Amount, read_amounts, read_numbers
+from cellgraph.io.reading.shapes.footprints import Attributes, read_footprints
 from cellgraph.io.reading.shapes.keys import choose_key
 from cellgraph.io.reading.shapes.names import Directory, read_names
 from cellgraph.model.builder import MOST_UNITS
@@ -13,9 +14,12 @@ from cellgraph.model.builder import MOST_UNITS
 
 @dataclass
 class MachineType:
+    """What is stated of a type. `footprints` has one entry for all its units, or one for each."""
+
     place: Place
     capacity: Amount | None = None
     units: int | None = None
+    footprints: list[Attributes] = field(default_factory=list)
 
 
 def read_machine_types(
@@ -52,6 +56,7 @@ def _entries(table: Table, in_use: Directory, findings: Findings) -> dict[str, M
     adds_up = len(set(names)) < len(names) and (
         "cell" in table or any(len(set(rival.cells)) == table.size for rival in key.rivals)
     )
+    footprints = read_footprints(table, findings)
     entries: dict[str, MachineType] = {}
     for index, (name, capacity, count) in enumerate(zip(names, capacities, units, strict=True)):
         place = Place(table.grid.source, key.rows[index] + 1)
@@ -59,7 +64,10 @@ def _entries(table: Table, in_use: Directory, findings: Findings) -> dict[str, M
             findings.ignore(place, f"{quoted(name)} has no figures and no work", matters=True)
             continue
         entry = MachineType(place, capacity, 1 if adds_up and count is None else count)
+        if any(footprints):
+            entry.footprints = [footprints[index]] * ((entry.units or 0) if adds_up else 1)
         if name in entries and adds_up:
+            entries[name].footprints += entry.footprints
             entry.units = entries[name].units = (entry.units or 0) + (entries[name].units or 0)
         elif name in entries:
             findings.assume(f"{quoted(name)} is listed twice in {place.source}, and counts once.")
@@ -92,4 +100,6 @@ def _merged(name: str, old: MachineType, new: MachineType, findings: Findings) -
         fault = f"{quoted(name)} has other figures in {old.place}. Keep one row for each type."
         findings.fault(new.place, fault)
     units = new.units if old.units is None else old.units
-    return MachineType(old.place, old.capacity or new.capacity, units)
+    return MachineType(
+        old.place, old.capacity or new.capacity, units, old.footprints or new.footprints
+    )

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from cellgraph.io.formulas import unguard
 from cellgraph.io.reading.findings import Findings, listed, quoted
 from cellgraph.io.reading.grids.grid import UNCALCULATED, as_text
-from cellgraph.io.reading.recognition.table import Column
+from cellgraph.io.reading.recognition.table import Column, Table
 
 # Shorter names are often one letter apart on purpose.
 SHORTEST_TYPO = 4
@@ -32,10 +32,15 @@ def read_names(column: Column, findings: Findings, what: str = "") -> list[str]:
             cell: name[:-2] if _WHOLE.fullmatch(name) else name for cell, name in names.items()
         }
     faults = {cell: fault for cell, name in names.items() if (fault := _fault(name, what))}
-    for index, cell in enumerate(column.cells) if faults else ():
-        if cell in faults:
-            findings.fault(column.at(index), faults[cell])
+    findings.faults += column.locate(faults)
     return [names[cell] for cell in column.cells]
+
+
+def listed_types(tables: list[Table]) -> set[str]:
+    """Return the names in the tables of machines, in lower case."""
+    keys = [table["machine_type"] for table in tables if table.kind == "machines"]
+    columns = [column for key in keys for column in (key, *key.rivals)]
+    return {as_text(cell).casefold() for column in columns for cell in column.cells} - {""}
 
 
 def _tidy(text: str) -> str:

@@ -2,12 +2,14 @@
 
 import math
 from collections import defaultdict
+from typing import NamedTuple
 
 from cellgraph.errors import FAULTS_SHOWN, did_you_mean
 from cellgraph.io.reading.findings import Findings, Place, listed, quoted
 from cellgraph.io.reading.recognition.headings import read_heading
 from cellgraph.io.reading.recognition.marks import is_mark, is_yes
 from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.shapes.alternatives import read_ranks
 from cellgraph.io.reading.shapes.amounts import read_numbers
 from cellgraph.io.reading.shapes.blanks import fill_down
 from cellgraph.io.reading.shapes.draft import Draft
@@ -18,7 +20,17 @@ from cellgraph.io.reading.shapes.names import Directory, read_names
 NO_TIMES = "There are no times, so capacity does not bind."
 
 
-def draft_operations(tables: list[Table], findings: Findings) -> Draft:
+class _Row(NamedTuple):
+    """One row of a table of operations. `rank` is its place among the operation's types."""
+
+    place: Place
+    machine_type: str
+    usage: float
+    part: str
+    rank: float | None
+
+
+def draft_operations(tables: list[Table], same_step: str | None, findings: Findings) -> Draft:
     """Read the paper's form: operations with their usage, and the flows between them."""
     listing = [table for table in tables if table.kind == "operations"]
     flows = [table for table in tables if table.kind == "flows"]
@@ -27,23 +39,39 @@ def draft_operations(tables: list[Table], findings: Findings) -> Draft:
         findings.fault(listing[0].place, fault)
     columns = [table["machine_type"] for table in listing]
     types_by_table, types = read_types_in_use(columns, tables, findings)
-    draft, seen = Draft(types), dict[str, Place]()
+    draft, rows = Draft(types), defaultdict[str, list[_Row]](list)
     for table, machine_types in zip(listing, types_by_table, strict=True):
         names = read_names(table["operation"], findings, "operation")
-        parts = read_names(table["part"], findings) if "part" in table else [""] * table.size
-        for index, usage in enumerate(_usages(table, findings)):
-            name, place = names[index], table["operation"].at(index)
-            if name not in seen:
-                seen[name] = place
-                part = {"part": parts[index]} if parts[index] else {}
-                draft.add_operation(name, machine_types[index], usage or 0.0, **part)
-            elif name:
-                fault = f"operation {quoted(name)} is also in row {seen[name].row}. Rename one."
-                findings.fault(place, fault)
-    operations = Directory(seen)
+        parts = read_names(table["part"], findings) if "part" in table else [""] * len(names)
+        ranks = read_ranks(table["alternative"]) if "alternative" in table else [None] * len(names)
+        for n, usage in enumerate(_usages(table, findings)):
+            place = table["operation"].at(n)
+            rows[names[n]].append(_Row(place, machine_types[n], usage or 0.0, parts[n], ranks[n]))
+    rows.pop("", None)
+    for name, own in rows.items():
+        _add_operation(draft, name, own, same_step, findings)
+    operations = Directory(rows)
     ends = [_known(column, operations, findings) for column in _ends(flows, findings)]
     _add_flows(draft, flows, ends, findings)
     return draft
+
+
+def _add_operation(
+    draft: Draft, name: str, rows: list[_Row], same_step: str | None, findings: Findings
+) -> None:
+    usual, *others = sorted(rows, key=lambda row: row.rank or 0.0)
+    part = {"part": usual.part} if usual.part else {}
+    draft.add_operation(name, usual.machine_type, usual.usage, **part)
+    if not others:
+        return
+    differ_in_type = len({row.machine_type for row in rows}) == len(rows)
+    are_marked = len({row.rank for row in rows} - {None}) > 1
+    if differ_in_type and (are_marked or same_step == "alternatives"):
+        draft.add_alternatives(name, {row.machine_type: row.usage for row in others})
+        return
+    cure = ", or give --same-step alternatives if either can do it" if differ_in_type else ""
+    fault = f"operation {quoted(name)} is also in row {usual.place.row}. Rename one{cure}."
+    findings.fault(others[0].place, fault)
 
 
 def draft_from_to(tables: list[Table], findings: Findings) -> Draft:
@@ -97,7 +125,7 @@ def _usages(table: Table, findings: Findings) -> list[float | None]:
             )
             findings.fault(table.place, fault)
     findings.assume(NO_TIMES)
-    return [0.0] * table.size
+    return [0.0] * len(table["operation"].cells)
 
 
 def _ends(flows: list[Table], findings: Findings) -> list[Column]:

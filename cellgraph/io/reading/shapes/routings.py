@@ -3,6 +3,7 @@
 import math
 
 from cellgraph.io.reading.findings import Findings, listed, quoted
+from cellgraph.io.reading.options import ReadingOptions
 from cellgraph.io.reading.recognition.table import Table
 from cellgraph.io.reading.shapes.amounts import Amount
 from cellgraph.io.reading.shapes.capacity import Scale, scale_times
@@ -10,7 +11,7 @@ from cellgraph.io.reading.shapes.draft import Draft
 from cellgraph.io.reading.shapes.joins import join_demand, join_times
 from cellgraph.io.reading.shapes.matching import read_types_in_use
 from cellgraph.io.reading.shapes.operations import NO_TIMES
-from cellgraph.io.reading.shapes.steps import Routes, Step, read_routes
+from cellgraph.io.reading.shapes.steps import Routes, Step, every_row, read_routes
 from cellgraph.io.reading.shapes.unfolding import TIME_ROLES
 from cellgraph.model.builder import MOST_UNITS
 
@@ -22,19 +23,18 @@ _BASES = {
 }
 
 
-def draft_routings(
-    tables: list[Table], capacity: Amount | None, flow: str, findings: Findings
-) -> Draft:
+def draft_routings(tables: list[Table], options: ReadingOptions, findings: Findings) -> Draft:
     """Read the tables of steps together with their demand, times and machines."""
+    capacity, flow = options.default_capacity, options.flow
     listing = [table for table in tables if table.kind == "steps"]
     timed = [table[role] for table in tables for role in TIME_ROLES if role in table]
     columns = [table["machine_type"] for table in listing]
     needs_capacity = bool(timed) and capacity is None
     names, types = read_types_in_use(columns, tables, findings, needs_capacity=needs_capacity)
-    routes = read_routes(listing, names, findings)
+    routes = read_routes(listing, names, options.same_step, findings)
     join_times(routes, tables, findings)
     join_demand(routes, tables, findings)
-    steps = [step for route in routes.values() for step in route]
+    steps = [step for route in routes.values() for step in every_row(route)]
     _check_steps(steps, findings)
     _record_assumptions(routes, steps, tables, findings)
     draft = Draft(types)
@@ -112,9 +112,10 @@ def _add_route(
         try:
             batches = math.ceil(demand / (step.batch_size or 1))
             usage = _usage(step, demand, batches, scale)
+            others = {o.machine_type: _usage(o, demand, batches, scale) for o in step.alternatives}
         except OverflowError:
-            usage = math.inf
-        if not usage <= MOST_UNITS:
+            usage, others = math.inf, {}
+        if not usage <= MOST_UNITS or (others and not max(others.values()) <= MOST_UNITS):
             findings.fault(
                 step.at(),
                 f"this step alone needs over {MOST_UNITS:,} machines, which is too large. "
@@ -124,6 +125,8 @@ def _add_route(
         number = step_type(step.number)
         name = f"{part}:{number}".removesuffix(".0")
         draft.add_step(name, step.machine_type, usage, part, number)
+        if others:
+            draft.add_alternatives(name, others)
         if previous:
             draft.add_flow(previous, name, leaving)
         previous, leaving = name, demand if flow == "pieces" else float(batches)

@@ -1,9 +1,9 @@
 """Reading tables with one row per step into each part's route."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import count, repeat
+from itertools import count, groupby, repeat
 from operator import attrgetter
 
 from cellgraph.io.reading.findings import Findings, Place, listed, quoted
@@ -12,6 +12,7 @@ from cellgraph.io.reading.recognition.erp import allows_equal_steps
 from cellgraph.io.reading.recognition.marks import is_no
 from cellgraph.io.reading.recognition.roles import STEP_NUMBER
 from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.shapes.alternatives import read_ranks
 from cellgraph.io.reading.shapes.amounts import Amount, read_amounts, read_demand, read_numbers
 from cellgraph.io.reading.shapes.blanks import AS_ABOVE, fill_down
 from cellgraph.io.reading.shapes.names import folded, read_names, unify
@@ -19,7 +20,10 @@ from cellgraph.io.reading.shapes.names import folded, read_names, unify
 
 @dataclass(slots=True)
 class Step:
-    """One row of a routing. What the row does not state is None."""
+    """One row of a routing. What the row does not state is None.
+
+    `rank` is its place among the rows of one step. The first keeps the others as `alternatives`.
+    """
 
     table: Table
     index: int
@@ -31,6 +35,8 @@ class Step:
     usage: float | None
     demand: float | None
     batch_size: float | None
+    rank: float | None
+    alternatives: "tuple[Step, ...]" = ()
 
     def at(self, role: str = "") -> Place:
         if role in self.table:
@@ -39,10 +45,17 @@ class Step:
 
     @property
     def figures(self) -> tuple[object, ...]:
-        return self.machine_type, self.run_time, self.setup_time, self.usage, self.demand
+        times = self.run_time, self.setup_time, self.usage
+        return self.machine_type, *times, self.demand, self.batch_size
 
 
 Routes = dict[str, list[Step]]
+_NUMBER = attrgetter("number")
+
+
+def every_row(route: list[Step]) -> list[Step]:
+    """Return a route's steps, and their alternatives."""
+    return route + [other for step in route for other in step.alternatives]
 
 
 def tidy_rows(table: Table, findings: Findings) -> None:
@@ -85,10 +98,12 @@ def _drop_rows_without_steps(table: Table, stated: list[bool], findings: Finding
             if "demand" in table and not is_no(table["demand"].cells[index]):
                 findings.fault(place, f"{name} has demand and no routing. Give its steps.")
             findings.ignore(place, f"{name} has no steps", matters=True)
-    table.columns = {role: column.take(kept) for role, column in table.columns.items()}
+    table.keep(kept)
 
 
-def read_routes(tables: list[Table], machine_types: list[list[str]], findings: Findings) -> Routes:
+def read_routes(
+    tables: list[Table], machine_types: list[list[str]], same_step: str | None, findings: Findings
+) -> Routes:
     """Return each part's steps in order. `machine_types` holds each table's, row by row."""
     routes: Routes = defaultdict(list)
     for table, types in zip(tables, machine_types, strict=True):
@@ -96,7 +111,7 @@ def read_routes(tables: list[Table], machine_types: list[list[str]], findings: F
         for part, step in zip(parts, _read_steps(table, parts, types, findings), strict=True):
             routes[part].append(step)
     routes.pop("", None)
-    return {part: _in_order(part, steps, findings) for part, steps in routes.items()}
+    return {part: _in_order(part, steps, same_step, findings) for part, steps in routes.items()}
 
 
 def _read_parts(table: Table, findings: Findings) -> list[str]:
@@ -109,7 +124,9 @@ def _read_parts(table: Table, findings: Findings) -> list[str]:
             findings.assume(f"Each order in {table['order'].place} is a part of its own.")
             parts = [f"{part} ({order})" for part, order in zip(parts, orders, strict=True)]
     if "version" in table:
-        _check_versions(table["version"], parts, findings)
+        _check_versions(table["version"], "version", parts, findings)
+    if "alternative" in table and table["alternative"].heading and "step" not in table:
+        _check_versions(table["alternative"], "alternative", parts, findings)
     return parts
 
 
@@ -122,7 +139,7 @@ def _has_other_spellings(parts: list[str], table: Table) -> bool:
     return len({(folds[part], step) for part, step in steps}) == len(steps)
 
 
-def _check_versions(column: Column, parts: list[str], findings: Findings) -> None:
+def _check_versions(column: Column, role: str, parts: list[str], findings: Findings) -> None:
     first: dict[str, Cell] = {}
     reported = set()
     for index, (part, version) in enumerate(zip(parts, column.cells, strict=True)):
@@ -132,7 +149,7 @@ def _check_versions(column: Column, parts: list[str], findings: Findings) -> Non
                 column.at(index),
                 f"part {quoted(part)} has alternative routings, {listed([first[part], version])}. "
                 "Keep only the one that you make it by. If they are one routing, give "
-                "--column version=.",
+                f"--column {role}=.",
             )
 
 
@@ -160,33 +177,42 @@ def _read_steps(table: Table, parts: list[str], types: list[str], findings: Find
             numbers("usage", "usage"),
             read_demand(table["demand"], findings, "demand") if "demand" in table else repeat(None),
             numbers("batch_size"),
+            read_ranks(table["alternative"]) if "alternative" in table else repeat(None),
         )
     )
-    for step in steps if table.systems else ():
+    if table.systems:
+        _apply_lot_sizes(steps)
+    return steps
+
+
+def _apply_lot_sizes(steps: list[Step]) -> None:
+    for step in steps:
         if (step.batch_size or 0) <= 1:
             step.batch_size = None  # ERP systems write 0 or 1 where none is set.
         elif step.run_time and step.run_time.measure.basis == "pro rata":
             step.base_quantity = step.batch_size
-    return steps
 
 
 def _step_numbers(table: Table, parts: list[str], findings: Findings) -> list[float]:
     if "step" not in table:
         findings.assume(f"{table.grid.source} has no step numbers, so row order is the order.")
-        return _count_off(parts, range(len(parts)))
+        return _count_off(parts, table["part"].rows, range(len(parts)))
     numbers = read_step_numbers(table["step"], findings)
-    if allows_equal_steps(table) and len(set(zip(parts, numbers, strict=True))) < len(parts):
+    rows = table["part"].rows
+    if allows_equal_steps(table) and len(set(zip(parts, numbers, strict=True))) < len(set(rows)):
         findings.assume(f"Steps with one number in {table['step'].place} keep their row order.")
-        return _count_off(parts, sorted(range(len(parts)), key=numbers.__getitem__))
+        return _count_off(parts, rows, sorted(range(len(parts)), key=numbers.__getitem__))
     return numbers
 
 
-def _count_off(parts: list[str], order: range | list[int]) -> list[float]:
-    """Number each part's rows from 1, taking the rows in the given order."""
+def _count_off(parts: list[str], rows: Sequence[int], order: Iterable[int]) -> list[float]:
+    """Number each part's steps from 1, in the given order. Entries of one row are one step."""
     numbers = [0.0] * len(parts)
     latest: dict[str, float] = defaultdict(float)
     for index in order:
-        numbers[index] = latest[parts[index]] = latest[parts[index]] + 1
+        if not index or rows[index] != rows[index - 1]:
+            latest[parts[index]] += 1
+        numbers[index] = latest[parts[index]]
     return numbers
 
 
@@ -200,11 +226,13 @@ def read_step_numbers(column: Column, findings: Findings) -> list[float]:
             "Steps with a letter follow one another, and are not alternatives: "
             f"{quoted(first)} is step {known[first]:g}."
         )
-    for index, cell in enumerate(column.cells) if len(known) < len(found) else ():
-        if cell not in known:
-            fault = "the step is missing" if cell == "" else f"{quoted(cell)} is not a step number"
-            findings.fault(column.at(index), f"{fault}. Give a number from 0, such as 10 or 20.")
+    findings.faults += column.locate({cell: _no_step(cell) for cell in found.keys() - known})
     return [known.get(cell, -1.0 - index) for index, cell in enumerate(column.cells)]
+
+
+def _no_step(cell: Cell) -> str:
+    fault = "the step is missing" if cell == "" else f"{quoted(cell)} is not a step number"
+    return f"{fault}. Give a number from 0, such as 10 or 20."
 
 
 def _step_number(digits: str, letter: str | None) -> float:
@@ -213,20 +241,58 @@ def _step_number(digits: str, letter: str | None) -> float:
     return round(number + (ord(letter.lower()) - ord("a") + 1) / 100, 6) if letter else number
 
 
-def _in_order(part: str, steps: list[Step], findings: Findings) -> list[Step]:
-    first, *others = sorted(steps, key=attrgetter("number"))
-    route = [first]
-    for step in others:
-        if step.number != route[-1].number:
-            route.append(step)
-        elif step.figures == route[-1].figures and step.batch_size == route[-1].batch_size:
-            findings.assume(f"Rows that repeat a step in {step.at().source} count once.")
-            findings.ignore(step.at(), f"the same as {route[-1].at()}")
-        else:
-            findings.fault(
-                step.at(),
-                f"step {step.number:g} of part {quoted(part)} is also in {route[-1].at()}, with "
-                "other data. If these are alternative routings, keep only one; if not, give "
-                "each step its own number.",
-            )
+def _in_order(
+    part: str, steps: list[Step], same_step: str | None, findings: Findings
+) -> list[Step]:
+    route = sorted(steps, key=_NUMBER)
+    if len(set(map(_NUMBER, route))) < len(route):
+        rows_by_step = [list(rows) for _, rows in groupby(route, _NUMBER)]
+        route = [s for rows in rows_by_step for s in _one_number(part, rows, same_step, findings)]
+        if len(route) > len(rows_by_step):
+            for number, step in enumerate(route, 1):
+                step.number = float(number)
+    if route[0].rank is not None:
+        _check_one_routing(part, route, findings)
     return route
+
+
+def _one_number(
+    part: str, rows: list[Step], same_step: str | None, findings: Findings
+) -> list[Step]:
+    """Return the steps that rows with one number stand for: one, unless they are a sequence."""
+    distinct: dict[tuple[object, ...], Step] = {}
+    for row in sorted(rows, key=lambda row: row.rank or 0.0):
+        if (same := distinct.setdefault(row.figures, row)) is not row:
+            findings.assume(f"Rows that repeat a step in {row.at().source} count once.")
+            findings.ignore(row.at(), f"the same as {same.at()}")
+    first, *others = steps = list(distinct.values())
+    are_marked = len({step.rank for step in steps} - {None}) > 1
+    differ_in_type = len({step.machine_type for step in steps}) == len(steps)
+    if not others or (same_step == "sequence" and not are_marked):
+        return steps
+    if differ_in_type and (are_marked or same_step == "alternatives"):
+        first.alternatives = tuple(others)
+        return [first]
+    cures = ["--same-step alternatives if either machine can do it"] if differ_in_type else []
+    cures += [] if are_marked else ["--same-step sequence if one follows the other"]
+    cure = f"Give {', or '.join(cures)}. " if cures else ""
+    findings.fault(
+        others[0].at(),
+        f"step {first.number:g} of part {quoted(part)} is also in {first.at()}, with other data. "
+        f"{cure}If these are alternative routings, keep only one.",
+    )
+    return [first]
+
+
+def _check_one_routing(part: str, route: list[Step], findings: Findings) -> None:
+    """Refuse an `alternative` that numbers whole routings: then a step may lack the first."""
+    lowest = min(step.rank or 0.0 for step in route)
+    for step in route:
+        if (step.rank or 0.0) > max(lowest, 1) and not step.alternatives:
+            findings.fault(
+                step.at("alternative"),
+                f"part {quoted(part)} has alternative routings, since step {step.number:g} is not "
+                "in the first. Keep only the one that you make it by. If they are one routing, "
+                "give --column alternative=.",
+            )
+            return

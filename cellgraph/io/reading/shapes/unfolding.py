@@ -11,6 +11,7 @@ from cellgraph.io.reading.recognition.measures import split_measure, words
 from cellgraph.io.reading.recognition.numbers import looks_numeric
 from cellgraph.io.reading.recognition.table import Column, Table
 from cellgraph.io.reading.shapes.cell_lists import split_routes, split_times
+from cellgraph.io.reading.shapes.names import listed_types
 
 TIME_ROLES = ("run_time", "setup_time")
 
@@ -20,12 +21,7 @@ _SETUPS = re.compile(r"set ?up|changeover|ruest")
 
 def unfold(tables: list[Table], findings: Findings) -> None:
     """Give every table of routes the kind "steps", and every matching table the kind "times"."""
-    types = {
-        as_text(cell).casefold()
-        for table in tables
-        if table.kind == "machines"
-        for cell in table["machine_type"].cells
-    }
+    types = listed_types(tables)
     numbered = [table for table in tables if table.kind == "numbered steps"]
     for table in _tables_of_times(numbered, tables, types):
         _read_as_times(table)

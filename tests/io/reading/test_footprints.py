@@ -1,0 +1,63 @@
+"""The room that machines take, and where they stand."""
+
+import pytest
+
+import cellgraph as cg
+from cellgraph.io.reading.placement import read_placement
+from cellgraph.model.graph import assumptions
+from tests.io.reading.files import write_texts
+
+ROUTINGS = "part,machine\nA,Saw\nA,Mill"
+
+
+def sides(G):
+    return {m: (G.nodes[m].get("width"), G.nodes[m].get("depth")) for m in cg.machines(G)}
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("machine_type,units,width,depth\nSaw,1,3,1.5", (3, 1.5)),
+        ("Machine,Width (cm),Depth [mm]\nSaw,300,1500", (3, 1.5)),
+        ("name,length_m,width_m,height_m\nSaw,3,1.5,2", (3, 1.5)),
+        ("Maschine;Breite;Tiefe\nSaw;300 cm;1,5", (3, 1.5)),
+        ("Machine,Footprint\nSaw,3000 x 1500 mm", (3, 1.5)),
+        ("Machine,L x W (ft)\nSaw,10x5", (3.048, 1.524)),
+        ("Machine,Width,Depth\nSaw,10 ft,5' 6 in", (3.048, 1.6764)),
+        ("name,w[mm],h[mm]\nSaw,3000,1500", (3, None)),
+    ],
+)
+def test_a_footprint_is_in_metres_and_only_where_stated(table, expected, tmp_path):
+    plant = cg.read_plant(write_texts(tmp_path, r=ROUTINGS, m=table))
+    assert sides(plant) == {"Saw#1": expected, "Mill#1": (None, None)}
+
+
+def test_each_machine_of_a_register_has_its_own_footprint(tmp_path):
+    register = "asset,machine type,units,width,depth\n7,Saw,1,3,2\n8,Saw,1,4,\n9,Mill,2,5,5"
+    plant = cg.read_plant(write_texts(tmp_path, r=ROUTINGS, m=register))
+    assert list(sides(plant).values()) == [(3, 2), (4, None), (5, 5), (5, 5)]
+
+
+@pytest.mark.parametrize("width", ["wide", "2500", "#REF!"])
+def test_an_unreadable_width_is_passed_over_aloud(width, tmp_path):
+    plant = cg.read_plant(
+        write_texts(tmp_path, r=ROUTINGS, m=f"machine,units,Width\nSaw,1,{width}")
+    )
+    assert sides(plant)["Saw#1"] == (None, None)
+    assert any("column 'Width'" in line for line in assumptions(plant))
+
+
+def test_a_layout_may_say_where_machines_stand(tmp_path):
+    table = """machine,machine_type,cell,x,y,rotation,width,depth
+        Saw#1,Saw,1,1.125,-2,90,3,1.5
+        Saw#2,Saw,1,,,,,"""
+    nodes = read_placement(write_texts(tmp_path, floor=table)).nodes
+    figures = [nodes["Saw#1"][name] for name in ("x", "y", "rotation", "width", "depth")]
+    assert list(map(repr, figures)) == ["1.125", "-2.0", "90", "3.0", "1.5"]
+    assert "x" not in nodes["Saw#2"]
+
+
+def test_one_position_for_several_machines_is_passed_over_aloud(tmp_path):
+    G = read_placement(write_texts(tmp_path, today="machine_type,cell,units,x,y\nSaw,1,2,3,4"))
+    assert "x" not in G.nodes["Saw#1"]
+    assert "one position for 2 machines" in G.graph["assumptions"]
