@@ -41,3 +41,10 @@ def noisy_site(tmp_path_factory, monkeypatch):
         "atexit.register(print, 'Goodbye')\n"
     )
     monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
+
+
+@pytest.fixture
+def no_pictures(monkeypatch):
+    """Write empty pictures into result folders, for the tests that are about the other files."""
+    for name in ("drawing.draw", "report.write_report"):
+        monkeypatch.setattr(f"cellgraph.viz.{name}", lambda *given: given[-1].touch())

@@ -31,6 +31,10 @@ class InfeasibleError(CellgraphError):
     """No layout meets the limits and rules, or the given layout breaks them."""
 
 
+class OutputWarning(UserWarning):
+    """A folder is incomplete, or a file in it was kept under another name or was not written."""
+
+
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """Return " Did you mean 'X'?" for the nearest known name, or "" when none is near."""
     by_folded = {candidate.casefold(): candidate for candidate in known}

@@ -4,11 +4,13 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 
 from cellgraph import __version__
-from cellgraph.errors import CellgraphError
+from cellgraph.errors import CellgraphError, OutputWarning
 
 COMMANDS = {
     "demo": "Design cells for a sample plant, and draw them.",
@@ -30,7 +32,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     _tolerate_any_name()
     try:
-        status = _run(sys.argv[1:] if argv is None else argv)
+        with _plain_warnings():
+            status = _run(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
     except CellgraphError as error:
         return _fail(f"Error: {error}", BAD_INPUT)
@@ -73,6 +76,21 @@ def _run(argv: Sequence[str]) -> int:
         parser.print_help()
         return 0
     return args.run(args)
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Show each warning once, as a sentence with no line of source code."""
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        from cellgraph.cli.terminal import warn
+
+        warn(f"Warning: {message}")
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", OutputWarning)
+        warnings.showwarning = show
+        yield
 
 
 def _tolerate_any_name() -> None:

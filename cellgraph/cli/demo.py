@@ -1,16 +1,17 @@
 """`cellgraph demo`: design cells for the sample plant."""
 
 import argparse
+import os
 import tempfile
 from pathlib import Path
 
 import cellgraph as cg
 from cellgraph import sample
-from cellgraph.cli.options import check_writable
+from cellgraph.cli.outputs import check_out, check_writable
 from cellgraph.cli.progress_bar import progress_bar
 from cellgraph.cli.terminal import quoted, say
 from cellgraph.errors import InputError
-from cellgraph.results.files import replacing
+from cellgraph.results.files import write_bytes
 
 FOLDER = Path("cellgraph-demo")
 CELLS, MAX_MACHINES = 4, 7
@@ -27,13 +28,15 @@ def run(args: argparse.Namespace) -> int:
     """Solve the sample, and leave its files beside the results to go on from."""
     from cellgraph.cli.summary import deliver
 
-    folder = args.out or _default_folder()
+    folder = args.out = args.out or _default_folder()
+    copy = folder / "pump-works"
     check_writable(folder)
+    check_writable(copy)
     with progress_bar() as progress:
         plant = cg.read_plant(sample.PLANT)
         plant.graph["name"] = "Pump works"
+        check_out(args, plant)
         result = cg.solve(plant, cells=CELLS, max_machines=MAX_MACHINES, progress=progress)
-    copy = folder / "pump-works"
     _copy_sample(copy)
     deliver(result, folder)
 
@@ -57,6 +60,5 @@ def _default_folder() -> Path:
 def _copy_sample(folder: Path) -> None:
     for file in (*sample.PLANT, sample.TODAY, sample.RULES):
         # An earlier copy may hold the user's own changes.
-        if not (folder / file.name).exists():
-            with replacing(folder / file.name) as draft:
-                draft.write_bytes(file.read_bytes())
+        if not os.path.lexists(folder / file.name):
+            write_bytes(folder / file.name, file.read_bytes())

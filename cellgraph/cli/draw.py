@@ -1,14 +1,18 @@
 """`cellgraph draw`: a picture of a saved layout."""
 
 import argparse
+from pathlib import Path
 
 import cellgraph as cg
+from cellgraph.cli.outputs import check_to
 from cellgraph.cli.terminal import say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
-    parser.add_argument("layout", metavar="LAYOUT", help="a layout.json, result folder or export")
+    parser.add_argument(
+        "layout", type=Path, metavar="LAYOUT", help="a layout.json, result folder or export"
+    )
     parser.add_argument(
         "--to",
         metavar="FILE",
@@ -26,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Draw the layout, and print what the picture leaves out."""
+    check_to(args)
     drawing = cg.draw(cg.read_layout(args.layout), args.to, view=args.view, cell=args.cell)
     for line in (f"Wrote {args.to}, the {drawing.view} view.", *drawing.notes):
         say(line)

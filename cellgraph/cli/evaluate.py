@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 import cellgraph as cg
-from cellgraph.cli import options
+from cellgraph.cli import options, outputs
 from cellgraph.cli.plant_options import add_plant_arguments, plant_from
 from cellgraph.cli.progress_bar import progress_bar
 
@@ -39,9 +39,13 @@ def run(args: argparse.Namespace) -> int:
     """Score the layout. One that breaks a limit is an answer too, and exits with status 0."""
     from cellgraph.cli.summary import deliver
 
-    options.check_writable(args.out)
+    outputs.check_writable(args.out)
     settings = options.settings_from(args, "reallocate")
     with progress_bar() as progress:
-        result = cg.evaluate(plant_from(args), args.layout, progress=progress, **settings)
+        plant = plant_from(args)
+        # An edited workbook may be scored in its own folder, where it is kept under another name.
+        is_kept = outputs.is_edited_result(args.layout)
+        outputs.check_out(args, plant, replaceable=["layout"] if is_kept else [])
+        result = cg.evaluate(plant, args.layout, progress=progress, **settings)
     deliver(result, args.out, as_json=args.json)
     return 0

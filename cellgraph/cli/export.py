@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from cellgraph.cli.outputs import check_to
 from cellgraph.cli.terminal import say
 from cellgraph.errors import InputError
 
@@ -32,23 +33,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Read the layout, and write the chosen graph."""
-    from cellgraph.io.graph_formats import LAYOUT_FILE, format_of
+    from cellgraph.io.graph_formats import format_of
     from cellgraph.io.reading.layouts import read_layout
     from cellgraph.io.writing.exports import write_layout
     from cellgraph.model.graph import operations
 
     file_format = format_of(args.to)
+    check_to(args)
     layout = read_layout(args.layout)
     if not operations(layout):
         raise InputError(
             f"{args.layout} tells only where the machines stand, not what flows between them. "
             f"Run `cellgraph evaluate PLANT --layout {args.layout} --out DIR`, and export DIR."
-        )
-    source = args.layout / LAYOUT_FILE if args.layout.is_dir() else args.layout
-    if args.graph != "layout" and args.to.exists() and args.to.samefile(source):
-        raise InputError(
-            f"{args.to} is the layout itself, which --graph {args.graph} would cut down. "
-            "Give --to another name."
         )
     write_layout(layout, args.to, graph=args.graph)
     say(f"Wrote {args.to} ({file_format.name}).")

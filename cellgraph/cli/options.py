@@ -2,11 +2,8 @@
 
 import argparse
 import math
-import tempfile
 from pathlib import Path
 from typing import Any
-
-from cellgraph.errors import InputError
 
 FLOW_MODELS = ["proportional", "routed"]
 
@@ -59,21 +56,6 @@ def settings_from(args: argparse.Namespace, *more: str) -> dict[str, Any]:
     """Return the shared options, and `more`, as the library's keyword arguments."""
     names = ("rules", "flow_model", "seed", "time_limit", "jobs", *more)
     return {name: getattr(args, name) for name in names}
-
-
-def check_writable(folder: Path | None) -> None:
-    """Raise `InputError` before the search if `folder` cannot be written. Nothing is made."""
-    if folder is None:
-        return
-    try:
-        nearest = next(place for place in (folder, *folder.absolute().parents) if place.exists())
-        if not nearest.is_dir():
-            raise InputError(f"--out {folder}: {nearest} is a file. Name a folder.")
-        tempfile.TemporaryFile(dir=nearest).close()
-    except OSError as error:
-        raise InputError(
-            f"--out {folder}: cannot write there ({error.strerror}). Choose another folder."
-        ) from None
 
 
 def whole_number(text: str, least: int = 0) -> int:

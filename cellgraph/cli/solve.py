@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 import cellgraph as cg
-from cellgraph.cli import options
+from cellgraph.cli import options, outputs
 from cellgraph.cli.plant_options import add_plant_arguments, plant_from
 from cellgraph.cli.progress_bar import progress_bar
 
@@ -32,9 +32,11 @@ def run(args: argparse.Namespace) -> int:
     """Solve the plant, then write and print the result."""
     from cellgraph.cli.summary import deliver
 
-    options.check_writable(args.out)
+    outputs.check_writable(args.out)
     settings = options.settings_from(args, "cells", "max_machines", "method", "current", "start")
     with progress_bar() as progress:
-        result = cg.solve(plant_from(args), progress=progress, **settings)
+        plant = plant_from(args)
+        outputs.check_out(args, plant, replaceable=["start"])
+        result = cg.solve(plant, progress=progress, **settings)
     deliver(result, args.out, as_json=args.json)
     return 0

@@ -14,7 +14,7 @@ from cellgraph.queries.changes import bought_machines, moved_machines
 from cellgraph.queries.loads import machine_loads
 from cellgraph.results.result import Result
 from cellgraph.studies.interrupts import CtrlC
-from cellgraph.studies.result_folder import write_result
+from cellgraph.studies.result_folder import save_result
 from cellgraph.viz.pages.overview import has_telling_bound
 from cellgraph.viz.text import load_percent
 
@@ -38,7 +38,7 @@ def deliver(result: Result, folder: Path | None, *, as_json: bool = False) -> No
         warn("Stopped early. This is the best layout so far.")
     if folder is not None:
         with CtrlC().held():
-            for warning in write_result(result, folder):
+            for warning in save_result(result, folder):
                 warn(f"Warning: {warning}")
     if as_json:
         print_json(result.summary())

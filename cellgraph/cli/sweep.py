@@ -4,10 +4,9 @@ import argparse
 import re
 from contextlib import nullcontext
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cellgraph.cli import INTERRUPTED, options
+from cellgraph.cli import INTERRUPTED, options, outputs
 from cellgraph.cli.plant_options import add_plant_arguments, plant_from
 from cellgraph.cli.progress_bar import progress_bar
 from cellgraph.cli.terminal import print_json, print_list, print_table, say, warn
@@ -39,9 +38,12 @@ def run(args: argparse.Namespace) -> int:
     """Solve the grid, going on from what --out already holds, and print it."""
     from cellgraph.model.graph import assumptions
     from cellgraph.studies.sweeps.cluster import dask_executor
+    from cellgraph.studies.sweeps.folder import check_report, write_report
     from cellgraph.studies.sweeps.sweep import SweepInterrupted, sweep
 
-    options.check_writable(args.out)
+    if args.out:
+        outputs.check_writable(args.out)
+        check_report(args.out, outputs.inputs_of(args))
     grid = "cells", "max_machines", "extra_machines"
     settings = options.settings_from(args, *grid, "method", "current")
     plant, status = plant_from(args), 0
@@ -54,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
         warn("Stopped early." + (" The same command goes on from here." if args.out else ""))
 
     if args.out and points:
-        _write_report(points, args.out / "report.html")
+        write_report(points, args.out)
     if args.json:
         print_json({"points": [point.summary() for point in points], "interrupted": bool(status)})
     elif points:
@@ -85,15 +87,6 @@ def _values(text: str, least: int) -> list[int]:
             raise argparse.ArgumentTypeError(f"{piece!r}: {TOO_MANY}")
         values += range(start, stop + 1, step)
     return values
-
-
-def _write_report(points: list["SweepPoint"], path: Path) -> None:
-    try:
-        from cellgraph.viz.sweep_report import write_sweep_report
-
-        write_sweep_report(points, path)
-    except Exception as error:  # The layouts are saved, and the table is still to be printed.
-        warn(f"Warning: {path.name} was not written: {error}")
 
 
 def _print_points(points: list["SweepPoint"]) -> None:

@@ -24,13 +24,23 @@ def replacing(path: StrPath) -> Iterator[Path]:
         yield draft
         draft.replace(target)
     except OSError as error:
-        raise InputError(
-            f"{target}: cannot write it ({error.strerror or error}). "
-            "Close it if another program has it open, or choose another place."
-        ) from error
+        raise InputError(write_failure(target, error)) from error
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def write_failure(path: Path, error: OSError) -> str:
+    """Return the message for a file that cannot be written."""
+    return (
+        f"{path}: cannot write it ({error.strerror or error}). "
+        "Close it if another program has it open, or choose another place."
+    )
+
+
+def real_place(path: StrPath) -> Path:
+    """Return where writing to `path` leads. `new/..` is not there until `new` has been made."""
+    return Path(os.path.realpath(path) if ".." in Path(path).parts else path)
 
 
 def write_bytes(path: StrPath, content: bytes) -> None:

@@ -12,6 +12,7 @@ from cellgraph.errors import InputError, did_you_mean
 from cellgraph.model.graph import cell_names
 from cellgraph.model.validation import validate
 from cellgraph.results.files import StrPath, replacing
+from cellgraph.results.folders.signatures import signed_png
 from cellgraph.viz.diagrams import bipartite, detail, layers, placement, routing, views
 from cellgraph.viz.diagrams.dot import dot_source, tooltips
 from cellgraph.viz.diagrams.engine import run_graphviz
@@ -56,6 +57,7 @@ class Drawing:
         if suffix == ".png":
             limits = f'\tdpi={PNG_DPI} size="{PNG_MOST_INCHES}"\n}}\n'
             (content,) = run_graphviz([self.dot.removesuffix("}\n") + limits], "nop2", "png")
+            content = signed_png(content)
         elif suffix == ".pdf":
             (content,) = run_graphviz([self.dot], "nop2", "pdf")
         else:

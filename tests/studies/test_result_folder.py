@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import cellgraph as cg
+from cellgraph.errors import OutputWarning
 from cellgraph.model.graph import cell_names, machine_cells
 from tests.plants import AWKWARD_NAMES, PAPER_EXAMPLE, SHARED, lay_out, needs_shared, small_layout
 from tests.proposals import named_layout, proposal
@@ -30,15 +31,6 @@ def raising(error):
         raise error
 
     return write
-
-
-@pytest.fixture
-def no_pictures(monkeypatch):
-    """Write empty pictures, for the tests that are about the other files."""
-    for name in ("_write_diagram", "_write_report"):
-        monkeypatch.setattr(
-            f"cellgraph.studies.result_folder.{name}", lambda *given: given[-1].touch()
-        )
 
 
 def test_the_folder_has_every_file(tmp_path):
@@ -128,24 +120,22 @@ def test_tables_of_an_earlier_result_go_and_a_users_files_stay(tmp_path, no_pict
 
 def test_a_failed_picture_is_a_warning_and_leaves_no_old_one(tmp_path, no_pictures, monkeypatch):
     cg.write_result(cg.Result(proposal()), tmp_path)
-    monkeypatch.setattr(
-        "cellgraph.studies.result_folder._write_diagram", raising(MemoryError("full"))
-    )
+    monkeypatch.setattr("cellgraph.viz.drawing.draw", raising(MemoryError("full")))
     warnings = cg.write_result(cg.Result(small_layout()), tmp_path)
     assert warnings == ["cells.svg was not written: MemoryError: full"]
     assert names_in(tmp_path) & FOR_PEOPLE == {"layout.xlsx", "report.html"}
-    assert cg.intercell_flow(cg.read_layout(tmp_path)) == 10
+    with pytest.warns(OutputWarning, match="incomplete"):
+        assert cg.intercell_flow(cg.read_layout(tmp_path)) == 10
 
 
 def test_ctrl_c_keeps_the_layout_and_leaves_no_old_report(tmp_path, no_pictures, monkeypatch):
     cg.write_result(cg.Result(proposal()), tmp_path)
-    monkeypatch.setattr(
-        "cellgraph.studies.result_folder._write_diagram", raising(KeyboardInterrupt)
-    )
+    monkeypatch.setattr("cellgraph.viz.drawing.draw", raising(KeyboardInterrupt))
     with pytest.raises(KeyboardInterrupt):
         cg.write_result(cg.Result(small_layout()), tmp_path)
     assert not names_in(tmp_path) & {"cells.svg", "report.html"}
-    assert cg.intercell_flow(cg.read_layout(tmp_path)) == 10
+    with pytest.warns(OutputWarning, match="incomplete"):
+        assert cg.intercell_flow(cg.read_layout(tmp_path)) == 10
 
 
 def test_a_table_that_cannot_be_replaced_is_an_error_that_costs_no_other_file(
@@ -154,7 +144,8 @@ def test_a_table_that_cannot_be_replaced_is_an_error_that_costs_no_other_file(
     (tmp_path / "cells.csv").mkdir()
     with pytest.raises(cg.InputError, match=r"(?s)cells.csv was not.*earlier.*itself is saved"):
         cg.write_result(cg.Result(small_layout()), tmp_path)
-    assert cg.intercell_flow(cg.read_layout(tmp_path)) == 10
+    with pytest.warns(OutputWarning, match="incomplete"):
+        assert cg.intercell_flow(cg.read_layout(tmp_path)) == 10
     assert names_in(tmp_path) > FOR_PEOPLE | {"allocation.csv"}
     assert not [name for name in names_in(tmp_path) if name.startswith(".")]
 

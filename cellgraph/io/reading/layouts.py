@@ -11,6 +11,7 @@ from cellgraph.model.rules import stored_rules
 from cellgraph.model.validation import is_count, validate
 from cellgraph.queries.flow import is_routed
 from cellgraph.results.files import FORMAT_VERSION, StrPath
+from cellgraph.results.folders.manifest import warn_if_incomplete
 
 _WRITE_AGAIN = f"Write it again, or use the {LAYOUT_FILE} of a result folder."
 
@@ -27,6 +28,7 @@ def read_layout(path: StrPath) -> nx.DiGraph:
     10.0
     """
     path = Path(path)
+    warn_if_incomplete(path)
     if path.is_dir() and (path / LAYOUT_FILE).exists():
         path /= LAYOUT_FILE
     if path.is_dir() or path.suffix.lower() not in FORMATS:

@@ -2,7 +2,6 @@
 
 import csv
 import io
-from pathlib import Path
 
 from cellgraph.io.formulas import guard
 from cellgraph.results.tables.table import Table
@@ -19,12 +18,3 @@ def encode_csv(table: Table) -> bytes:
     text = file.getvalue()
     # Excel needs the byte order mark to see UTF-8, and plain readers trip over it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="backslashreplace")
-
-
-def holds_table(path: Path, table: Table) -> bool:
-    """Tell whether the file at `path` has this table's header, as `encode_csv` writes it."""
-    try:
-        with path.open(encoding="utf-8-sig", errors="replace") as file:
-            return file.readline().rstrip() == ",".join(column.key for column in table.columns)
-    except OSError:
-        return False

@@ -1,10 +1,11 @@
 """A filled-in workbook to start a plant from."""
 
+import os
 from pathlib import Path
 
 from cellgraph.errors import InputError
 from cellgraph.io.writing.workbook import Figure, write_workbook
-from cellgraph.results.files import StrPath
+from cellgraph.results.files import StrPath, real_place
 from cellgraph.results.tables.table import Column, Table
 
 # Each part's annual demand, batch size, and steps as (machine type, run minutes, setup minutes).
@@ -41,7 +42,7 @@ def write_template(path: StrPath) -> None:
     path = Path(path)
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: the template is a workbook. Give a name that ends in .xlsx.")
-    if path.exists():
+    if os.path.lexists(real_place(path)):
         raise InputError(f"{path} is already there. Give another name, or delete it first.")
     write_workbook(path, {"How to use this workbook": _GUIDE}, [_steps(), _demand(), _types()], {})
 

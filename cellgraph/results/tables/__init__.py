@@ -1,9 +1,28 @@
 """The result tables: the queries that explain a layout, put into rows and columns."""
 
+from collections.abc import Callable
+
 from cellgraph.results.result import Result
 from cellgraph.results.tables import capacity, flows, operations
 from cellgraph.results.tables.common import NamedFacts
 from cellgraph.results.tables.table import Table
+
+# A table that is listed here goes into the result folder and the workbook.
+TABLES: dict[str, Callable[[NamedFacts], Table]] = {
+    "machines": capacity.machines_table,
+    "cell_loads": capacity.cell_loads_table,
+    "relocations": capacity.relocations_table,
+    "purchases": capacity.purchases_table,
+    "part_families": operations.part_families_table,
+    "crossing_moves": flows.crossing_moves_table,
+    "cell_flow": flows.cell_flow_table,
+    "shared_traffic": flows.shared_traffic_table,
+    "type_loads": capacity.type_loads_table,
+    "bottlenecks": capacity.bottlenecks_table,
+    "split_operations": operations.split_operations_table,
+    "grouping": operations.grouping_table,
+    "allocation": operations.allocation_table,
+}
 
 
 def result_tables(result: Result) -> dict[str, Table]:
@@ -13,18 +32,4 @@ def result_tables(result: Result) -> dict[str, Table]:
     {'machine': 'Saw#1', 'machine_type': 'Saw', 'cell': '1', 'load': 0.75}
     """
     facts = NamedFacts(result.layout)
-    return {
-        "machines": capacity.machines_table(facts),
-        "cell_loads": capacity.cell_loads_table(facts),
-        "relocations": capacity.relocations_table(facts),
-        "purchases": capacity.purchases_table(facts),
-        "part_families": operations.part_families_table(facts),
-        "crossing_moves": flows.crossing_moves_table(facts),
-        "cell_flow": flows.cell_flow_table(facts),
-        "shared_traffic": flows.shared_traffic_table(facts),
-        "type_loads": capacity.type_loads_table(facts),
-        "bottlenecks": capacity.bottlenecks_table(facts),
-        "split_operations": operations.split_operations_table(facts),
-        "grouping": operations.grouping_table(facts),
-        "allocation": operations.allocation_table(facts),
-    }
+    return {name: make(facts) for name, make in TABLES.items()}

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import os
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -10,32 +12,59 @@ from typing import Any
 
 import networkx as nx
 
-from cellgraph.errors import InputError
+from cellgraph.errors import InputError, OutputWarning
 from cellgraph.io.graph_formats import LAYOUT_FILE
 from cellgraph.io.reading.layouts import read_layout
 from cellgraph.io.writing.csv_tables import encode_csv
 from cellgraph.io.writing.exports import write_layout
-from cellgraph.results.files import FORMAT_VERSION, replacing
+from cellgraph.results.files import FORMAT_VERSION, write_bytes
+from cellgraph.results.folders.manifest import RESULT, SWEEP, digest, notice_path
 from cellgraph.results.result import Result
 from cellgraph.results.sweep_point import SweepPoint
-from cellgraph.results.tables import result_tables
 from cellgraph.results.tables.table import Column, Table
+from cellgraph.studies.inputs import recorded_inputs
+from cellgraph.studies.output_folder import OutputFolder
+from cellgraph.studies.result_folder import FILES, Contents, ResultFile, write_files
 
-_INDEX = "sweep.json"
-_CURRENT = "current.json"
+_INDEX, _TABLE, _REPORT, _CURRENT = "sweep.json", "sweep.csv", "report.html", "current.json"
+_UNFINISHED = "cellgraph is still solving its points, or was stopped while it did."
+
+
+def _write_current(contents: Contents, path: Path) -> None:
+    assert contents.result.current is not None
+    write_layout(contents.result.current, path)
+
+
+_POINT_FILES = {
+    **{name: FILES[name] for name in (LAYOUT_FILE, "summary.json")},
+    # One that is open in Excel must not end the sweep.
+    **{name: replace(FILES[name], for_people=True) for name in ("cells.csv", "allocation.csv")},
+    _CURRENT: ResultFile(_write_current, applies=lambda each: each.result.current is not None),
+}
 
 
 @dataclass
 class SweepFolder:
-    """Keeps the points of one plant under one set of settings, whatever the grid."""
+    """Keeps the points of one plant under one set of settings, whatever the grid.
+
+    Making one raises if a point of the `grid` could cost a file, such as one of the `inputs`.
+    """
 
     path: Path
     settings: dict[str, Any]
     plant: nx.DiGraph
+    grid: list[SweepPoint]
+    inputs: list[Path]
 
     def __post_init__(self) -> None:
         self.settings = {"plant": _fingerprint(self.plant)} | self.settings
+        self._folder = OutputFolder(self.path, SWEEP)
+        self.path, self.inputs = self._folder.path, self.inputs + recorded_inputs(self.plant)
         self._reasons = self._read_index()  # by point; empty for a feasible one
+        self._is_claimed = False
+        self._folder.check([_TABLE], self.inputs)
+        for point in self.grid:
+            OutputFolder(self.path / point.name, RESULT).check(_POINT_FILES, self.inputs)
 
     def load(self, point: SweepPoint) -> SweepPoint | None:
         """Return a point as an earlier run finished it, unless its files are gone or damaged."""
@@ -44,6 +73,8 @@ class SweepFolder:
         if point.name not in self._reasons:
             return None
         folder = self.path / point.name
+        if notice_path(folder, RESULT).exists():
+            return None
         try:
             summary = json.loads((folder / "summary.json").read_bytes())
             result = Result(
@@ -65,28 +96,46 @@ class SweepFolder:
 
     def save(self, point: SweepPoint) -> None:
         """Write a point's files, and only then list it as finished."""
+        if not self._is_claimed:
+            self._write_index({})
         if point.result:
-            folder, tables = self.path / point.name, result_tables(point.result)
-            write_layout(point.result.layout, folder / LAYOUT_FILE)
-            if point.result.current is not None:
-                write_layout(point.result.current, folder / _CURRENT)
-            _write(folder / "cells.csv", encode_csv(tables["machines"]))
-            _write(folder / "allocation.csv", encode_csv(tables["allocation"]))
-            _write(folder / "summary.json", _json(point.result.summary()))
-        self._reasons[point.name] = point.reason
-        index = {"format_version": FORMAT_VERSION, "settings": self.settings}
-        _write(self.path / _INDEX, _json(index | {"points": self._reasons}))
+            _warn(write_files(point.result, self.path / point.name, _POINT_FILES, self.inputs))
+        self._write_index({point.name: point.reason})
+
+    def _write_index(self, finished: dict[str, str]) -> None:
+        """Add points to the index. It is read anew, since another sweep may be writing too."""
+        with self._folder.writing([]):
+            self._reasons = self._read_index() | finished
+            self._folder.mark_incomplete(_UNFINISHED)
+            index = {"format_version": FORMAT_VERSION, "settings": self.settings}
+            text = json.dumps(index | {"points": self._reasons}, indent=2)
+            write_bytes(self.path / _INDEX, f"{text}\n".encode())
+        self._is_claimed = True
 
     def write_table(self, points: list[SweepPoint]) -> None:
-        """Write `sweep.csv`, with a row for each of the points."""
+        """Write `sweep.csv`. If it is open in Excel the sweep goes on, and warns at its end."""
         rows = [point.summary() for point in points]
         columns = tuple(Column(key, key) for key in rows[0])
-        table = Table("Sweep", "", columns, [tuple(row.values()) for row in rows])
-        _write(self.path / "sweep.csv", encode_csv(table))
+        content = encode_csv(Table("Sweep", "", columns, [tuple(row.values()) for row in rows]))
+        folder, failure, is_last = self._folder, None, len(points) == len(self.grid)
+        with folder.writing([_TABLE]):
+            if digest(self.path / _TABLE) != hashlib.sha256(content).hexdigest():
+                folder.mark_incomplete(_UNFINISHED)
+                if _REPORT in folder.own_files():
+                    folder.remove(_REPORT)  # it shows the old table
+                failure = folder.write(_TABLE, lambda path: write_bytes(path, content))
+            if is_last and failure:
+                folder.mark_incomplete(failure)
+            elif is_last:
+                folder.mark_complete()
+        _warn(folder.kept)
+        folder.kept.clear()
+        if is_last and failure:
+            _warn([f"{failure} The points are saved, and the same sweep again writes the table."])
 
     def _read_index(self) -> dict[str, str]:
         path, cure = self.path / _INDEX, "Choose another folder, or delete this one to start anew."
-        if not path.exists():
+        if not os.path.lexists(path):
             return {}
         try:
             index = json.loads(path.read_bytes())
@@ -106,6 +155,28 @@ class SweepFolder:
         return reasons
 
 
+def check_report(path: Path, inputs: list[Path]) -> None:
+    """Raise before a sweep if its report would cost a file."""
+    OutputFolder(path, SWEEP).check([_REPORT], inputs)
+
+
+def write_report(points: list[SweepPoint], path: Path) -> None:
+    """Add the report to a sweep's folder. The points are saved, so a failure is only a warning."""
+
+    def write(draft: Path) -> None:
+        from cellgraph.viz.sweep_report import write_sweep_report
+
+        write_sweep_report(points, draft)
+
+    folder = OutputFolder(path, SWEEP)
+    try:
+        with folder.writing([_REPORT]):
+            failure = folder.write(_REPORT, write)
+    except InputError as error:
+        failure = f"{_REPORT} was not written: {error}"
+    _warn([*folder.kept, failure] if failure else folder.kept)
+
+
 def _fingerprint(plant: nx.DiGraph) -> str:
     """Return a digest of a plant's flows, and of every attribute of its nodes that a file holds."""
     return _digest(
@@ -123,17 +194,13 @@ def _first_fingerprint(plant: nx.DiGraph) -> str:
 
 
 def _digest(plant: nx.DiGraph, describe: Callable[[dict[str, Any]], list[Any]]) -> str:
-    digest = hashlib.sha256()
+    hashed = hashlib.sha256()
     for node, data in plant.nodes(data=True):
         flows = [(to, edge["flow"]) for to, edge in plant.succ[node].items() if "flow" in edge]
-        digest.update(ascii((node, describe(data), flows)).encode())
-    return digest.hexdigest()
+        hashed.update(ascii((node, describe(data), flows)).encode())
+    return hashed.hexdigest()
 
 
-def _json(value: dict[str, Any]) -> bytes:
-    return f"{json.dumps(value, indent=2)}\n".encode()
-
-
-def _write(path: Path, content: bytes) -> None:
-    with replacing(path) as draft:
-        draft.write_bytes(content)
+def _warn(messages: list[str]) -> None:
+    for message in messages:
+        warnings.warn(message, OutputWarning, stacklevel=2)

@@ -16,6 +16,7 @@ from cellgraph.queries.flow import FlowModel
 from cellgraph.results.files import StrPath
 from cellgraph.results.result import Progress, ProgressCallback
 from cellgraph.results.sweep_point import SweepPoint
+from cellgraph.studies.inputs import input_files
 from cellgraph.studies.interrupts import CtrlC
 from cellgraph.studies.options import Options
 from cellgraph.studies.solve import solve_with
@@ -93,7 +94,8 @@ def sweep(
     folder = None
     if out is not None:
         common = {"rules": common_rules(points, study.rules).to_dict()}
-        folder = SweepFolder(Path(out), options.settings() | common, study.plant)
+        inputs = input_files((), [rules, current])
+        folder = SweepFolder(Path(out), options.settings() | common, study.plant, points, inputs)
 
     # A worker may be on another computer, which has neither today's file nor the callback.
     today = None if current is None else as_placement(current, plant, "current")[0]

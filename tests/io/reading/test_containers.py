@@ -8,7 +8,6 @@ import xlsxwriter
 
 import cellgraph as cg
 from cellgraph.io.reading.grids import sources, text, workbooks
-from cellgraph.results.tables import result_tables
 from tests.io.reading.files import assert_same, refusal, types, usages, write_csv, write_xlsx
 from tests.io.reading.forms import FORMS
 from tests.io.reading.habits import decimal_commas
@@ -128,7 +127,6 @@ def test_a_result_in_the_plants_folder_is_not_read_as_the_plant(tmp_path):
     after = cg.read_plant(tmp_path)
     assert_same(after, before)
     assert after.graph == before.graph
-    assert result_tables(result).keys() - {"machines"} <= sources.RESULT_NAMES
 
 
 def test_records_and_columns_are_tables():

@@ -115,7 +115,8 @@ def test_a_point_whose_files_are_damaged_is_solved_again(tmp_path, solved):
     cg.sweep(small_plant(), **GRID, out=tmp_path)
     (tmp_path / "2x2" / "layout.json").write_text("{")
     solved.clear()
-    cg.sweep(small_plant(), **GRID, out=tmp_path)
+    with pytest.warns(UserWarning, match="kept as layout-edited.json"):
+        cg.sweep(small_plant(), **GRID, out=tmp_path)
     assert solved == [(2, 2)]
 
 

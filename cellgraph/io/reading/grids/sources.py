@@ -11,14 +11,9 @@ from cellgraph.io.reading.findings import Findings, Place
 from cellgraph.io.reading.grids.grid import MOST_BYTES, MOST_ROWS, Grid, as_cell, check_size
 from cellgraph.io.reading.grids.text import text_grid
 from cellgraph.io.reading.grids.workbooks import is_workbook, workbook_grids
+from cellgraph.results.folders.manifest import written_files
 
 TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
-# A result may be written into its plant's folder, and its units are not the plant's own.
-RESULT_NAMES = {
-    *("layout", "cells", "allocation", "cell_loads", "type_loads", "cell_flow", "grouping"),
-    *("part_families", "crossing_moves", "bottlenecks", "split_operations"),
-    *("relocations", "purchases", "shared_traffic"),
-}
 
 
 def is_path(source: object) -> bool:
@@ -100,11 +95,12 @@ def _files(path: Path, findings: Findings) -> Iterator[Path]:
     except (OSError, ValueError):
         yield path
         return
-    has_result = path / "layout.json" in entries
+    # A result may be written into its plant's folder, and its units are not the plant's own.
+    results = written_files(path)
     for entry in entries:
         if entry.name.startswith((".", "~$")):  # Hidden files, and Excel's lock files.
             continue
-        if has_result and entry.stem in RESULT_NAMES:
+        if entry.name in results:
             findings.ignore(Place(str(entry)), "part of an earlier result")
         elif entry.suffix.lower() in TABLE_SUFFIXES and entry.is_file():
             yield entry
