@@ -43,11 +43,16 @@ def inputs_of(args: argparse.Namespace, replaceable: Collection[str] = ()) -> li
 
 
 def check_out(
-    args: argparse.Namespace, plant: "nx.DiGraph", *, replaceable: Collection[str] = ()
+    args: argparse.Namespace,
+    plant: "nx.DiGraph",
+    *,
+    replaceable: Collection[str] = (),
+    always: Collection[str] = (),
 ) -> None:
     """Raise if a result in `--out` would replace an input, or a file that is not cellgraph's.
 
     `replaceable` names the arguments that may be the very result which the new one improves on.
+    `always` names options that the command implies, for `ResultFile.only_with`.
     """
     from cellgraph.studies.result_folder import check_result_folder
 
@@ -58,7 +63,7 @@ def check_out(
     rules_file = settings.get("rules")
     if rules_file and rules_file.is_file():  # a pipe can be read only once
         settings = settings | cg.read_rules(rules_file).to_dict()
-    given = {name for name, value in settings.items() if value}.union(*plant.nodes.values())
+    given = {name for name, value in settings.items() if value}.union(always, *plant.nodes.values())
     check_result_folder(args.out, inputs_of(args, replaceable), given)
 
 
