@@ -1,12 +1,17 @@
 """Settings for the tests, and the names that docstring examples use."""
 
 import os
+import sys
+from importlib import import_module
+from pathlib import Path
 
 import networkx as nx
 import pytest
 from hypothesis import HealthCheck, settings
 
-import cellgraph as cg
+# Last, so that an installed cellgraph is tested in preference to the checkout's.
+ROOT = Path(__file__).parent
+sys.path.append(str(ROOT))
 
 settings.register_profile(
     "seeded",
@@ -19,11 +24,28 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collect_file(file_path):
+    """Import a module by name before pytest does so by path, so that doctests use the same copy."""
+    if file_path.suffix == ".py" and file_path.is_relative_to(ROOT / "cellgraph"):
+        name = ".".join(file_path.relative_to(ROOT).with_suffix("").parts)
+        import_module(name.removesuffix(".__init__"))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def only_the_installed_package():
+    """Where that is asked for, fail if any module came from the checkout."""
+    yield
+    if os.environ.get("CELLGRAPH_TEST_INSTALLED"):
+        own = [module for name, module in sys.modules.items() if name.split(".")[0] == "cellgraph"]
+        assert not [each for each in own if Path(each.__file__).is_relative_to(ROOT / "cellgraph")]
+
+
 @pytest.fixture(autouse=True)
 def docstring_names(request, doctest_namespace):
     """Give examples `cg`, a `plant` of three parts, its `layout`, and a folder to write in."""
     if not isinstance(request.node, pytest.DoctestItem):
         return
+    import cellgraph as cg
     from tests.plants import small_layout, small_plant
 
     doctest_namespace.update(cg=cg, nx=nx, plant=small_plant(), layout=small_layout())

@@ -5,11 +5,14 @@ import importlib
 import sys
 from pathlib import Path, PureWindowsPath
 
+import numba
+import numpy as np
 import pytest
 
 import cellgraph as cg
 from cellgraph.search import kernel_cache
 from cellgraph.search.compiling import load_kernels
+from cellgraph.search.jit import entry_point, inlined
 
 SOURCES = {
     "toy_limits.py": "SCALE = 10",
@@ -119,3 +122,10 @@ def test_a_child_compiles_a_package_once_and_the_wait_is_reported(tmp_path, monk
         load_kernels([main.warm_up], events.append)
         assert {event.stage for event in events} == expected
         assert main.answer.stats.cache_hits
+
+
+@pytest.mark.skipif(not numba.config.BOUNDSCHECK, reason="NUMBA_BOUNDSCHECK is not set")
+def test_bounds_checks_reach_into_the_kernels():
+    item = inlined(lambda values, index: values[index])
+    with pytest.raises(IndexError):
+        entry_point(lambda values: item(values, 1))(np.zeros(2)[:1])

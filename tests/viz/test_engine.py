@@ -14,12 +14,13 @@ from tests.plants import ROOT, small_layout
 def test_a_script_without_a_main_guard_runs_once(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
+        f"import sys; sys.path.append({str(ROOT)!r})\n"
         "import cellgraph as cg\n"
         "from tests.plants import small_layout\n"
         "print('ran')\n"
         "cg.draw(small_layout(), 'cells.svg')\n"
     )
-    environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "cp1252"}
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     run = subprocess.run(
         [sys.executable, script], cwd=tmp_path, env=environment, capture_output=True, text=True
     )
