@@ -74,9 +74,10 @@ def _is_pdf(path: Path) -> bool:
     content = path.read_bytes()
     if b"/Producer (cairo" not in content and b"/ObjStm" not in content:
         return False
-    page = zlib.decompressobj().decompress(content.partition(b"stream\n")[2])
-    ink = " ".join(f"{channel / 255:.6f}" for channel in _INK)
-    return f"{ink} rg".encode() in page and content.count(b"%%EOF") == 1
+    ink = " ".join(f"{channel / 255:.6f}" for channel in _INK).encode() + b" rg"
+    streams = re.split(rb"(?<!end)stream\r?\n(?=x)", content)[1:]  # "x" opens a deflated one
+    has_ink = any(ink in zlib.decompressobj().decompress(stream) for stream in streams)
+    return has_ink and content.count(b"%%EOF") == 1
 
 
 def _is_png(path: Path) -> bool:
