@@ -131,11 +131,13 @@ class OutputFolder:
         draft.replace(target)
 
     def _keep_if_needed(self, name: str) -> None:
-        """Rename a file that the user has edited, or that belongs to the folder's other owner."""
+        """Rename a file that the user has edited, or that cellgraph wrote for another purpose."""
         path = self.path / name
         if not os.path.lexists(path) or path.is_dir():
             return
-        if not self._manifest.is_unchanged(name):
+        if name not in self._manifest.entries:
+            label, why = "earlier", f"is no part of an earlier {self._owner} here"
+        elif not self._manifest.is_unchanged(name):
             label, why = "edited", "has been edited"
         elif (owner := self._manifest.entries[name].owner) != self._owner:
             label, why = owner, f"belongs to the {owner} in this folder"

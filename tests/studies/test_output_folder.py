@@ -67,6 +67,14 @@ def test_a_users_file_that_took_the_place_of_a_results_is_refused(earlier, name)
     assert snapshot(earlier) == before
 
 
+def test_a_picture_that_was_drawn_into_the_folder_is_kept(tmp_path):
+    picture = (RELEASED_RESULT / "cells.svg").read_bytes()
+    (tmp_path / "cells.svg").write_bytes(picture)
+    (warning,) = write(tmp_path)
+    assert "kept as cells-earlier.svg" in warning
+    assert (tmp_path / "cells-earlier.svg").read_bytes() == picture
+
+
 def test_a_table_copied_from_a_result_is_the_users(tmp_path):
     (tmp_path / "cells.csv").write_bytes((RELEASED_RESULT / "cells.csv").read_bytes())
     with pytest.raises(cg.InputError, match=r"cells\.csv"):

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from cellgraph.errors import OutputWarning
 from cellgraph.results.files import FORMAT_VERSION, write_bytes
 from cellgraph.results.folders import first_release
+from cellgraph.results.folders.signatures import is_by_cellgraph
 
 MANIFEST_FILE = "cellgraph-files.json"
 
@@ -64,7 +65,7 @@ class Manifest:
         if not os.path.lexists(path) or (path.is_dir() and not path.is_symlink()):
             return False
         if name not in self.entries:
-            return True
+            return not is_by_cellgraph(path)  # `draw` and `export` list nothing
         return not (
             path.suffix in _ALWAYS_EDITED
             or first_release.resembles(path)
