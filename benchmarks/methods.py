@@ -17,9 +17,10 @@ from cellgraph.search import annealer
 from cellgraph.search.exact.cut import CutModel
 from cellgraph.search.exact.proof import is_too_large
 from cellgraph.search.feasible import feasible_plan
+from cellgraph.search.from_graph import read_problem
 from cellgraph.search.options import SearchOptions
 from cellgraph.search.plans import write_plan
-from cellgraph.search.problem import Problem, read_problem
+from cellgraph.search.problem import Problem
 
 # Moves are counted over this part of a plant's time limit, and at least this many seconds.
 SPEED_SHARE, SPEED_SECONDS = 0.1, 2.0

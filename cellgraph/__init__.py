@@ -33,6 +33,7 @@ _PUBLIC = {
     "model.rules.file": ["read_rules"],
     "model.rules.rule_set": ["Rules"],
     "model.units": ["minimum_units", "type_loads"],
+    "queries.alternatives": ["AlternativeWork", "alternative_work"],
     "queries.capacity": ["Bottleneck", "bottlenecks", "cell_loads", "split_operations"],
     "queries.changes": ["Purchase", "Relocation", "bought_machines", "moved_machines"],
     "queries.crossings": ["CrossingMove", "SharedTraffic", "crossing_moves", "shared_traffic"],
@@ -48,6 +49,7 @@ _PUBLIC = {
     ],
     "queries.flow_matrix": ["machine_flow_matrix"],
     "queries.loads": ["machine_loads"],
+    "queries.spare_machines": ["SpareMachine", "spare_machines"],
     "results.result": ["Progress", "Result"],
     "results.sweep_point": ["SweepPoint"],
     "search.paper.annealing": ["Annealing", "AnnealingStep", "anneal"],
@@ -76,6 +78,8 @@ if TYPE_CHECKING:
     from cellgraph.model.rules.file import read_rules as read_rules
     from cellgraph.model.units import minimum_units as minimum_units
     from cellgraph.model.units import type_loads as type_loads
+    from cellgraph.queries.alternatives import AlternativeWork as AlternativeWork
+    from cellgraph.queries.alternatives import alternative_work as alternative_work
     from cellgraph.queries.capacity import Bottleneck as Bottleneck
     from cellgraph.queries.capacity import bottlenecks as bottlenecks
     from cellgraph.queries.capacity import cell_loads as cell_loads
@@ -102,6 +106,8 @@ if TYPE_CHECKING:
     from cellgraph.queries.flow import total_flow as total_flow
     from cellgraph.queries.flow_matrix import machine_flow_matrix as machine_flow_matrix
     from cellgraph.queries.loads import machine_loads as machine_loads
+    from cellgraph.queries.spare_machines import SpareMachine as SpareMachine
+    from cellgraph.queries.spare_machines import spare_machines as spare_machines
     from cellgraph.results.result import Progress as Progress
     from cellgraph.results.result import Result as Result
     from cellgraph.results.sweep_point import SweepPoint as SweepPoint

@@ -14,7 +14,7 @@ from cellgraph.errors import InputError
 from cellgraph.results.files import write_bytes
 
 FOLDER = Path("cellgraph-demo")
-CELLS, MAX_MACHINES = 4, 7
+CELLS, MAX_MACHINES, MAX_LOAD, BALANCE = 4, 7, 0.85, 0.1
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +36,10 @@ def run(args: argparse.Namespace) -> int:
         plant = cg.read_plant(sample.PLANT)
         plant.graph["name"] = "Pump works"
         check_out(args, plant)
-        result = cg.solve(plant, cells=CELLS, max_machines=MAX_MACHINES, progress=progress)
+        rules = cg.Rules(max_load=MAX_LOAD, balance=BALANCE)
+        result = cg.solve(
+            plant, cells=CELLS, max_machines=MAX_MACHINES, rules=rules, progress=progress
+        )
     _copy_sample(copy)
     deliver(result, folder)
 
@@ -44,6 +47,7 @@ def run(args: argparse.Namespace) -> int:
     say(f"The sample's own files are in {copy}. Next, compare it with today's departments:")
     say(
         f"  cellgraph solve {quoted(copy)} --cells {CELLS} --max-machines {MAX_MACHINES} "
+        f"--max-load {MAX_LOAD} --balance {BALANCE} "
         f"--current {quoted(copy / sample.TODAY.name)} --rules {quoted(copy / sample.RULES.name)}"
     )
     return 0

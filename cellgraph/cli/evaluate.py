@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=options.FLOW_MODELS,
         help="as for solve (default: the layout's own, or else proportional)",
     )
+    options.add_load_arguments(parser)
     options.add_search_arguments(parser, limit_on="allocating operations")
     add_plant_arguments(parser)
 
@@ -38,9 +39,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Score the layout. One that breaks a limit is an answer too, and exits with status 0."""
     from cellgraph.cli.summary import deliver
+    from cellgraph.model.rules import stored_rules
 
     outputs.check_writable(args.out)
     settings = options.settings_from(args, "reallocate")
+    if args.max_load is not None or args.balance is not None:
+        rules = args.rules or stored_rules(cg.read_layout(args.layout))
+        settings["rules"] = options.with_load_flags(rules, args.max_load, args.balance)
     with progress_bar() as progress:
         plant = plant_from(args)
         # An edited workbook may be scored in its own folder, where it is kept under another name.

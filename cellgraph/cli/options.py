@@ -2,8 +2,15 @@
 
 import argparse
 import math
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from cellgraph.errors import InputError
+
+if TYPE_CHECKING:
+    from cellgraph.model.rules.file import RulesSource
 
 FLOW_MODELS = ["proportional", "routed"]
 
@@ -30,6 +37,50 @@ def add_decision_arguments(parser: argparse.ArgumentParser) -> None:
         help="whether a batch goes to any machine of its next step (proportional, the default), "
         "or is kept in its cell where possible (routed)",
     )
+
+
+def add_load_arguments(parser: argparse.ArgumentParser, *, as_axis: bool = False) -> None:
+    """Add the load rules. They take the place of those in the rules."""
+    if as_axis:
+        purpose = "the most load on a machine, or several to compare, such as 0.8,0.9,1"
+        parser.add_argument("--max-load", type=_load_limits, metavar="LOADS", help=purpose)
+    else:
+        purpose = "the most load on a machine, such as 0.85 or 85%% (default: 1)"
+        parser.add_argument(
+            "--max-load", type=partial(_load_rule, "max_load"), metavar="LOAD", help=purpose
+        )
+    parser.add_argument(
+        "--balance",
+        type=partial(_load_rule, "balance"),
+        metavar="LOAD",
+        help="how far a machine's load may be from the mean of its type, such as 0.1 or 10%%",
+    )
+
+
+def with_load_flags(
+    rules: "RulesSource", max_load: float | None, balance: float | None
+) -> "RulesSource":
+    """Return the rules with what the flags say."""
+    if max_load is None and balance is None:
+        return rules
+    from cellgraph.model.rules.file import as_rules
+    from cellgraph.model.rules.rule_set import with_max_load
+
+    chosen = as_rules(rules) if balance is None else replace(as_rules(rules), balance=balance)
+    return chosen if max_load is None else with_max_load(chosen, max_load)
+
+
+def _load_rule(key: str, text: str) -> float:
+    from cellgraph.model.rules import Rules
+
+    try:
+        return getattr(Rules.from_dict({key: text}), key)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error).replace('"', "")) from None
+
+
+def _load_limits(text: str) -> list[float]:
+    return [_load_rule("max_load", piece) for piece in text.split(",")]
 
 
 def add_search_arguments(parser: argparse.ArgumentParser, *, limit_on: str = "the search") -> None:

@@ -20,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="MC",
         help="the most machines in a cell (default: chosen for you)",
     )
+    options.add_load_arguments(parser)
     options.add_decision_arguments(parser)
     parser.add_argument(
         "--start", type=Path, metavar="FILE", help="a layout to improve; the result is never worse"
@@ -34,6 +35,7 @@ def run(args: argparse.Namespace) -> int:
 
     outputs.check_writable(args.out)
     settings = options.settings_from(args, "cells", "max_machines", "method", "current", "start")
+    settings["rules"] = options.with_load_flags(args.rules, args.max_load, args.balance)
     with progress_bar() as progress:
         plant = plant_from(args)
         outputs.check_out(args, plant, replaceable=["start"])

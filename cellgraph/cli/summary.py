@@ -10,6 +10,7 @@ import networkx as nx
 from cellgraph.cli.terminal import console, print_json, print_list, print_table, say, warn
 from cellgraph.model.graph import cell_members, cell_names
 from cellgraph.model.wording import amount, counted, percent
+from cellgraph.queries.alternatives import alternative_work
 from cellgraph.queries.changes import bought_machines, moved_machines
 from cellgraph.queries.loads import machine_loads
 from cellgraph.results.result import Result
@@ -64,6 +65,7 @@ def print_result(result: Result) -> None:
     _print_cells(layout)
     print_list("Machines to move", _relocations(layout), most=MOST_LINES)
     print_list("Machines to buy", _purchases(layout), most=MOST_LINES)
+    print_list("Work on alternative machines", _alternative_work(layout), most=MOST_LINES)
     print_list("Assumptions", summary["assumptions"])
     print_list("This layout is not feasible", result.violations, most=MOST_LINES)
     print_list("Advice", result.advice, most=MOST_LINES)
@@ -131,6 +133,19 @@ def _purchases(layout: nx.DiGraph) -> list[str]:
         + (f", at {amount(price)}" if price is not None else "")
         + (f": saves {amount(saves)}{unit}" if saves is not None else "")
         for machine, _, cell, price, saves in bought_machines(layout)
+    ]
+
+
+def _alternative_work(layout: nx.DiGraph) -> list[str]:
+    if not any("alternatives" in data for _, data in layout.nodes(data=True)):
+        return []
+    by_types = defaultdict(list)
+    for work in alternative_work(layout):
+        by_types[work.usual_type, work.machine_type].append(work)
+    return [
+        f"{name} takes {counted(len({work.operation for work in taken}), 'operation')} from "
+        f"{usual}, whole or in part: {percent(sum(work.load for work in taken))} of a machine"
+        for (usual, name), taken in by_types.items()
     ]
 
 

@@ -1,4 +1,4 @@
-"""`cellgraph sweep`: compare numbers of cells, cell sizes and purchases."""
+"""`cellgraph sweep`: compare numbers of cells, cell sizes, purchases and reserves."""
 
 import argparse
 import re
@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--extra-machines", 0, "numbers of machines that may be bought, such as 0:3"),
     ):
         parser.add_argument(flag, type=partial(_values, least=least), metavar="RANGE", help=purpose)
+    options.add_load_arguments(parser, as_axis=True)
     options.add_decision_arguments(parser)
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help="solve the points on this Dask cluster"
@@ -44,8 +45,9 @@ def run(args: argparse.Namespace) -> int:
     if args.out:
         outputs.check_writable(args.out)
         check_report(args.out, outputs.inputs_of(args))
-    grid = "cells", "max_machines", "extra_machines"
+    grid = "cells", "max_machines", "extra_machines", "max_load"
     settings = options.settings_from(args, *grid, "method", "current")
+    settings["rules"] = options.with_load_flags(args.rules, None, args.balance)
     plant, status = plant_from(args), 0
     cluster = dask_executor(args.scheduler) if args.scheduler else nullcontext()
     try:
@@ -90,13 +92,31 @@ def _values(text: str, least: int) -> list[int]:
 
 
 def _print_points(points: list["SweepPoint"]) -> None:
-    headings = ["Cells", "Size", "May buy", "Intercell flow", "Share", "Cells used", "Buys", ""]
+    headings = [
+        "Cells",
+        "Size",
+        "May buy",
+        "Most load",
+        "Intercell flow",
+        "Share",
+        "Cells used",
+        "Buys",
+        "",
+    ]
     rows = [
-        [str(point.cells), str(point.max_machines), str(point.extra_machines), *_figures(point)]
+        [
+            str(point.cells),
+            str(point.max_machines),
+            str(point.extra_machines),
+            f"{amount(100 * (point.max_load or 1))}%",
+            *_figures(point),
+        ]
         for point in points
     ]
     allowed = {point.extra_machines for point in points}
     hidden = {"May buy", "Buys"} if allowed == {0} else {"May buy"} if None in allowed else set()
+    if points[0].max_load is None:
+        hidden.add("Most load")
     shown = [index for index, heading in enumerate(headings) if heading not in hidden]
     print_table(
         [headings[index] for index in shown],

@@ -9,6 +9,7 @@ from typing import Any
 import networkx as nx
 
 from cellgraph.errors import InputError
+from cellgraph.model.graph import usage_by_type
 from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.model.validation import is_amount, is_count
 
@@ -140,8 +141,10 @@ def saved_faults(layout: nx.DiGraph) -> Iterator[str]:
     for operation, machine, data in layout.edges(data=True):
         if data["kind"] == "allocation":
             allocated[operation] += data["share"]
-            if nodes[operation]["machine_type"] != nodes[machine]["machine_type"]:
+            if nodes[machine]["machine_type"] not in usage_by_type(nodes[operation]):
                 yield f"Operation {operation} is on {machine}, a machine of another type."
-    for node, data in nodes.items() if allocated else ():
+    if not allocated:
+        return
+    for node, data in nodes.items():
         if data["kind"] == "operation" and abs(allocated[node] - 1) > TOLERANCE:
             yield f"Operation {node} is allocated {allocated[node]:.4%}, not 100%."

@@ -74,6 +74,13 @@ def usage_by_type(operation: Mapping[str, Any]) -> dict[str, float]:
     return {operation["machine_type"]: operation["usage"], **alternatives_of(operation)}
 
 
+def usage_on(operation: Mapping[str, Any], machine_type: str) -> float:
+    """Return an operation's usage on a type; its usual usage on one that cannot do it."""
+    if machine_type == operation["machine_type"]:
+        return operation["usage"]
+    return alternatives_of(operation).get(machine_type, operation["usage"])
+
+
 def add_machine(G: nx.DiGraph, machine_type: str, unit: int, **attributes: Any) -> str:
     """Add a machine node under an id that nothing else has, and return the id."""
     node = f"{machine_type}#{unit}"
@@ -146,6 +153,15 @@ def cell_names(layout: nx.DiGraph) -> dict[int, str]:
     return {
         cell: layout.nodes[members[0]].get("cell_name", str(cell))
         for cell, members in cell_members(layout).items()
+    }
+
+
+def current_cell_names(G: nx.DiGraph) -> dict[int, str]:
+    """Return the name of each cell of today's layout; none if there is no such layout."""
+    return {
+        data["previous_cell"]: data.get("previous_cell_name", str(data["previous_cell"]))
+        for _, data in G.nodes(data=True)
+        if "previous_cell" in data
     }
 
 

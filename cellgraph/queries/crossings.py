@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 import networkx as nx
 
-from cellgraph.model.graph import flow_edges, shared_types
-from cellgraph.model.tolerance import TOLERANCE
+from cellgraph.model.graph import flow_edges, shared_types, usage_by_type
+from cellgraph.model.tolerance import exceeds
 from cellgraph.queries.facts import LayoutFacts, Pool, facts_of
 from cellgraph.queries.flow import FlowModel, Transfer
 
@@ -58,7 +58,10 @@ def crossing_moves(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> l
 
 def find_crossings(facts: LayoutFacts) -> list[CrossingMove]:
     """Return `crossing_moves` of a layout whose facts are at hand."""
-    spare = {pool: len(loads) - sum(loads) for pool, loads in facts.pools.items()}
+    spare = {
+        pool: len(loads) * facts.ceilings[pool[0]] - sum(loads)
+        for pool, loads in facts.pools.items()
+    }
     crossing = [move for move in facts.transfers if move.source_cell != move.target_cell]
     return [
         CrossingMove(
@@ -93,15 +96,19 @@ def _cause(facts: LayoutFacts, move: Transfer, spare: dict[Pool, float]) -> tupl
     spilled = home != move.source_cell and move.target_cell in facts.shares[move.source]
     if home == move.target_cell or spilled:
         remedies.reverse()
+    fitting = []
     for operation, cell, wanted_in in remedies:
-        data = facts.nodes[operation]
-        pool = data["machine_type"], wanted_in
-        if pool not in spare:
-            return "no such machine", *pool
-        if spare[pool] < data["usage"] * facts.shares[operation][cell] - TOLERANCE:
-            return "no capacity left", *pool
-    operation, _, wanted_in = remedies[0]
-    return "trade-off", facts.nodes[operation]["machine_type"], wanted_in
+        usages, share = usage_by_type(facts.nodes[operation]), facts.shares[operation][cell]
+        there = [name for name in usages if (name, wanted_in) in spare]
+        if not there:
+            return "no such machine", next(iter(usages)), wanted_in
+        roomy = [
+            name for name in there if not exceeds(usages[name] * share, spare[name, wanted_in])
+        ]
+        if not roomy:
+            return "no capacity left", there[0], wanted_in
+        fitting.append((roomy[0], wanted_in))
+    return "trade-off", *fitting[0]
 
 
 def shared_traffic(layout: nx.DiGraph) -> list[SharedTraffic]:

@@ -15,7 +15,7 @@ from cellgraph.model.graph import (
 )
 from cellgraph.model.validation import validate
 from cellgraph.queries.flow import Transfer, transfers
-from cellgraph.queries.loads import machine_loads
+from cellgraph.queries.loads import load_ranges, machine_loads
 from cellgraph.queries.moves import cell_shares, part_visits, visited_home
 
 # The machines of one type in one cell, as `(machine_type, cell)`. Shared ones have cell `None`.
@@ -57,6 +57,11 @@ class LayoutFacts:
         for machine, load in self.loads.items():
             pools[self.nodes[machine]["machine_type"], self.cell_of.get(machine)].append(load)
         return dict(pools)
+
+    @cached_property
+    def ceilings(self) -> dict[str, float]:
+        """The most load that the layout's rules allow on a machine of each type."""
+        return {name: most for name, (_, most) in load_ranges(self.layout).items()}
 
     @cached_property
     def transfers(self) -> list[Transfer]:

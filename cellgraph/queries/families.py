@@ -49,8 +49,10 @@ def part_families(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> li
 def find_families(facts: LayoutFacts) -> list[PartHome]:
     """Return `part_families` of a layout whose facts are at hand."""
     homes, part_of = facts.homes, facts.part_of
+    if not homes:
+        return []
     flow, at_home, crossing = (dict.fromkeys(homes, 0.0) for _ in range(3))
-    for move in facts.transfers if homes else ():
+    for move in facts.transfers:
         part = part_of[move.source]
         flow[part] += move.flow
         if move.source_cell != move.target_cell:
@@ -114,7 +116,7 @@ def incidence(facts: LayoutFacts) -> dict[str, set[tuple[str, int]]]:
     """Return the ones of the part-by-machine matrix, as `{part: {(machine_type, cell), ...}}`."""
     used = defaultdict(set)
     for operation, part in facts.part_of.items():
-        for cell, share in facts.shares.get(operation, {}).items():
-            if share > TOLERANCE:
-                used[part].add((facts.nodes[operation]["machine_type"], cell))
+        for machine, share in facts.allocation[operation].items():
+            if share > TOLERANCE and machine in facts.cell_of:
+                used[part].add((facts.nodes[machine]["machine_type"], facts.cell_of[machine]))
     return dict(used)

@@ -2,16 +2,27 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import combinations
 
 import networkx as nx
+import numpy as np
 
 from cellgraph.errors import InfeasibleError
-from cellgraph.model.graph import allocation, cell_members, cell_names, machines
-from cellgraph.model.rules import Rules, pinned_cells, stored_rules
-from cellgraph.model.tolerance import TOLERANCE
-from cellgraph.model.validation import validate
-from cellgraph.queries.loads import allocated_loads
+from cellgraph.model.graph import (
+    allocation,
+    cell_members,
+    cell_names,
+    machines,
+    shared_types,
+    usage_by_type,
+)
+from cellgraph.model.rules import Rules, each_rule, stored_rules
+from cellgraph.model.rules.file import RulesSource, as_rules
+from cellgraph.model.rules.inventory import Tally, take_inventory
+from cellgraph.model.rules.rule_set import check_type_names
+from cellgraph.model.tolerance import exceeds
+from cellgraph.model.units import type_loads
+from cellgraph.model.validation import check_count, validate
+from cellgraph.queries.loads import allocated_loads, type_totals
 
 
 def violations(
@@ -19,18 +30,53 @@ def violations(
     *,
     cells: int | None = None,
     max_machines: int | None = None,
-    rules: Rules | None = None,
+    rules: RulesSource = None,
 ) -> list[str]:
-    """Return one sentence for each constraint that the layout breaks; none if it is feasible.
+    """Return one sentence for each constraint that the layout breaks.
 
-    Limits and rules that are not given are those the layout was made under, if any.
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+    cells, max_machines : int, optional
+        The most cells, and the most machines in one. By default those that the layout was made for.
+    rules : Rules, dict or path, optional
+        By default those that the layout was made under.
 
+    Returns
+    -------
+    list of str
+        Empty if the layout is feasible.
+
+    Raises
+    ------
+    InputError
+        The graph is no plant, or a rule cannot be read or names a type that the plant lacks.
+
+    Examples
+    --------
     >>> violations(layout)
     []
     >>> violations(layout, cells=1)
     ['The layout has 2 cells, more than 1.']
     """
     validate(layout)
+    for name, limit in (("cells", cells), ("max_machines", max_machines)):
+        if limit is not None:
+            check_count(name, limit, least=0)
+    chosen = stored_rules(layout) if rules is None else as_rules(rules)
+    # A study has checked the rules that it recorded, against a plant that may have had more types.
+    if rules is not None or "method" not in layout.graph:
+        check_type_names(chosen, type_loads(layout))
+    cells = layout.graph.get("cells") if cells is None else cells
+    max_machines = layout.graph.get("max_machines") if max_machines is None else max_machines
+    return find_violations(layout, cells, max_machines, chosen)
+
+
+def find_violations(
+    layout: nx.DiGraph, cells: int | None, max_machines: int | None, rules: Rules
+) -> list[str]:
+    """Return `violations` of a valid graph. The rules may name types that it has no unit of."""
     unplaced = [
         f"Machine {machine} has no cell."
         for machine in machines(layout)
@@ -38,15 +84,10 @@ def violations(
     ]
     if unplaced:
         return unplaced
-    cells = layout.graph.get("cells") if cells is None else cells
-    max_machines = layout.graph.get("max_machines") if max_machines is None else max_machines
-    rules = stored_rules(layout) if rules is None else rules
     return [
         *allocation_faults(layout, rules),
-        *load_faults(layout),
-        *_cell_faults(layout, cells, max_machines, rules),
-        *_position_faults(layout, rules),
-        *_purchase_faults(layout, rules),
+        *_limit_faults(layout, cells, max_machines),
+        *_placement_faults(layout, rules),
     ]
 
 
@@ -55,10 +96,26 @@ def check_layout(
     *,
     cells: int | None = None,
     max_machines: int | None = None,
-    rules: Rules | None = None,
+    rules: RulesSource = None,
 ) -> None:
-    """Raise `InfeasibleError` with the layout's `violations`, if it has any.
+    """Raise an error if the layout breaks a constraint.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+    cells, max_machines, rules : optional
+        As for `violations`.
+
+    Raises
+    ------
+    InfeasibleError
+        The layout has `violations`. They are the error's `faults`.
+    InputError
+        The graph is no plant, or a rule cannot be read or names a type that the plant lacks.
+
+    Examples
+    --------
     >>> check_layout(layout, cells=2, max_machines=2)
     """
     faults = violations(layout, cells=cells, max_machines=max_machines, rules=rules)
@@ -67,84 +124,70 @@ def check_layout(
 
 
 def allocation_faults(layout: nx.DiGraph, rules: Rules) -> Iterator[str]:
-    """Name the operations that are not wholly on machines of their type, as the rules allow."""
-    type_of, cell_of = dict(layout.nodes(data="machine_type")), dict(layout.nodes(data="cell"))
+    """Say what is wrong with the allocation, taking the machines as they stand."""
+    yield from _share_faults(layout)
+    for rule in each_rule(rules):
+        if rule.on_allocation:
+            yield from rule.layout_faults(layout)
+    yield from load_faults(layout, rules)
+
+
+def _share_faults(layout: nx.DiGraph) -> Iterator[str]:
+    nodes, shared = dict(layout.nodes(data=True)), shared_types(layout)
     for operation, shares in allocation(layout).items():
-        total = sum(shares.values())
-        if abs(total - 1) > TOLERANCE:
+        total, usual = sum(shares.values()), nodes[operation]["machine_type"]
+        if exceeds(abs(total - 1), 0):
             yield f"Operation {operation} is allocated {total:.4%}, not 100%."
         for machine in shares:
-            if type_of[machine] != type_of[operation]:
-                yield f"Operation {operation} needs '{type_of[operation]}' but is on {machine}."
-        if not rules.split_operations and len({cell_of[m] for m in shares if shares[m]}) > 1:
-            yield f"Operation {operation} is divided between cells (rule split_operations)."
+            name = nodes[machine]["machine_type"]
+            if name == usual:
+                continue
+            if name not in (able := usage_by_type(nodes[operation])):
+                needed = " or ".join(f"'{each}'" for each in able)
+                yield f"Operation {operation} needs {needed} but is on {machine}."
+            elif (name in shared) != (usual in shared):
+                yield (
+                    f"Operation {operation} is on {machine} in place of '{usual}', but only one "
+                    "of the two is shared."
+                )
 
 
-def load_faults(layout: nx.DiGraph) -> Iterator[str]:
-    """Name the overloaded machines."""
-    for machine, load in allocated_loads(layout).items():
-        if load > 1 + TOLERANCE:
-            yield f"Machine {machine} is overloaded: {load:.2%} of its capacity."
+def load_faults(layout: nx.DiGraph, rules: Rules) -> Iterator[str]:
+    """Name the machines that are overloaded, or whose load breaks a rule."""
+    plant, loads = take_inventory(layout, {}), allocated_loads(layout)
+    units, work = type_totals(layout, plant, loads)
+    for rule in each_rule(rules):
+        if (allowed := rule.load_range(plant, units, work)) is None:
+            continue
+        for machine, load in loads.items():
+            kind = plant.index[layout.nodes[machine]["machine_type"]]
+            if fault := rule.load_fault(load, allowed.floor[kind], allowed.ceiling[kind]):
+                yield f"Machine {machine} {fault}"
 
 
-def _cell_faults(
-    layout: nx.DiGraph, cells: int | None, max_machines: int | None, rules: Rules
-) -> Iterator[str]:
+def _limit_faults(layout: nx.DiGraph, cells: int | None, max_machines: int | None) -> Iterator[str]:
     names = cell_names(layout)
     if cells is not None and len(names) > cells:
         yield f"The layout has {len(names)} cells, more than {cells}."
     for cell, members in cell_members(layout).items():
-        label, size = f"Cell {names[cell]}", len(members)
-        types = {layout.nodes[machine]["machine_type"] for machine in members}
-        if max_machines is not None and size > max_machines:
-            yield f"{label} has {size} machines, more than {max_machines}."
-        if size < rules.min_machines:
-            yield f"{label} has {size} of at least {rules.min_machines} (rule min_machines)."
-        for group in rules.apart:
-            for one, other in combinations([name for name in group if name in types], 2):
-                yield f"{label} has both '{one}' and '{other}' (rule apart)."
-        for group in rules.together:
-            present = [name for name in group if name in types]
-            for name in group if present else ():
-                if name not in types:
-                    yield f"{label} has '{present[0]}' without '{name}' (rule together)."
+        if max_machines is not None and len(members) > max_machines:
+            yield f"Cell {names[cell]} has {len(members)} machines, more than {max_machines}."
 
 
-def _position_faults(layout: nx.DiGraph, rules: Rules) -> Iterator[str]:
-    units = {machine: layout.nodes[machine] for machine in machines(layout)}
-    for machine, data in units.items():
-        if data["machine_type"] in rules.shared and not data.get("shared"):
-            yield f"Machine {machine} stands in a cell (rule shared)."
-
-    names = cell_names(layout)
-    owned = Counter(data["machine_type"] for data in units.values() if not data.get("bought"))
-    standing = Counter((data["machine_type"], data.get("cell")) for data in units.values())
-    for machine_type, cells in pinned_cells(rules, owned, names).items():
-        for cell, wanted in Counter(cells).items():
-            if standing[machine_type, cell] < wanted:
-                yield (
-                    f"Cell {names.get(cell, cell)} has {standing[machine_type, cell]} of "
-                    f"{wanted} pinned '{machine_type}' (rule pin)."
-                )
-
-    moved = sum(
-        "cell" in data and data.get("previous_cell", data["cell"]) != data["cell"]
-        for data in units.values()
+def _placement_faults(layout: nx.DiGraph, rules: Rules) -> Iterator[str]:
+    named = [name for rule in each_rule(rules) for name in rule.placed_types()]
+    plant = take_inventory(layout, cell_names(layout), also=named)
+    stated = [rule.resolved(plant) for rule in each_rule(rules) if not rule.on_allocation]
+    numbers = {*plant.cell_names, *(cell for rule in stated for cell in rule.named_cells())}
+    plant = plant.with_cells(layout, sorted(numbers))
+    units = [layout.nodes[machine] for machine in machines(layout)]
+    placed = [data for data in units if "cell" in data and not data.get("shared")]
+    bought = Counter(data["machine_type"] for data in units if data.get("bought"))
+    tally = Tally(
+        plant.count((data["machine_type"], data["cell"]) for data in placed),
+        np.array([bought[name] for name in plant.types], np.int64),
+        sum(data.get("previous_cell", data["cell"]) != data["cell"] for data in placed),
     )
-    if rules.max_moves is not None and moved > rules.max_moves:
-        yield f"{moved} machines move, more than {rules.max_moves} (rule max_moves)."
-
-
-def _purchase_faults(layout: nx.DiGraph, rules: Rules) -> Iterator[str]:
-    bought = [data["machine_type"] for _, data in layout.nodes(data=True) if data.get("bought")]
-    if rules.extra_machines is not None or rules.budget is None:
-        allowed = rules.extra_machines or 0
-        if len(bought) > allowed:
-            yield f"{len(bought)} machines are bought, more than {allowed} (rule extra_machines)."
-    if rules.budget is not None:
-        for machine_type in dict.fromkeys(bought):
-            if machine_type not in rules.price:
-                yield f"'{machine_type}' is bought but has no price (rule budget)."
-        spent = sum(rules.price.get(machine_type, 0.0) for machine_type in bought)
-        if spent > rules.budget + TOLERANCE:
-            yield f"Purchases cost {spent:,.2f}, more than {rules.budget:,.2f} (rule budget)."
+    for rule in stated:
+        yield from rule.layout_faults(layout)
+        yield from rule.placement_faults(plant, tally)

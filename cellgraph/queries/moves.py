@@ -26,6 +26,11 @@ def cell_shares(layout: nx.DiGraph) -> dict[str, dict[int, float]]:
             )
         by_cell: dict[int, float] = {}
         for machine, share in on_machine.items():
+            if machine not in cell_of:
+                raise InputError(
+                    f"Operation {operation} is on the shared machine {machine}, but its usual type "
+                    "stands in the cells. Use evaluate to allocate the operations anew."
+                )
             by_cell[cell_of[machine]] = by_cell.get(cell_of[machine], 0.0) + share
         if len(by_cell) == 1 and abs(sum(by_cell.values()) - 1) <= TOLERANCE:
             # Shares on several machines of one cell need not add up to exactly 1.0.
@@ -54,7 +59,9 @@ def bridged_flows(G: nx.DiGraph) -> list[Move]:
         total = sum(onward.values())
         for source in entering.pop(step, {}):
             arriving = leaving.get(source, {}).pop(step, 0.0)
-            for target, flow in onward.items() if arriving else ():
+            if not arriving:
+                continue
+            for target, flow in onward.items():
                 leaving[source][target] = leaving[source].get(target, 0.0) + arriving * flow / total
                 entering[target][source] = None
     return [(source, to, flow) for source, onward in leaving.items() for to, flow in onward.items()]

@@ -10,9 +10,6 @@ from cellgraph.errors import InputError
 
 StrPath = str | os.PathLike[str]
 
-# Of saved layouts and result folders. Raise it when an older release would misread them.
-FORMAT_VERSION = 1
-
 
 @contextmanager
 def replacing(path: StrPath) -> Iterator[Path]:

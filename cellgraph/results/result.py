@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 import cellgraph
+from cellgraph.model.formats import format_version
 from cellgraph.model.graph import SETTINGS, assumptions, cell_members, machines, operations
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.queries import flow
-from cellgraph.results.files import FORMAT_VERSION
 
 
 class Progress(NamedTuple):
@@ -121,7 +121,7 @@ class Result:
             "assumptions": assumptions(layout),
             "advice": list(self.advice),
             "version": cellgraph.__version__,
-            "format_version": FORMAT_VERSION,
+            "format_version": format_version(layout),
         }
         if self.current is not None:
             today = Result(self.current)

@@ -30,12 +30,17 @@ class SweepPoint:
     result: Result | None = None
     reason: str = ""
     worth_a_look: bool = False
+    max_load: float | None = None
 
     @property
     def name(self) -> str:
-        """Such as `3x4`, or `3x4+1` with an extra machine. The point's folder has this name."""
+        """Such as `3x4`, `3x4+1` with an extra machine, or `3x4@85` with a reserve.
+
+        The point's folder has this name.
+        """
         extra = f"+{self.extra_machines}" if self.extra_machines else ""
-        return f"{self.cells}x{self.max_machines}{extra}"
+        reserve = f"@{100 * self.max_load:.10g}" if self.max_load and self.max_load < 1 else ""
+        return f"{self.cells}x{self.max_machines}{extra}{reserve}"
 
     @property
     def feasible(self) -> bool:
@@ -77,6 +82,7 @@ class SweepPoint:
             "cells": self.cells,
             "max_machines": self.max_machines,
             "extra_machines": self.extra_machines,
+            **({} if self.max_load is None else {"max_load": self.max_load}),
             "feasible": self.feasible,
             "intercell_flow": self.intercell_flow,
             "flow_inefficiency": self.flow_inefficiency,

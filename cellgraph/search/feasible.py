@@ -2,20 +2,28 @@
 
 import math
 import time
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
 from cellgraph.errors import InfeasibleError
+from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.search.child import in_child
 from cellgraph.search.conflicts import check_room, check_units, explain_conflict
 from cellgraph.search.exact.model import Model
-from cellgraph.search.exact.placement import add_placement, add_shares, minimise_change
-from cellgraph.search.problem import Ints, Plan, Problem
-from cellgraph.search.shares import Entry, pack, pour, share_table
-from cellgraph.search.units import fewest_units, keeps_rules
+from cellgraph.search.exact.placement import (
+    Shares,
+    add_placement,
+    add_shares,
+    minimise_change,
+    read_shares,
+)
+from cellgraph.search.problem import Plan, Problem
+from cellgraph.search.shares import Entry, divide_among_cells, share_table
+from cellgraph.search.units import keeps_rules, misallocated_types
 
 # Starting a child process takes half a second, so a small model gets as long in this one.
 SMALL_MODEL = 2000
@@ -32,19 +40,15 @@ def feasible_plan(problem: Problem) -> Plan:
     """
     check_room(int(problem.units.sum()), problem.max_cells, problem.max_machines)
     check_units(problem)
-    plan = _direct_plan(problem, _whole_types(problem))
+    plan = _direct_plan(problem)
     if plan is not None:
         return plan
-    if problem.pinned.size + len(problem.usage) * (not problem.split_operations) <= SMALL_MODEL:
+    needs_shares = problem.has_alternatives or not problem.may_split
+    if problem.pinned.size + len(problem.choices.row) * needs_shares <= SMALL_MODEL:
         with suppress(TimeoutError):
             return _decide(problem, time.monotonic() + SECONDS_IN_PROCESS)
     with in_child(_send_decision, problem) as messages:
         return next(plan for plan in messages if plan is not None)
-
-
-def _whole_types(problem: Problem) -> list[int]:
-    """Return the types whose operations may not be divided between cells."""
-    return [] if problem.split_operations else list(range(len(problem.types)))
 
 
 def _send_decision(send: Callable[[Plan], None], problem: Problem) -> None:
@@ -52,21 +56,21 @@ def _send_decision(send: Callable[[Plan], None], problem: Problem) -> None:
 
 
 def _decide(problem: Problem, deadline: float) -> Plan:
-    find = partial(_modelled_plan, problem, _whole_types(problem), deadline, least_change=True)
-    plan = (None if problem.split_operations else find(gather=True)) or find()
+    find = partial(_modelled_plan, problem, deadline, least_change=True)
+    plan = (None if problem.may_split else find(gather=True)) or find()
     if plan is None:
         raise InfeasibleError(explain_conflict(problem, partial(_has_plan, deadline=deadline)))
     return plan
 
 
-def _has_plan(problem: Problem, whole: Collection[int], deadline: float) -> bool:
-    return bool(_direct_plan(problem, whole) or _modelled_plan(problem, whole, deadline))
+def _has_plan(problem: Problem, deadline: float) -> bool:
+    return bool(_direct_plan(problem) or _modelled_plan(problem, deadline))
 
 
-def _direct_plan(problem: Problem, whole: Collection[int]) -> Plan | None:
+def _direct_plan(problem: Problem) -> Plan | None:
     """Leave pinned machines and today's in place, and fill up the cells type by type."""
     units = problem.pinned.copy()
-    left = np.maximum(fewest_units(problem) - units.sum(axis=1), 0)
+    left = np.maximum(problem.fewest_units - units.sum(axis=1), 0)
     total = left.sum() + units.sum()
     standing, pinned = problem.current.sum(axis=0), units.any(axis=0)
     count = max(np.count_nonzero(standing + pinned), math.ceil(total / problem.max_machines))
@@ -78,7 +82,7 @@ def _direct_plan(problem: Problem, whole: Collection[int]) -> Plan | None:
         units[:, cell] += staying
         left -= staying
     sizes = units[:, cells].sum(axis=0)
-    arriving = _fill(left.sum(), np.maximum(problem.min_machines - sizes, 0))
+    arriving = _fill(left.sum(), np.maximum(problem.smallest_cell - sizes, 0))
     room = np.maximum(problem.max_machines - sizes - arriving, 0)
     arriving += _fill(left.sum() - arriving.sum(), room)
     if arriving.sum() < left.sum():
@@ -86,7 +90,8 @@ def _direct_plan(problem: Problem, whole: Collection[int]) -> Plan | None:
     np.add.at(units, (np.repeat(np.arange(len(left)), left), np.repeat(cells, arriving)), 1)
     if not keeps_rules(problem, units):
         return None
-    return _plan(problem, units, dict(_divide(problem, units, whole)))
+    plan = _plan(problem, units, divide_among_cells(problem, units).values())
+    return None if misallocated_types(problem, plan).any() else plan
 
 
 def _fill(amount: int, sizes: Ints) -> Ints:
@@ -95,40 +100,42 @@ def _fill(amount: int, sizes: Ints) -> Ints:
 
 
 def _modelled_plan(
-    problem: Problem,
-    whole: Collection[int],
-    deadline: float,
-    least_change: bool = False,
-    gather: bool = False,
+    problem: Problem, deadline: float, least_change: bool = False, gather: bool = False
 ) -> Plan | None:
     """Place the machines with a MILP. A type's operations join it only once packing them fails.
 
     With `gather`, such a type must stand in one cell instead. That is far quicker to solve, but
     `None` then proves nothing.
     """
-    model = Model()
+    model, group_of = Model(), problem.type_groups
     placement = add_placement(model, problem)
     if least_change:
         minimise_change(model, problem, placement)
-    modelled: dict[int, Ints] = {}
-    while (values := _whole_solution(model, deadline)) is not None:
-        units = values[placement.units]
-        entries = dict(_divide(problem, units, whole))
-        for kind, shares in modelled.items():
-            rows = np.flatnonzero(problem.type_of == kind).tolist()
-            cells = values[shares].argmax(axis=1).tolist()
-            entries[kind] = [(row, cell, 1.0) for row, cell in zip(rows, cells, strict=True)]
-        if plan := _plan(problem, units, entries):
+    modelled: dict[int, Shares] = {}
+    tried: set[int] = set()
+    while (values := _solution(model, deadline)) is not None:
+        units = values[placement.units].astype(np.int64)
+        packed = divide_among_cells(problem, units)
+        entries = [found for kind, found in packed.items() if group_of[kind] not in modelled]
+        for shares in modelled.values():
+            entries.append(read_shares(problem, shares.choices, values[shares.of_choices], units))
+        plan = _plan(problem, units, entries)
+        failed = set(group_of[misallocated_types(problem, plan)].tolist())
+        if not failed:
             return plan
-        for kind in (kind for kind, found in entries.items() if found is None):
+        if failed <= tried:
+            return None
+        for group in sorted(failed - tried):
             if gather:
-                model.require((), (1, placement.present[kind]), upper=1)
+                present = placement.present[group_of == group]
+                model.require((len(present),), (1, present), upper=1)
             else:
-                modelled[kind] = add_shares(model, problem, placement, kind)
+                modelled[group] = add_shares(model, problem, placement, group)
+        tried |= failed
     return None
 
 
-def _whole_solution(model: Model, deadline: float) -> Ints | None:
+def _solution(model: Model, deadline: float) -> Floats | None:
     from cellgraph.search.exact import highs
 
     if math.isfinite(deadline):
@@ -142,19 +149,9 @@ def _whole_solution(model: Model, deadline: float) -> Ints | None:
         if answer.values is None and not answer.finished:
             model.cost[:] = 0
             answer = highs.solve(model)
-    return None if answer.values is None else np.rint(answer.values).astype(np.int64)
+    values = answer.values
+    return None if values is None else np.where(model.whole, np.rint(values), values)
 
 
-def _divide(
-    problem: Problem, units: Ints, whole: Collection[int]
-) -> Iterator[tuple[int, list[Entry] | None]]:
-    for kind in np.flatnonzero(units.any(axis=1)).tolist():
-        rows = np.flatnonzero(problem.type_of == kind)
-        work = rows, problem.usage[rows], units[kind]
-        yield kind, pack(*work) if kind in whole else list(pour(*work))
-
-
-def _plan(problem: Problem, units: Ints, entries: dict[int, list[Entry] | None]) -> Plan | None:
-    if None in entries.values():
-        return None
-    return Plan(units, share_table(problem, [e for found in entries.values() for e in found or ()]))
+def _plan(problem: Problem, units: Ints, entries: Iterable[list[Entry]]) -> Plan:
+    return Plan(units, share_table(problem, list(chain.from_iterable(entries))))

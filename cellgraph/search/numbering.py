@@ -4,7 +4,8 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
-from cellgraph.search.problem import Ints, Plan, Problem
+from cellgraph.model.rules.inventory import Ints
+from cellgraph.search.problem import Plan, Problem
 
 
 def numbered(problem: Problem, plan: Plan) -> Plan:
@@ -25,7 +26,7 @@ def numbered(problem: Problem, plan: Plan) -> Plan:
     for number in np.flatnonzero(problem.pinned.any(axis=0)):
         breaks_pin[:, number] = (plan.units[:, order] < problem.pinned[:, [number]]).any(axis=0)
 
-    # Three aims, each weighted to outweigh all that the next can add up to.
+    # Pins come first, then machines that stay, then order: each outweighs all of the next.
     cost = np.zeros((problem.cells, problem.cells))
     cost[: len(used)] = np.outer(np.arange(len(used), 0, -1), np.arange(problem.cells))
     cost[: len(used)] -= stays * (cost.max(axis=1).sum() + 1)

@@ -1,6 +1,5 @@
 """Between a plan, which counts units per cell, and a layout, which names each machine."""
 
-import heapq
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -10,46 +9,48 @@ from scipy import sparse
 
 from cellgraph.model.graph import (
     add_machine,
+    allocation,
     clear_allocation,
     machine_cells,
     machines_by_type,
-    operations_by_type,
     shared_types,
 )
+from cellgraph.model.rules.base import load_range
 from cellgraph.queries.moves import cell_shares, part_visits, visited_home
-from cellgraph.search.problem import Ints, Plan, Problem
-
-# Work that exceeds a machine's free capacity by less than this still goes on it whole.
-_SLIVER = 1e-9
-
-# An operation, its share in one cell, and its whole usage.
-Job = tuple[str, float, float]
+from cellgraph.search.from_graph import read_shared_problem
+from cellgraph.search.problem import NO_MACHINE, Plan, Problem
+from cellgraph.search.shares import divide_among_types
+from cellgraph.search.spreading import Job, spread
 
 
-def read_units(problem: Problem, layout: nx.DiGraph) -> Ints:
-    """Count a layout's machines by type and cell. Its cells must lie in 1..`problem.cells`."""
-    type_index = {name: index for index, name in enumerate(problem.types)}
-    units = np.zeros((len(problem.types), problem.cells), np.int64)
-    for machine, cell in machine_cells(layout).items():
-        units[type_index[layout.nodes[machine]["machine_type"]], cell - 1] += 1
-    return units
+def read_plan(problem: Problem, layout: nx.DiGraph, cells: int | None = None) -> Plan:
+    """Return the plan of a whole layout of the problem's plant, in so many `cells` if given."""
+    cell_of, type_of = machine_cells(layout), dict(layout.nodes(data="machine_type"))
+    units = np.zeros((len(problem.types), cells or problem.cells), np.int64)
+    for machine, cell in cell_of.items():
+        units[problem.index[type_of[machine]], cell - 1] += 1
 
-
-def read_plan(problem: Problem, layout: nx.DiGraph) -> Plan:
-    """Return the plan of a whole layout of the problem's plant."""
-    shares = cell_shares(layout)
-    rows = [shares[operation] for operation in problem.operations]
-    rows += [{visited_home(visits, shares): 1.0} for visits in part_visits(layout).values()]
+    shares, on_machine = cell_shares(layout), allocation(layout)
+    choices = [shares[operation] for operation in problem.operations]
+    choices += [{visited_home(visits, shares): 1.0} for visits in part_visits(layout).values()]
+    choices += [{} for _ in problem.alternatives.row]
+    for choice in np.flatnonzero(problem.is_flexible[problem.choices.row]).tolist():
+        row, kind = problem.choices.row[choice], problem.choices.type[choice]
+        choices[choice] = defaultdict(float)
+        for machine, share in on_machine[problem.operations[row]].items():
+            if type_of[machine] == problem.types[kind]:
+                choices[choice][cell_of[machine]] += share
     table = sparse.csr_array(
         (
-            np.array([share for row in rows for share in row.values()], float),
-            np.array([cell - 1 for row in rows for cell in row], np.int64),
-            np.cumsum([0, *map(len, rows)]),
+            np.array([share for by_cell in choices for share in by_cell.values()], float),
+            np.array([cell - 1 for by_cell in choices for cell in by_cell], np.int64),
+            np.cumsum([0, *map(len, choices)]),
         ),
-        shape=(len(rows), problem.cells),
+        shape=(len(choices), units.shape[1]),
     )
+    table.eliminate_zeros()
     table.sort_indices()
-    return Plan(read_units(problem, layout), table)
+    return Plan(units, table)
 
 
 def write_plan(G: nx.DiGraph, problem: Problem, plan: Plan) -> None:
@@ -68,26 +69,39 @@ def write_plan(G: nx.DiGraph, problem: Problem, plan: Plan) -> None:
 def write_allocation(G: nx.DiGraph, problem: Problem, plan: Plan) -> None:
     """Allocate the operations as in `plan`, to machines that already stand as it says."""
     clear_allocation(G)
-    by_type = machines_by_type(G)
+    _allocate(G, problem, plan)
+    if shared_types(G):
+        shared = read_shared_problem(G, problem.rules)
+        fractions = divide_among_types(shared, shared.units)
+        _allocate(G, shared, Plan(shared.units[:, None], sparse.csr_array(fractions[:, None])))
+
+
+def _allocate(G: nx.DiGraph, problem: Problem, plan: Plan) -> None:
     standing: dict[tuple[int, int], list[str]] = defaultdict(list)
-    for index, name in enumerate(problem.types):
-        for machine in by_type[name]:
-            standing[index, G.nodes[machine]["cell"] - 1].append(machine)
+    for name, units in machines_by_type(G).items():
+        if name in problem.index:
+            for machine in units:
+                standing[problem.index[name], G.nodes[machine].get("cell", 1) - 1].append(machine)
 
     jobs: dict[tuple[int, int], list[Job]] = defaultdict(list)
-    entries, type_of, usage = plan.shares.tocoo(), problem.type_of.tolist(), problem.usage.tolist()
-    for row, column, share in zip(
+    entries, (row_of, type_of, usage) = plan.shares.tocoo(), (c.tolist() for c in problem.choices)
+    for choice, column, share in zip(
         entries.row.tolist(), entries.col.tolist(), entries.data.tolist(), strict=True
     ):
-        if share > 0 and row < len(problem.operations):
-            jobs[type_of[row], column].append((problem.operations[row], share, usage[row]))
-    for place, work in jobs.items():
-        _allocate(G, work, standing[place])
+        if share > 0 and type_of[choice] != NO_MACHINE:
+            operation = problem.operations[row_of[choice]]
+            jobs[type_of[choice], column].append(Job(operation, share, usage[choice]))
 
-    shared = shared_types(G)
-    for name, steps in operations_by_type(G).items() if shared else ():
-        if name in shared:
-            _allocate(G, [(step, 1.0, G.nodes[step]["usage"]) for step in steps], by_type[name])
+    in_all = problem.slot_work(plan).sum(axis=1)
+    floor, ceiling = load_range(problem.rules, problem, plan.units.sum(axis=1), in_all)
+    for (kind, column), work in jobs.items():
+        units = standing[kind, column]
+        G.add_edges_from(
+            (operation, units[unit], {"kind": "allocation", "share": share})
+            for (operation, unit), share in spread(
+                work, len(units), floor[kind], ceiling[kind]
+            ).items()
+        )
 
 
 def _place(
@@ -106,49 +120,3 @@ def _place(
     for purchase in range(1, len(places) - len(movers) + 1):
         movers.append(add_machine(G, machine_type, last_unit + purchase, bought=1))
     yield from zip(movers, places, strict=True)
-
-
-def _allocate(G: nx.DiGraph, jobs: list[Job], units: list[str]) -> None:
-    """Spread one cell's work on one type over its units: evenly, unless that splits more."""
-    jobs = sorted(jobs, key=lambda job: -job[1] * job[2])
-    capacity = max(1.0, sum(share * usage for _, share, usage in jobs) / len(units))
-    packing = _pack_evenly(jobs, len(units), capacity)
-    if len(packing) > len(jobs):
-        packing = min(packing, _pack_tightly(jobs, len(units), capacity), key=len)
-    G.add_edges_from(
-        (operation, units[unit], {"kind": "allocation", "share": share})
-        for (operation, unit), share in packing.items()
-    )
-
-
-def _pack_evenly(jobs: list[Job], units: int, capacity: float) -> dict[tuple[str, int], float]:
-    return _pour(jobs, [capacity] * units)
-
-
-def _pack_tightly(jobs: list[Job], units: int, capacity: float) -> dict[tuple[str, int], float]:
-    """Put each job whole on the fullest unit that takes it, and pour the rest into the gaps."""
-    free, packing, left = np.full(units, capacity), {}, []
-    for operation, share, usage in jobs:
-        unit = int(np.argmin(np.where(free + _SLIVER >= share * usage, free, np.inf)))
-        if free[unit] + _SLIVER >= share * usage:
-            free[unit] -= share * usage
-            packing[operation, unit] = share
-        else:
-            left.append((operation, share, usage))
-    return packing | _pour(left, free.tolist())
-
-
-def _pour(jobs: list[Job], free: list[float]) -> dict[tuple[str, int], float]:
-    """Give each job to the emptiest unit, and what does not fit to the next emptiest."""
-    heap = [(-room, 0, unit) for unit, room in enumerate(free)]
-    heapq.heapify(heap)
-    packing: dict[tuple[str, int], float] = defaultdict(float)
-    for operation, share, usage in jobs:
-        while share > 0:
-            lack, count, unit = heapq.heappop(heap)
-            fits = share * usage <= _SLIVER - lack or -lack <= _SLIVER
-            taken = share if fits else -lack / usage
-            packing[operation, unit] += taken
-            share -= taken
-            heapq.heappush(heap, (lack + taken * usage, count + 1, unit))
-    return dict(packing)

@@ -1,37 +1,41 @@
-"""The graph as arrays: what the compiled search, the exact models and the bounds work on.
+"""The graph as arrays: what the annealer, the exact models and the bounds work on.
 
 Identical machines are interchangeable, so a `Plan` only says how many units of each type stand in
 each cell and what share of each operation is done there. Cell `c` here is cell `c + 1` in a layout.
+
+A *row* is an operation or, after those, the home cell of a part that has `visits`. A *choice* is a
+row on one type that can do it: first each row on its usual type, then the alternatives.
 """
 
-import math
-from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
+from functools import cached_property
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
-from cellgraph.errors import InfeasibleError
-from cellgraph.model.graph import machines, machines_by_type, shared_types
-from cellgraph.model.rules import Rules, pinned_cells
-from cellgraph.queries.moves import bridged_flows, part_visits
+from cellgraph.model.rules.base import Kind, LoadRange, Rule, load_range, rule_of
+from cellgraph.model.rules.inventory import Floats, Ints, Inventory
+from cellgraph.model.rules.pin import Pin
+from cellgraph.model.rules.purchases import Purchases
+from cellgraph.model.rules.split_operations import SplitOperations
+from cellgraph.model.tolerance import TOLERANCE, units_for
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-
-# The type of a part's home: a row that needs no machine and can be in any cell.
+# The type of a row that needs no machine, and can be in any cell.
 NO_MACHINE = -1
+
+# Whole operations cannot be trimmed to fit, so they get this much of the tolerance. The rest is
+# left for the solvers' rounding.
+MARGIN_IF_WHOLE = 0.9 * TOLERANCE
 
 
 class Plan(NamedTuple):
     """Where the machines stand and where the work is done."""
 
     units: Ints  # [type, cell]
-    shares: sparse.csr_array  # [row, cell]; each row sums to 1
+    shares: sparse.csr_array  # [choice, cell]; those of each row sum to 1
 
 
 class Outcome(NamedTuple):
@@ -43,41 +47,75 @@ class Outcome(NamedTuple):
     moves: int = 0  # moves tried
 
 
-@dataclass(frozen=True, eq=False)
-class Problem:
-    """A plant, its limits and its rules, without the shared types and their operations.
+class Choices(NamedTuple):
+    """Rows on types that can do them, with the usage there."""
 
-    There is a row for each operation, then one for the home of each part that has `visits`.
-    """
+    row: Ints
+    type: Ints
+    usage: Floats
 
-    operations: list[str]
-    types: list[str]
-    type_of: Ints  # [row]
-    usage: Floats  # [row]
+    def take(self, chosen: Ints) -> "Choices":
+        """Return some of the choices."""
+        return Choices(self.row[chosen], self.type[chosen], self.usage[chosen])
+
+
+NO_ALTERNATIVES = Choices(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Problem(Inventory):
+    """A plant, its limits and its rules. `type_of` and `usage` have an entry for every row."""
+
+    alternatives: Choices
     tail: Ints  # [edge]; each pair of rows once, tail <= head
     head: Ints  # [edge]
     flow: Floats  # [edge], above 0
     routed: bool
-    units: Ints  # [type], owned now
-    cells: int  # columns of a plan
     max_cells: int  # cells in use; below `cells` only when today's layout has too many
     max_machines: int
-    min_machines: int
-    split_operations: bool
-    pinned: Ints  # [type, cell], the fewest units there
-    apart: list[tuple[int, int]]
-    together: list[tuple[int, int]]
-    extra_machines: int  # the most to buy, with the free places and the budget taken into account
-    budget: float  # infinite if there is none
-    price: Floats  # [type]; infinite if it cannot be bought, 0 if there is no budget
-    current: Ints  # [type, cell]; all 0 if there is no current layout
-    max_moves: int | None  # on the sum of max(0, current - units)
+    rules: tuple[Rule, ...]
+
+    @cached_property
+    def choices(self) -> Choices:
+        """Each row on its usual type, then the alternatives."""
+        row, type_of, usage = self.alternatives
+        rows = np.arange(len(self.usage))
+        return Choices(
+            np.append(rows, row), np.append(self.type_of, type_of), np.append(self.usage, usage)
+        )
 
     @property
-    def type_loads(self) -> Floats:
-        """Each type's work, in machines."""
-        real = self.type_of != NO_MACHINE
-        return np.bincount(self.type_of[real], self.usage[real], len(self.types)).astype(float)
+    def has_alternatives(self) -> bool:
+        """Whether any operation can be done on several types."""
+        return len(self.alternatives.row) > 0
+
+    @cached_property
+    def is_flexible(self) -> NDArray[np.bool_]:
+        """Whether each row has alternatives."""
+        return np.bincount(self.alternatives.row, minlength=len(self.usage)) > 0
+
+    @cached_property
+    def required_type(self) -> Ints:
+        """The one type that each row needs; `NO_MACHINE` if it has alternatives, or needs none."""
+        return np.where(self.is_flexible, NO_MACHINE, self.type_of)
+
+    @cached_property
+    def required_work(self) -> Floats:
+        """The work that only one type can do, in machines, by type."""
+        bound = self.required_type != NO_MACHINE
+        return np.bincount(self.type_of[bound], self.usage[bound], len(self.types)).astype(float)
+
+    @cached_property
+    def type_groups(self) -> Ints:
+        """A label for each type. Types that can take work from each other have the same."""
+        links = self.type_of[self.alternatives.row], self.alternatives.type
+        graph = sparse.csr_array((np.ones(len(links[0])), links), shape=(len(self.types),) * 2)
+        return connected_components(graph, directed=False)[1]
+
+    @property
+    def mean_flow(self) -> float:
+        """The mean flow of an edge, which sets the scale of temperatures and tie-breakers."""
+        return float(self.flow.mean()) if len(self.flow) else 1.0
 
     @property
     def ties(self) -> sparse.csr_array:
@@ -85,11 +123,97 @@ class Problem:
         size = len(self.usage)
         return sparse.csr_array((self.flow, (self.tail, self.head)), shape=(size, size))
 
+    # What the rules come to.
+
+    def rule(self, kind: type[Kind]) -> Kind:
+        """Return the rule of this kind."""
+        return rule_of(kind, self.rules)
+
+    def under(self, *rules: Rule) -> "Problem":
+        """Return the problem with these rules in place of those of their kinds."""
+        kept = [rule for rule in self.rules if type(rule) not in map(type, rules)]
+        return replace(self, rules=(*kept, *rules))
+
+    @property
+    def load_rules(self) -> list[Rule]:
+        """The rules that limit loads more than the machines' capacity does."""
+        return [rule for rule in self.rules if rule.limits_loads and rule.binding_keys()]
+
+    @cached_property
+    def pinned(self) -> Ints:
+        """The fewest units of each type in each cell."""
+        fixed = (rule.fixed_units(self) for rule in self.rules)
+        return np.max([np.zeros_like(self.current), *(f for f in fixed if f is not None)], axis=0)
+
+    @cached_property
+    def smallest_cell(self) -> int:
+        """The fewest machines in a cell that is in use."""
+        return max(rule.room().machines for rule in self.rules)
+
+    @cached_property
+    def most_purchases(self) -> int:
+        """The most machines to buy, with the free places and the budget taken into account."""
+        return self.rule(Purchases).extra_machines or 0
+
+    @cached_property
+    def fewest_units(self) -> Ints:
+        """Each type's units owned, or those that its required work needs if that is more."""
+        needed = np.array([units_for(work) for work in self.required_work], np.int64)
+        in_use = np.isin(np.arange(len(self.types)), self.required_type)
+        return np.maximum(self.units, needed * in_use)
+
+    @cached_property
+    def most_units(self) -> Ints:
+        """Each type's units if every purchase allowed were of that type."""
+        affordable = self.rule(Purchases).affordable(self)
+        return self.units + np.minimum(affordable, self.most_purchases).astype(np.int64)
+
+    @cached_property
+    def whole_types(self) -> NDArray[np.bool_]:
+        """Whether the operations that usually run on each type must stay in one cell."""
+        return self.rule(SplitOperations).whole_types(self)
+
+    @property
+    def may_split(self) -> bool:
+        """Whether every operation may be divided between cells."""
+        return not self.whole_types.any()
+
+    def load_range(self, units: Ints, work: Floats) -> LoadRange:
+        """Return the loads that a machine may have, where each type has these units and work."""
+        floor, ceiling = load_range(self.rules, self, units, work)
+        margin = MARGIN_IF_WHOLE * self.whole_types
+        return LoadRange(np.maximum(floor - margin, 0), ceiling + margin)
+
+    # Related problems.
+
+    def with_pins(self, units: Ints) -> "Problem":
+        """Return the problem in which at least these units stand in each cell."""
+        cells = (tuple(np.repeat(self.cell_numbers, row).tolist()) for row in units)
+        return self.under(Pin(dict(zip(self.types, cells, strict=True))))
+
+    def owning(self, units: Ints) -> "Problem":
+        """Return the problem of a plant that has these units of each type, and may buy no more."""
+        return replace(self.under(Purchases()), units=units)
+
+    # Figures of a plan.
+
+    def row_shares(self, plan: Plan) -> sparse.csr_array:
+        """Return each row's share in each cell, on whatever type."""
+        if not self.has_alternatives:
+            return plan.shares
+        return sum_by(self.choices.row, len(self.usage)) @ plan.shares
+
+    def slot_work(self, plan: Plan) -> Floats:
+        """Return the work by type and cell, in machines."""
+        by_type = sum_by(self.choices.type, len(self.types), self.choices.usage)
+        return (by_type @ plan.shares).toarray()
+
     def crossing(self, plan: Plan) -> Floats:
         """Return how much of each edge's flow crosses between cells in a plan."""
         if not len(self.flow):
             return self.flow
-        one, other = plan.shares[self.tail], plan.shares[self.head]
+        shares = self.row_shares(plan)
+        one, other = shares[self.tail], shares[self.head]
         kept = (one.minimum(other) if self.routed else one.multiply(other)).sum(axis=1)
         return self.flow * np.maximum(1 - kept, 0)
 
@@ -97,138 +221,9 @@ class Problem:
         """Return a plan's intercell flow."""
         return float(self.crossing(plan).sum())
 
-    def with_fixed_machines(self, units: Ints) -> "Problem":
-        """Return the problem of allocating operations to machines that stand as in `units`.
 
-        A type with more work than machines has its usage scaled to fit, so that the overload is
-        spread evenly.
-        """
-        owned = units.sum(axis=1)
-        squeeze = np.append(np.maximum(self.type_loads / np.maximum(owned, 1), 1), 1)
-        return replace(
-            self,
-            usage=self.usage / squeeze[self.type_of],
-            units=owned,
-            cells=units.shape[1],
-            max_cells=units.shape[1],
-            max_machines=int(units.sum(axis=0).max(initial=1)),
-            min_machines=1,
-            pinned=units,
-            apart=[],
-            together=[],
-            extra_machines=0,
-            current=np.zeros_like(units),
-            max_moves=None,
-        )
-
-
-def read_problem(
-    G: nx.DiGraph, cells: int, max_machines: int, rules: Rules, routed: bool
-) -> Problem:
-    """Read a plant into arrays.
-
-    `G` has every machine node, none of them bought. Shared machines are marked `shared`, and
-    today's layout is in `previous_cell` and `previous_cell_name`.
-    """
-    shared = shared_types(G)
-    owned = {name: len(units) for name, units in machines_by_type(G).items() if name not in shared}
-    type_index = {name: index for index, name in enumerate(owned)}
-    steps = {
-        node: data
-        for node, data in G.nodes(data=True)
-        if data["kind"] == "operation" and data["machine_type"] not in shared
-    }
-    homes = list(part_visits(G).values())
-    tail, head, flow = _edges(G, list(steps), homes)
-
-    today = [G.nodes[m] for m in machines(G) if "previous_cell" in G.nodes[m]]
-    today = [data for data in today if data["machine_type"] in type_index]
-    names = {
-        d["previous_cell"]: d.get("previous_cell_name", str(d["previous_cell"])) for d in today
-    }
-    pins = pinned_cells(rules, owned, names)
-    _check_pins(pins, max([cells, *names]))
-
-    price = _prices(rules, list(owned))
-    extra = _most_purchases(rules, price, cells * max_machines - sum(owned.values()))
-    # More cells than machines cannot be used, however many are allowed.
-    usable = max(1, min(cells, sum(owned.values()) + extra))
-    columns = max([usable, *names, *(cell for pinned in pins.values() for cell in pinned)])
-
-    def counts(pairs: list[tuple[str, int]]) -> Ints:
-        table = np.zeros((len(owned), columns), np.int64)
-        for (name, cell), count in Counter(pairs).items():
-            table[type_index[name], cell - 1] = count
-        return table
-
-    return Problem(
-        operations=list(steps),
-        types=list(owned),
-        type_of=np.array(
-            [type_index[data["machine_type"]] for data in steps.values()]
-            + [NO_MACHINE] * len(homes),
-            np.int64,
-        ),
-        usage=np.array([data["usage"] for data in steps.values()] + [0] * len(homes), float),
-        tail=tail,
-        head=head,
-        flow=flow,
-        routed=routed,
-        units=np.array(list(owned.values()), np.int64),
-        cells=columns,
-        max_cells=min(cells, columns),
-        max_machines=min(max_machines, max(1, sum(owned.values()) + extra)),
-        min_machines=max(1, rules.min_machines),
-        split_operations=rules.split_operations,
-        pinned=counts([(name, cell) for name, pinned in pins.items() for cell in pinned]),
-        apart=[(type_index[a], type_index[b]) for g in rules.apart for a, b in combinations(g, 2)],
-        together=[(type_index[a], type_index[b]) for g in rules.together for a, b in pairwise(g)],
-        extra_machines=extra,
-        budget=math.inf if rules.budget is None else rules.budget,
-        price=price,
-        current=counts([(data["machine_type"], data["previous_cell"]) for data in today]),
-        max_moves=rules.max_moves,
-    )
-
-
-def _edges(
-    G: nx.DiGraph, steps: list[str], homes: list[dict[str, float]]
-) -> tuple[Ints, Ints, Floats]:
-    row_of = {operation: row for row, operation in enumerate(steps)}
-    edges = [(row_of[source], row_of[target], flow) for source, target, flow in bridged_flows(G)]
-    for home, visits in enumerate(homes, len(steps)):
-        edges += [(row_of[operation], home, count) for operation, count in visits.items()]
-    table = np.array(edges, float).reshape(-1, 3)
-    ends = np.sort(table[:, :2].astype(np.int64), axis=1)
-    rows = len(steps) + len(homes)
-    merged = sparse.coo_array((table[:, 2], (ends[:, 0], ends[:, 1])), shape=(rows, rows))
-    merged.sum_duplicates()
-    merged.eliminate_zeros()
-    return merged.row.astype(np.int64), merged.col.astype(np.int64), merged.data
-
-
-def _check_pins(pins: dict[str, list[int]], last_cell: int) -> None:
-    faults = [
-        f"The rule 'pin' puts '{name}' in cell {max(cells)}, but the last cell is {last_cell}. "
-        "Pin it to another cell, or raise --cells."
-        for name, cells in pins.items()
-        if max(cells, default=0) > last_cell
-    ]
-    if faults:
-        raise InfeasibleError(*faults)
-
-
-def _prices(rules: Rules, types: list[str]) -> Floats:
-    if rules.budget is None:
-        return np.zeros(len(types))
-    return np.array([rules.price.get(name, math.inf) for name in types], float)
-
-
-def _most_purchases(rules: Rules, price: Floats, free_places: int) -> int:
-    if rules.budget is None:
-        return max(0, min(rules.extra_machines or 0, free_places))
-    limits = [free_places] if rules.extra_machines is None else [free_places, rules.extra_machines]
-    cheapest = price.min(initial=math.inf)
-    if cheapest > 0:
-        limits.append(math.floor(rules.budget / cheapest + 1e-9))
-    return max(0, min(limits))
+def sum_by(labels: Ints, count: int, weights: Floats | None = None) -> sparse.csr_array:
+    """Return the matrix that adds up entries by their label. Negative labels are left out."""
+    kept = np.flatnonzero(labels >= 0)
+    values = np.ones(len(kept)) if weights is None else weights[kept]
+    return sparse.csr_array((values, (labels[kept], kept)), shape=(count, len(labels)))

@@ -1,106 +1,110 @@
-"""Dividing each type's operations among the cells that have its units, with no regard to flow."""
+"""Dividing the operations among types and cells, with no regard to flow."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from cellgraph.model.tolerance import TOLERANCE
-from cellgraph.search.problem import Floats, Ints, Problem
+from cellgraph.model.rules.inventory import Floats, Ints
+from cellgraph.model.rules.max_load import MaxLoad
+from cellgraph.model.tolerance import ROUNDING
+from cellgraph.search.packing import pack
+from cellgraph.search.problem import Problem, sum_by
 
-# Work that exceeds a cell's capacity by less than this still fits.
-SLIVER = TOLERANCE / 10
-
-# Every subset of this many operations can be weighed in a few hundredths of a second.
-SUBSET_OPERATIONS = 36
-
-# A row, a cell, and the row's share there.
+# A choice, a cell, and the choice's share there.
 Entry = tuple[int, int, float]
 
+# In dividing work among types, an overload of one machine weighs as much as this many operations
+# that leave their usual type.
+OVERLOAD_WEIGHT = 1e6
 
-def pour(rows: Ints, usage: Floats, units: Ints) -> Iterator[Entry]:
+
+def capacity(problem: Problem, units: Ints) -> Floats:
+    """Return the work that so many units of each type may do."""
+    return units * problem.rule(MaxLoad).load_range(problem, units, problem.usual_work).ceiling
+
+
+def type_work(problem: Problem, fractions: Floats) -> Floats:
+    """Return each type's work, given the share of its row that each choice has."""
+    return sum_by(problem.choices.type, len(problem.types), problem.choices.usage) @ fractions
+
+
+def divide_among_types(problem: Problem, units: Ints) -> Floats:
+    """Return each choice's share of its row, with the least overload on so many units by type.
+
+    Work stays on its usual type unless that is too full.
+    """
+    choices, rows = problem.choices, len(problem.usage)
+    fractions, room = (np.arange(len(choices.row)) < rows).astype(float), capacity(problem, units)
+    fits = (type_work(problem, fractions) <= room + ROUNDING).all()
+    if not problem.has_alternatives or (fits and units[problem.type_of[problem.is_flexible]].all()):
+        return fractions
+    from cellgraph.search.exact.highs import solve_linear
+
+    free = np.flatnonzero(problem.is_flexible[choices.row] & (units[choices.type] > 0))
+    fractions[choices.row[free]] = 0
+    work = sum_by(choices.type[free], len(room), choices.usage[free])
+    row_of = np.unique(choices.row[free], return_inverse=True)[1]
+    whole = sum_by(np.append(row_of, np.full(len(room), -1)), row_of.max(initial=-1) + 1)
+    cost = np.append(free >= rows, np.full(len(room), OVERLOAD_WEIGHT))
+    limited = sparse.hstack([work, -sparse.eye_array(len(room))], format="csr")
+    left = room - type_work(problem, fractions)
+    values, _ = solve_linear(cost, limited, left, whole, np.ones(whole.shape[0]))
+    assert values is not None  # overloads are allowed, so there is always a solution
+    fractions[free] = np.where(values[: len(free)] > ROUNDING, values[: len(free)], 0)
+    return fractions / np.bincount(choices.row, fractions)[choices.row]
+
+
+def divide_among_cells(problem: Problem, units: Ints) -> dict[int, list[Entry]]:
+    """Return the entries of each type that has a unit. They may leave loads out of range."""
+    totals, choices = units.sum(axis=1), problem.choices
+    fractions = divide_among_types(problem, totals)
+    in_all = type_work(problem, fractions)
+    floor, ceiling = problem.load_range(totals, in_all)
+    # Even a type with no work has room for operations that take no time.
+    ceiling, entries = np.maximum(ceiling, np.finfo(float).tiny), {}
+    for kind in np.flatnonzero(totals).tolist():
+        own = np.flatnonzero((choices.type == kind) & (fractions > 0))
+        work, evenly = choices.usage[own] * fractions[own], floor[kind] > 0
+        cells = None
+        if problem.whole_types[kind]:
+            cells = pack(work, units[kind] * ceiling[kind], evenly)
+        if cells is None:
+            mean = in_all[kind] / totals[kind]
+            pieces = _pour(work, units[kind] * (mean if evenly else max(ceiling[kind], mean)))
+        else:
+            pieces = ((job, cell, 1.0) for job, cell in enumerate(cells.tolist()))
+        entries[kind] = [
+            (own[job], cell, share * fractions[own[job]]) for job, cell, share in pieces
+        ]
+    return entries
+
+
+def _pour(work: Floats, room: Floats) -> Iterator[Entry]:
     """Fill the cells one after another, dividing the operation that does not fit."""
-    cells = np.flatnonzero(units).tolist()[::-1]
-    free = float(units[cells[-1]])
-    for row, work in zip(rows.tolist(), usage.tolist(), strict=True):
+    cells = np.flatnonzero(room).tolist()[::-1]
+    free = float(room[cells[-1]])
+    for job, size in enumerate(work.tolist()):
         left = 1.0
-        while left * work > free + SLIVER and len(cells) > 1:
+        while left * size > free + ROUNDING and len(cells) > 1:
             cell = cells.pop()
-            if free > SLIVER / len(units):
-                yield row, cell, free / work
-                left -= free / work
-            free = float(units[cells[-1]])
-        free -= left * work
-        yield row, cells[-1], left
-
-
-def pack(rows: Ints, usage: Floats, units: Ints) -> list[Entry] | None:
-    """Put each operation whole in a cell. `None` does not prove that this is impossible."""
-    order = np.argsort(-usage, kind="stable")
-    free = {cell: units[cell].item() + SLIVER for cell in np.flatnonzero(units).tolist()}
-    cells = _best_fit(usage[order], dict(free)) or _fill_to_the_brim(usage[order], free)
-    if cells is None:
-        return None
-    return [(row, cell, 1.0) for row, cell in zip(rows[order].tolist(), cells, strict=True)]
-
-
-def _best_fit(usage: Floats, free: dict[int, float]) -> list[int] | None:
-    cells = []
-    for work in usage.tolist():
-        roomy = [cell for cell, room in free.items() if room >= work]
-        if not roomy:
-            return None
-        cells.append(min(roomy, key=free.__getitem__))
-        free[cells[-1]] -= work
-    return cells
-
-
-def _fill_to_the_brim(usage: Floats, free: dict[int, float]) -> list[int] | None:
-    """Fill one cell after another as nearly as can be, which a type at full load needs."""
-    *smaller, largest = sorted(free, key=free.__getitem__)
-    cells, left = np.full(len(usage), largest), np.arange(len(usage))
-    for cell in smaller:
-        # An even sample of the sizes is kept for the last of the room; the rest go in first.
-        sample = left[:: max(1, math.ceil(len(left) / SUBSET_OPERATIONS))]
-        room, reserve = free[cell], min(usage[sample].sum(), free[cell]) / 2
-        for operation in np.setdiff1d(left, sample).tolist():
-            if usage[operation] <= room - reserve:
-                cells[operation] = cell
-                room -= usage[operation]
-        cells[sample[_fullest_subset(usage[sample], room)]] = cell
-        left = left[cells[left] != cell]
-    return cells.tolist() if usage[left].sum() <= free[largest] else None
-
-
-def _fullest_subset(usage: Floats, room: float) -> NDArray[np.bool_]:
-    """Return the subset with the most work that fits, by pairing the subsets of two halves."""
-    half = len(usage) // 2
-    first, second = _subset_sums(usage[:half]), _subset_sums(usage[half:])
-    order = np.argsort(second)
-    partner = order[np.searchsorted(second[order], room - first, "right") - 1]
-    best = np.argmax(np.where(first <= room, first + second[partner], -1))
-    return (best | partner[best] << half) >> np.arange(len(usage)) & 1 == 1
-
-
-def _subset_sums(usage: Floats) -> Floats:
-    """Return the work of every subset, at the index whose bits are its members."""
-    sums = np.zeros(1)
-    for work in usage:
-        sums = np.concatenate([sums, sums + work])
-    return sums
+            if free > ROUNDING / len(room):
+                yield job, cell, free / size
+                left -= free / size
+            free = float(room[cells[-1]])
+        free -= left * size
+        yield job, cells[-1], left
 
 
 def share_table(problem: Problem, entries: list[Entry]) -> sparse.csr_array:
     """Return a plan's shares from those of the operations, with each part in its best home."""
-    rows, cells, shares = np.array(entries, float).reshape(-1, 3).T
-    size, first_home = len(problem.type_of), len(problem.operations)
-    places = rows.astype(np.int64), cells.astype(np.int64)
-    table = sparse.csr_array((shares, places), shape=(size, problem.cells))
-    if size > first_home:
-        visits = sparse.csr_array((problem.flow, (problem.head, problem.tail)), shape=(size, size))
-        homes = np.arange(first_home, size), (visits[first_home:] @ table).toarray().argmax(axis=1)
-        table += sparse.csr_array((np.ones(size - first_home), homes), shape=table.shape)
+    choices, cells, shares = np.array(entries, float).reshape(-1, 3).T
+    rows, first_home = len(problem.usage), len(problem.operations)
+    places = choices.astype(np.int64), cells.astype(np.int64)
+    table = sparse.csr_array((shares, places), shape=(len(problem.choices.row), problem.cells))
+    if rows > first_home:
+        visits = problem.ties.T.tocsr()[first_home:] @ sum_by(problem.choices.row, rows) @ table
+        homes = np.arange(first_home, rows), visits.toarray().argmax(axis=1)
+        table += sparse.csr_array((np.ones(rows - first_home), homes), shape=table.shape)
     table.sort_indices()
     return table

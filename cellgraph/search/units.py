@@ -1,4 +1,4 @@
-"""How many units of each type a plan can have, and where they may stand."""
+"""Where a plan's units may stand, and what follows for its work."""
 
 from dataclasses import replace
 
@@ -6,40 +6,30 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from cellgraph.model.tolerance import ROUNDING, units_for
-from cellgraph.search.problem import Ints, Problem
+from cellgraph.model.rules.inventory import Ints
+from cellgraph.model.tolerance import TOLERANCE
+from cellgraph.search.problem import Plan, Problem
 
-
-def fewest_units(problem: Problem) -> Ints:
-    """Return each type's units owned, or those that its load needs if that is more."""
-    needed = np.array([units_for(load) for load in problem.type_loads], np.int64)
-    in_use = np.isin(np.arange(len(problem.types)), problem.type_of)
-    return np.maximum(problem.units, needed * in_use)
-
-
-def most_units(problem: Problem) -> Ints:
-    """Return each type's units if every purchase allowed were of that type."""
-    affordable = np.where(np.isfinite(problem.price), np.inf, 0)
-    priced = np.isfinite(problem.price) & (problem.price > 0)
-    affordable[priced] = np.floor(problem.budget / problem.price[priced] + ROUNDING)
-    return problem.units + np.minimum(affordable, problem.extra_machines).astype(np.int64)
+# How far a solver's or a packing's loads may be out of range. With `MARGIN_IF_WHOLE` it is within
+# the tolerance.
+LARGEST_SLIP = TOLERANCE / 20
 
 
 def in_one_cell(problem: Problem) -> NDArray[np.bool_]:
     """Tell for each type whether all its units must stand in one cell."""
-    return most_units(problem) <= problem.pinned.max(axis=1, initial=1)
+    return problem.most_units <= problem.pinned.max(axis=1, initial=1)
 
 
 def tie_operations(problem: Problem) -> Problem:
     """Return the problem with all the flow of each one-cell type led to its first operation.
 
-    The operations of such a type are always in the same cell, so no plan's cut changes.
+    The operations that need such a type are always in the same cell, so no plan's cut changes.
     """
-    rows = np.arange(len(problem.type_of))
+    rows, type_of = np.arange(len(problem.usage)), problem.required_type
     for kind in np.flatnonzero(in_one_cell(problem)):
-        rows[problem.type_of == kind] = np.argmax(problem.type_of == kind)
+        rows[type_of == kind] = np.argmax(type_of == kind)
     tail, head = np.sort([rows[problem.tail], rows[problem.head]], axis=0)
-    tied = np.append(in_one_cell(problem), False)[problem.type_of]
+    tied = np.append(in_one_cell(problem), False)[type_of]
     flow = np.where((tail == head) & tied[tail], 0, problem.flow)
     edges = sparse.coo_array((flow, (tail, head)), shape=(len(rows), len(rows)))
     edges.sum_duplicates()
@@ -48,24 +38,24 @@ def tie_operations(problem: Problem) -> Problem:
     return replace(problem, tail=tail, head=head, flow=edges.data)
 
 
-def can_buy(problem: Problem, bought: Ints) -> bool:
-    """Tell whether the rules allow these purchases, given by type."""
-    prices = np.repeat(problem.price, bought)
-    affordable = np.isfinite(prices).all() and prices.sum() <= problem.budget + ROUNDING
-    return bool(affordable and len(prices) <= problem.extra_machines)
-
-
 def keeps_rules(problem: Problem, units: Ints) -> bool:
-    """Tell whether machines may stand as in `units`, the packing of whole operations aside."""
-    totals, sizes, present = units.sum(axis=1), units.sum(axis=0), units > 0
-    sizes, moves = sizes[sizes > 0], np.maximum(problem.current - units, 0).sum()
+    """Tell whether machines may stand as in `units`, the allocation of work aside."""
+    sizes, tally = units.sum(axis=0), problem.tally(units)
     return bool(
-        (totals >= fewest_units(problem)).all()
-        and can_buy(problem, totals - problem.units)
-        and len(sizes) <= problem.max_cells
-        and ((problem.min_machines <= sizes) & (sizes <= problem.max_machines)).all()
-        and (units >= problem.pinned).all()
-        and not any((present[one] & present[other]).any() for one, other in problem.apart)
-        and all((present[one] == present[other]).all() for one, other in problem.together)
-        and (problem.max_moves is None or moves <= problem.max_moves)
+        (units.sum(axis=1) >= problem.fewest_units).all()
+        and np.count_nonzero(sizes) <= problem.max_cells
+        and (sizes <= problem.max_machines).all()
+        and not any(any(rule.placement_faults(problem, tally)) for rule in problem.rules)
     )
+
+
+def misallocated_types(problem: Problem, plan: Plan) -> NDArray[np.bool_]:
+    """Tell for each type whether a load is out of range, or an operation wrongly divided."""
+    work = problem.slot_work(plan)
+    floor, ceiling = problem.load_range(plan.units.sum(axis=1), work.sum(axis=1))
+    outside = np.maximum(work - plan.units * ceiling[:, None], plan.units * floor[:, None] - work)
+    faulty = np.count_nonzero(outside > LARGEST_SLIP * np.maximum(plan.units, 1), axis=1) > 0
+    if not problem.may_split:
+        divided = problem.type_of[(problem.row_shares(plan) > 0).sum(axis=1) > 1]
+        faulty[divided[problem.whole_types[divided]]] = True
+    return faulty

@@ -5,15 +5,20 @@ import time
 import networkx as nx
 
 from cellgraph.model.graph import machines_by_type
-from cellgraph.model.rules import check_type_names, stored_rules
+from cellgraph.model.rules import Rules, stored_rules
+from cellgraph.model.rules.file import RulesSource, as_rules
+from cellgraph.model.rules.rule_set import check_type_names
 from cellgraph.model.tolerance import exceeds
-from cellgraph.queries.feasibility import violations
+from cellgraph.model.wording import counted
+from cellgraph.queries.feasibility import load_faults, violations
 from cellgraph.queries.flow import FlowModel
 from cellgraph.queries.loads import allocated_loads
 from cellgraph.results.result import ProgressCallback, Result
 from cellgraph.studies.options import Options
 from cellgraph.studies.run import Run
+from cellgraph.studies.steps.advice import types_held_to_their_mean
 from cellgraph.studies.steps.allocating import allocate_best, is_allocated, shortages
+from cellgraph.studies.steps.load_advice import load_advice
 from cellgraph.studies.steps.placing import (
     LayoutSource,
     as_placement,
@@ -23,9 +28,8 @@ from cellgraph.studies.steps.placing import (
     with_shared_of,
 )
 from cellgraph.studies.steps.preparation import (
-    RulesSource,
-    as_rules,
     assume,
+    note_unusable_alternatives,
     plant_of,
     record_settings,
 )
@@ -83,12 +87,15 @@ def evaluate(
     )
     record_settings(G, options, chosen)
 
-    advice = _saved_overloads(G)
+    note_unusable_alternatives(G)
+
+    advice = _saved_overloads(G) or _saved_load_faults(G, chosen)
     run = Run(options)
     with run.ctrl_c.held():
         if reallocate or not is_allocated(G, chosen):
             allocate_best(G, chosen, run)
             assume(G, ["Operations have the best allocation found for the machines as placed."])
+        advice += [*load_advice(G), *types_held_to_their_mean(G, chosen)]
         broken = (*shortages(G), *violations(G))
     return Result(
         G,
@@ -106,4 +113,13 @@ def _saved_overloads(layout: nx.DiGraph) -> list[str]:
         "allocated anew."
         for machine, load in allocated_loads(layout).items()
         if exceeds(load, 1)
+    ]
+
+
+def _saved_load_faults(layout: nx.DiGraph, rules: Rules) -> list[str]:
+    faults = list(load_faults(layout, rules)) if is_allocated(layout, Rules()) else []
+    return [
+        f"The saved allocation breaks the load rules {counted(len(faults), 'time')}, so operations "
+        f"are allocated anew. For one: {fault}"
+        for fault in faults[:1]
     ]

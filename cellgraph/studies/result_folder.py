@@ -199,6 +199,7 @@ _OCCASIONAL_TABLES = {
     "purchases": ("extra_machines", "budget"),
     "relocations": ("current",),
     "shared_traffic": ("shared",),
+    "alternative_work": ("alternatives",),
 }
 
 # Every file of a result, in the order of writing. A table needs no entry of its own.

@@ -49,7 +49,7 @@ class Run:
         *,
         bound: float = 0.0,
         share: float = 1.0,
-        effort: float = 1.0,
+        effort_factor: float = 1.0,
         stage: str | None = None,
     ) -> Outcome:
         """Run the default search. A `stage` marks a side question, whose cuts are not traced."""
@@ -57,7 +57,9 @@ class Run:
         def searching() -> Outcome:
             self._compile()
             options = self.options_for(share, stage)
-            return annealer.search(problem, start, options, lower_bound=bound, effort=effort)
+            return annealer.search(
+                problem, start, options, lower_bound=bound, effort_factor=effort_factor
+            )
 
         return self.attempt(searching, Outcome(start))
 
@@ -68,16 +70,27 @@ class Run:
         *,
         bound: float = 0.0,
         share: float = 1.0,
-        effort: float = 1.0,
+        effort_factor: float = 1.0,
         stage: str | None = None,
     ) -> Outcome:
         """Run the default search, then the exact method from its result."""
         first = share * START_OF_PROOF
-        found = self.search(problem, start, bound=bound, share=first, effort=effort, stage=stage)
+        found = self.search(
+            problem, start, bound=bound, share=first, effort_factor=effort_factor, stage=stage
+        )
         if meets_bound(problem.cut(found.plan), bound):
             return found
         options = self.options_for((share - first) / (1 - first), stage)
         return self.attempt(lambda: prove(problem, found.plan, options), found)
+
+    def break_ties(self, problem: Problem, plan: Plan) -> Plan:
+        """Return the best plan of equal flow that is quickly found, even if the time is up."""
+        if self.ctrl_c.pressed or self.clock.allowed == 0:
+            return plan
+        with self.ctrl_c.released():
+            self._compile()
+            return annealer.break_ties(problem, plan, self.options.seed)
+        return plan
 
     def attempt(self, search: Callable[[], Outcome], otherwise: Outcome) -> Outcome:
         """Return what `search` finds, or `otherwise` if it may not start or is cut off."""

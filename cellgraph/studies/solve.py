@@ -9,17 +9,24 @@ import networkx as nx
 
 from cellgraph.errors import InfeasibleError
 from cellgraph.model.rules import Rules
+from cellgraph.model.rules.file import RulesSource
 from cellgraph.queries.feasibility import check_layout
 from cellgraph.queries.flow import FlowModel, intercell_flow
 from cellgraph.results.result import ProgressCallback, Result, meets_bound
 from cellgraph.search.exact.proof import is_too_large
 from cellgraph.search.feasible import feasible_plan
+from cellgraph.search.from_graph import read_problem
 from cellgraph.search.numbering import numbered
 from cellgraph.search.plans import write_plan
-from cellgraph.search.problem import Plan, Problem, read_problem
+from cellgraph.search.problem import Plan, Problem
 from cellgraph.studies.options import Options
 from cellgraph.studies.run import Run
-from cellgraph.studies.steps.advice import suggest_shared, unmeasured_purchases, unusable_purchases
+from cellgraph.studies.steps.advice import (
+    suggest_shared,
+    types_held_to_their_mean,
+    unmeasured_purchases,
+    unusable_purchases,
+)
 from cellgraph.studies.steps.given_layouts import (
     compare_with_current,
     name_cells,
@@ -27,11 +34,12 @@ from cellgraph.studies.steps.given_layouts import (
     plan_of_start,
 )
 from cellgraph.studies.steps.limits import Limits, limits_to_try
+from cellgraph.studies.steps.load_advice import load_advice
 from cellgraph.studies.steps.methods import Found, Method, by_paper, by_search, check_method
 from cellgraph.studies.steps.placing import LayoutSource
-from cellgraph.studies.steps.preparation import RulesSource, assume, record_settings
+from cellgraph.studies.steps.preparation import assume, record_settings
 from cellgraph.studies.steps.purchases import record_purchases
-from cellgraph.studies.steps.study import Study, prepare_study
+from cellgraph.studies.steps.study import USUAL_TYPES_ONLY, Study, prepare_study
 
 
 def solve(
@@ -108,7 +116,12 @@ def solve_with(
     check_method(options, G, study.rules)
 
     run = Run(options)
-    limits, problem, feasible = _first_feasible(G, options, study.rules)
+    try:
+        limits, problem, feasible = _first_feasible(G, options, study.rules)
+    except InfeasibleError as error:
+        if not study.set_aside:
+            raise
+        raise InfeasibleError(*(f"{fault} {USUAL_TYPES_ONLY}" for fault in error.faults)) from None
     assume(G, limits.chosen)
     record_settings(
         G, replace(options, cells=limits.cells, max_machines=limits.max_machines), study.rules
@@ -118,8 +131,10 @@ def solve_with(
         write_plan(G, problem, numbered(problem, found.plan))
         name_cells(G)
         record_purchases(G, study.rules, found.savings)
+        study.restore_alternatives()
         check_layout(G)
-        bound = found.lower_bound
+        # A bound for the usual types alone does not hold for layouts that use the others.
+        bound = 0.0 if study.set_aside else found.lower_bound
         if meets_bound(problem.cut(found.plan), bound):
             # The graph's figure may differ in its last digit, and the bound must not exceed it.
             bound = min(bound, intercell_flow(G))
@@ -168,6 +183,8 @@ def _advice(study: Study, problem: Problem, found: Found, method: str) -> Iterat
     yield from unusable_purchases(problem, study.rules)
     if study.today is not None:
         yield from compare_with_current(study.plant, study.today, study.rules)
+    yield from load_advice(study.plant)
+    yield from types_held_to_their_mean(study.plant, study.rules)
     yield from suggest_shared(study.plant, problem, found.plan, study.rules)
     if method == "exact" and is_too_large(problem):
         yield "This plant is too large for a proof, so only the default search ran."

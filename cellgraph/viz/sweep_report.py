@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from cellgraph.model.graph import assumptions
-from cellgraph.model.wording import amount, counted
+from cellgraph.model.wording import amount, counted, percent
 from cellgraph.results.files import StrPath
 from cellgraph.results.palette import line_color
 from cellgraph.results.result import Result
@@ -20,12 +20,14 @@ AXES = {
     "max_machines": "Most machines in a cell",
     "cells": "Most cells",
     "extra_machines": "Machines that may be bought",
+    "max_load": "Most load (%)",
 }
 COLUMNS = (
     Column("name", "Point"),
     Column("cells", "Most cells", "count"),
     Column("max_machines", "Most machines", "count"),
     Column("extra_machines", "May buy", "count"),
+    Column("max_load", "Most load", "percent"),
     Column("intercell_flow", "Intercell flow", "number"),
     Column("flow_inefficiency", "Of all flow", "percent"),
     Column("cells_used", "Cells used", "count"),
@@ -39,7 +41,14 @@ def write_sweep_report(points: Sequence[SweepPoint], path: StrPath) -> None:
     """Write the report on a sweep."""
     results = [point.result for point in points if point.result]
     unit = flow_unit(results[0].layout) if results else ""
-    unused = () if any(point.extra_machines != 0 for point in points) else PURCHASE_COLUMNS
+    unused: tuple[str, ...] = (
+        () if any(point.extra_machines != 0 for point in points) else PURCHASE_COLUMNS
+    )
+    varied = ["extra_machines"]
+    if points[0].max_load is None:
+        unused = (*unused, "max_load")
+    else:
+        varied.append("max_load")
     write_page(
         "sweep.html.j2",
         path,
@@ -52,54 +61,60 @@ def write_sweep_report(points: Sequence[SweepPoint], path: StrPath) -> None:
         remark=Column("remark", "Remark"),
         assumptions=_common_assumptions(results),
         settings=settings.search_settings(results[0].layout) if results else {},
-        rules=settings.rules_file(results[0].layout, but=["extra_machines"]) if results else "",
+        rules=settings.rules_file(results[0].layout, but=varied) if results else "",
     )
 
 
 def trade_off_charts(points: Sequence[SweepPoint], unit: str) -> list[Chart]:
     """Plot intercell flow against the limit that varies most, with a line for each of the next.
 
-    If all three limits vary, each value of the last has a chart of its own, on the same axes.
+    If more limits vary, each combination of those has a chart of its own, on the same axes.
     """
     values = {limit: sorted({_value(point, limit) for point in points}) for limit in AXES}
-    across, by_line, by_chart = sorted(AXES, key=lambda limit: -len(values[limit]))
+    across, by_line, *by_chart = sorted(AXES, key=lambda limit: -len(values[limit]))
     x_axis = Axis(AXES[across], values[across])
     y_axis = axis_from_zero(f"Intercell flow ({unit})", (p.intercell_flow or 0.0 for p in points))
 
-    marks: dict[tuple[int, int], list[Mark]] = defaultdict(list)
+    marks: dict[tuple[tuple[float, ...], float], list[Mark]] = defaultdict(list)
     for point in sorted(points, key=lambda point: _value(point, across)):
         cut = point.intercell_flow or 0.0
         tooltip = f"{_limits(point)}: {amount(cut)} {unit}"
         mark = Mark(_value(point, across), cut, tooltip, point.name if point.worth_a_look else "")
-        marks[_value(point, by_chart), _value(point, by_line)].append(mark)
+        marks[tuple(_value(point, limit) for limit in by_chart), _value(point, by_line)].append(
+            mark
+        )
 
-    def named(limit: str, value: int) -> str:
-        return f"{AXES[limit]}: {value}" if len(values[limit]) > 1 else ""
+    def named(chart: tuple[float, ...]) -> str:
+        pairs = zip(by_chart, chart, strict=True)
+        return ", ".join(f"{AXES[key]}: {amount(value)}" for key, value in pairs if values[key][1:])
 
     return [
         Chart(
-            named(by_chart, chart),
+            named(chart),
             x_axis,
             y_axis,
             [
-                Series(str(line), line_color(number), marks[chart, line])
+                Series(amount(line), line_color(number), marks[chart, line])
                 for number, line in enumerate(values[by_line], 1)
             ],
             key=AXES[by_line] if len(values[by_line]) > 1 else "",
         )
-        for chart in values[by_chart]
+        for chart in sorted({chart for chart, _ in marks})
     ]
 
 
-def _value(point: SweepPoint, limit: str) -> int:
-    return getattr(point, limit) or 0
+def _value(point: SweepPoint, limit: str) -> float:
+    return (getattr(point, limit) or 0) * (100 if limit == "max_load" else 1)
 
 
 def _limits(point: SweepPoint) -> str:
     extra = f", buying up to {point.extra_machines}" if point.extra_machines else ""
-    return f"{counted(point.cells, 'cell')} of up to {point.max_machines}{extra}"
+    load = f", loaded up to {percent(point.max_load)}" if point.max_load else ""
+    return f"{counted(point.cells, 'cell')} of up to {point.max_machines}{extra}{load}"
 
 
 def _common_assumptions(results: Sequence[Result]) -> list[str]:
+    if not results:
+        return []
     each = [assumptions(result.layout) for result in results]
-    return [line for line in each[0] if all(line in lines for lines in each)] if each else []
+    return [line for line in each[0] if all(line in lines for lines in each)]

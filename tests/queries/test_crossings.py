@@ -81,3 +81,24 @@ def test_shared_traffic_adds_up_to_the_shared_flow(plant):
 def test_a_plant_is_not_yet_a_layout():
     with pytest.raises(cg.InputError, match="not a layout yet"):
         cg.crossing_moves(small_plant())
+
+
+@pytest.mark.parametrize(
+    ("old_work", "rules", "cause"),
+    [
+        (0.1, "{}", "trade-off"),
+        (0.5, "{}", "no capacity left"),
+        (0.1, '{"max_load": 0.6}', "no capacity left"),
+    ],
+)
+def test_a_cause_counts_alternatives_and_the_reserve(old_work, rules, cause):
+    steps = [("Saw", 0.1), ("Saw", 0.1), {"New": 0.3, "Old": 0.6}]
+    builder = cg.PlantBuilder().route("Pin", steps).operation("other", "Old", old_work)
+    layout = lay_out(
+        builder.machines("Saw", 2).build(),
+        {"Saw#1": 1, "Old#1": 1, "New#1": 2, "Saw#2": 2},
+        {"Pin:1": {"Saw#1": 1}, "Pin:2": {"Saw#1": 1}},
+    )
+    layout.graph["rules"] = rules
+    (move,) = cg.crossing_moves(layout)
+    assert (move.cause, move.needed_type, move.needed_cell) == (cause, "Old", 1)

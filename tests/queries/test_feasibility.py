@@ -77,3 +77,72 @@ def test_a_layout_is_checked_against_the_settings_it_was_made_under():
     layout = small_layout()
     layout.graph.update(max_machines=1, rules='{"pin": {"Saw": 2}}')
     assert len(cg.violations(layout)) == 3
+
+
+@pytest.mark.parametrize("check", [cg.violations, cg.check_layout])
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {"apart": [["Saw", "Lath"]]},
+        {"pin": {"Lath": 1}},
+        {"shared": ["Lath"]},
+        {"max_load": {"Lath": 0.5}},
+    ],
+)
+def test_a_misspelt_type_in_a_rule_is_an_error(check, rules):
+    with pytest.raises(cg.InputError, match="Did you mean 'Lathe'"):
+        check(small_layout(), rules=cg.Rules(**rules))
+
+
+def test_rules_may_be_a_path_or_a_dict(tmp_path):
+    (tmp_path / "rules.toml").write_text('apart = [["Saw", "Lathe"]]')
+    for rules in (
+        tmp_path / "rules.toml",
+        str(tmp_path / "rules.toml"),
+        {"apart": [["Saw", "Lathe"]]},
+    ):
+        assert cg.violations(small_layout(), rules=rules) == [
+            "Cell 1 has both 'Saw' and 'Lathe' (rule apart)."
+        ]
+
+
+def test_a_pin_to_a_far_cell_is_only_a_violation():
+    (fault,) = cg.violations(small_layout(), rules={"pin": {"Saw": 10**9}})
+    assert fault.startswith("Cell 1000000000 has 0 of 1")
+
+
+def two_lathes(first, second):
+    plant = cg.PlantBuilder().operation("a", "Lathe", first).operation("b", "Lathe", second)
+    shares = {"a": {"Lathe#1": 1}, "b": {"Lathe#2": 1}}
+    return lay_out(plant.machines("Lathe", 2).build(), {"Lathe#1": 1, "Lathe#2": 2}, shares)
+
+
+@pytest.mark.parametrize(
+    ("loads", "rules", "broken"),
+    [
+        ((0.85, 0.1), {"max_load": 0.85}, []),
+        ((0.86, 0.1), {"max_load": 0.85}, ["Lathe#1"]),
+        ((0.86, 0.1), {"max_load": {"default": 0.5, "Lathe": 0.9}}, []),
+        ((0.9, 0.9), {"max_load": 0.85}, []),
+        ((0.91, 0.89), {"max_load": 0.85}, ["Lathe#1"]),
+        ((0.6, 0.4), {"balance": 0.1}, []),
+        ((0.61, 0.39), {"balance": 0.1}, ["Lathe#1", "Lathe#2"]),
+    ],
+)
+def test_loads_are_held_to_the_load_rules(loads, rules, broken):
+    faults = cg.violations(two_lathes(*loads), rules=rules)
+    assert [fault.split()[1] for fault in faults] == broken
+    assert all(f"(rule {next(iter(rules))})" in fault for fault in faults)
+
+
+def test_an_alternative_is_loaded_by_its_own_usage():
+    plant = cg.PlantBuilder().route("Pin", [{"New": 0.8, "Old": 1.2}, ("Saw", 0.1)]).build()
+    cells = {"New#1": 1, "Old#1": 1, "Saw#1": 1}
+    half = lay_out(plant, cells, {"Pin:1": {"New#1": 0.5, "Old#1": 0.5}})
+    assert (cg.violations(half), cg.machine_loads(half)["Old#1"]) == ([], 0.6)
+    assert cg.violations(lay_out(plant, cells, {"Pin:1": {"Old#1": 1}})) == [
+        "Machine Old#1 is overloaded: 120.00% of its capacity."
+    ]
+    assert cg.violations(lay_out(plant, cells, {"Pin:1": {"Saw#1": 1}})) == [
+        "Operation Pin:1 needs 'New' or 'Old' but is on Saw#1."
+    ]

@@ -1,5 +1,6 @@
 """Small plants under random rules, and their best layouts by enumeration."""
 
+import json
 import math
 from dataclasses import dataclass, field
 from itertools import product
@@ -9,13 +10,14 @@ import numpy as np
 import pytest
 from hypothesis import reject
 from hypothesis import strategies as st
+from scipy.optimize import linprog
 
 import cellgraph as cg
-from cellgraph.model.graph import machines_by_type
+from cellgraph.model.graph import machines_by_type, usage_by_type
 from cellgraph.search.exact import proof
 from cellgraph.search.feasible import feasible_plan
+from cellgraph.search.from_graph import read_problem
 from cellgraph.search.plans import write_plan
-from cellgraph.search.problem import read_problem
 from tests.plants import limits, plants
 
 
@@ -73,7 +75,23 @@ def visit_plants(draw, max_types=4, max_parts=3):
 
 
 @st.composite
-def cases(draw, plants=plants() | visit_plants(), split=st.booleans()):  # noqa: B008
+def flexible_plants(draw, plants=plants()):  # noqa: B008
+    """Plants in which some operations have alternatives, and a type may be a unit short."""
+    plant = draw(plants)
+    types, usage = sorted(machines_by_type(plant)), st.sampled_from([0.0, 0.2, 0.5, 0.9])
+    for operation in cg.operations(plant):
+        others = draw(st.dictionaries(st.sampled_from(types), usage, max_size=2))
+        others.pop(plant.nodes[operation]["machine_type"], None)
+        if others:
+            plant.nodes[operation]["alternatives"] = json.dumps(others)
+    *kept, last = machines_by_type(plant)[types[0]]
+    if kept and draw(st.booleans()):
+        plant.remove_node(last)
+    return plant
+
+
+@st.composite
+def cases(draw, plants=plants() | flexible_plants() | visit_plants(), split=st.booleans()):  # noqa: B008
     """Plants with limits that have room for them, and rules that may well conflict."""
     plant = draw(plants.filter(lambda plant: len(cg.machines(plant)) > 2 and cg.total_flow(plant)))
     size = draw(limits(plant).filter(lambda size: size["cells"] > 1))
@@ -86,6 +104,9 @@ def cases(draw, plants=plants() | visit_plants(), split=st.booleans()):  # noqa:
         "extra_machines": st.integers(1, 2),
         "budget": st.integers(1, 4),
         "max_moves": st.integers(0, 2),
+        "max_load": st.sampled_from([0.5, 0.85])
+        | st.dictionaries(st.sampled_from(types), st.just(0.6)),
+        "balance": st.sampled_from([0, 0.05, 0.2]),
     }
     if len(types) > 1:
         pair = st.lists(st.sampled_from(types), min_size=2, max_size=2, unique=True)
@@ -131,45 +152,86 @@ def optimum(case):
     return plan
 
 
-def placements(problem):
-    """Yield every table of units by type and cell that keeps the limits and rules."""
-    counts = list(product(range(problem.max_machines + 1), repeat=problem.cells))
-    options = [
-        [row for row in counts if max(owned, load - 1e-9) <= sum(row) <= owned + extra]
-        for owned, load in zip(problem.units, problem.type_loads, strict=True)
-        for extra in [problem.extra_machines]
-    ]
+def placements(case):
+    """Yield every table of units by type and cell that keeps the limits and rules on placing."""
+    problem, rules = case.problem(), case.rules
+    counts = list(product(range(case.max_machines + 1), repeat=problem.cells))
+    extra = (rules.extra_machines or 0) if rules.budget is None else rules.extra_machines or 9
+    options = [[row for row in counts if 0 <= sum(row) - owned <= extra] for owned in problem.units]
     for units in map(np.array, product(*options)):
         sizes = [size for size in units.sum(axis=0) if size]
-        if len(sizes) > problem.max_cells or max(sizes) > problem.max_machines:
+        if len(sizes) > case.cells or max(sizes) > case.max_machines:
             continue
-        prices = np.repeat(problem.price, units.sum(axis=1) - problem.units)
+        of = dict(zip(problem.types, units, strict=True))
+        bought = np.repeat(problem.types, units.sum(axis=1) - problem.units)
+        spent = sum(rules.price.get(name, math.inf) for name in bought)
         moves = np.maximum(problem.current - units, 0).sum()
         if (
-            min(sizes) >= problem.min_machines
-            and (units >= problem.pinned).all()
-            and len(prices) <= problem.extra_machines
-            and prices.sum() <= problem.budget
-            and not any((units[a] * units[b]).any() for a, b in problem.apart)
-            and all(((units[a] > 0) == (units[b] > 0)).all() for a, b in problem.together)
-            and (problem.max_moves is None or moves <= problem.max_moves)
+            min(sizes) >= rules.min_machines
+            and all(
+                of[name][c - 1] >= cells.count(c)
+                for name, cells in rules.pin.items()
+                for c in cells
+            )
+            and len(bought) <= extra
+            and (rules.budget is None or spent <= rules.budget)
+            and not any((of[a] * of[b]).any() for a, b in rules.apart)
+            and all(((of[a] > 0) == (of[b] > 0)).all() for a, b in rules.together)
+            and (rules.max_moves is None or moves <= rules.max_moves)
         ):
             yield units
 
 
-def least_whole_cut(problem):
+def can_allocate(case, units, cell_of=None):
+    """Tell, by a linear program of its own, whether the work fits; in these cells, if given."""
+    problem, steps = case.problem(), [case.plant.nodes[o] for o in cg.operations(case.plant)]
+    shares = [
+        (step, problem.types.index(name), cell, usage)
+        for step, data in enumerate(steps)
+        for name, usage in usage_by_type(data).items()
+        for cell in np.flatnonzero(units[problem.types.index(name)])
+        if cell_of is None or cell == cell_of[step]
+    ]
+    work, sums = np.zeros((*units.shape, len(shares))), np.zeros((len(steps), len(shares)))
+    for at, (step, kind, cell, usage) in enumerate(shares):
+        work[kind, cell, at], sums[step, at] = usage, 1
+    if not sums.any(axis=1).all():
+        return False
+    stated, totals = case.rules.max_load or 1, units.sum(axis=1)
+    rows, limits = [], []
+    for kind, name in enumerate(problem.types):
+        usual = sum(data["usage"] for data in steps if data["machine_type"] == name) / totals[kind]
+        most = max(stated.get(name, 1) if isinstance(stated, dict) else stated, min(usual, 1))
+        above = work[kind] - np.outer(units[kind], work[kind].sum(axis=0) / totals[kind])
+        band = units[kind] * (1 if case.rules.balance is None else case.rules.balance)
+        rows += [*work[kind], *above, *-above]
+        limits += [*(units[kind] * most), *band, *band]
+    return linprog(np.zeros(len(shares)), rows, limits, sums, np.ones(len(steps))).success
+
+
+def least_whole_cut(case):
     """Return the least cut with every operation in one cell; infinite if that is impossible."""
+    problem = case.problem()
     rows, steps = len(problem.type_of), len(problem.operations)
     where = np.indices((problem.cells,) * rows).reshape(rows, -1).T
     cuts = (where[:, problem.tail] != where[:, problem.head]) @ problem.flow
+    # The work that only one type can do rules out most assignments without a program.
     work = np.zeros((len(where), len(problem.types), problem.cells))
-    for row in range(steps):
+    for row in np.flatnonzero(~problem.is_flexible[:steps]):
         work[np.arange(len(where)), problem.type_of[row], where[:, row]] += (
             problem.usage[row] + 1e-12
         )
-    fitting = (cuts[(work <= units * (1 + 1e-9)).all(axis=(1, 2))] for units in placements(problem))
-    return min((found.min() for found in fitting if len(found)), default=math.inf)
+    candidates = [
+        (cuts[at], at, units)
+        for units in placements(case)
+        for at in np.flatnonzero((work <= units * (1 + 1e-9)).all(axis=(1, 2)))
+    ]
+    candidates.sort(key=lambda candidate: candidate[0])
+    return next(
+        (cut for cut, at, units in candidates if can_allocate(case, units, where[at])), math.inf
+    )
 
 
 def tiny_plants():
-    return plants(max_types=3, max_parts=2, max_steps=3) | visit_plants(max_types=3, max_parts=2)
+    routes = plants(max_types=3, max_parts=2, max_steps=3)
+    return routes | flexible_plants(routes) | visit_plants(max_types=3, max_parts=2)

@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ import cellgraph as cg
 from cellgraph.search import feasible
 from cellgraph.search.feasible import feasible_plan
 from tests.plants import small_plant
-from tests.search.cases import Case, cases, least_whole_cut, placements, tiny_plants
+from tests.search.cases import Case, can_allocate, cases, least_whole_cut, placements, tiny_plants
 
 
 def lathes(usages, units):
@@ -27,14 +28,14 @@ def refusal(case):
 def test_a_plan_is_found_exactly_when_enumeration_finds_one(case):
     problem = case.problem()
     if case.rules.split_operations:
-        exists = next(placements(problem), None) is not None
+        exists = any(can_allocate(case, units) for units in placements(case))
     else:
-        exists = math.isfinite(least_whole_cut(problem))
+        exists = math.isfinite(least_whole_cut(case))
     if exists:
         plan = feasible_plan(problem)
         assert case.checked_cut(plan) == pytest.approx(problem.cut(plan))
     else:
-        assert "Drop or loosen" in refusal(case)
+        assert re.search("Drop or loosen|Too few units", refusal(case))
 
 
 def test_too_little_room_names_both_cures():
@@ -46,7 +47,7 @@ def test_too_little_room_names_both_cures():
 
 def test_too_few_units_names_the_load_and_the_cure():
     assert refusal(Case(lathes([0.9, 1.4], 1), 2, 4)).startswith(
-        "Too few units for the load: 'Lathe' has 1 unit and work for 2.30, so it needs 3. "
+        "Too few units for the load: 'Lathe' has 1 unit and work for 2.3, so it needs 3. "
         "Raise the units or the capacity, or allow the purchase with extra_machines = 2"
     )
 
@@ -78,7 +79,7 @@ def test_a_limit_is_offered_as_a_cure_only_if_it_helps():
 def test_an_operation_too_big_for_a_cell_is_named():
     message = refusal(Case(lathes([2.5, 0.2], 3), 2, 2, cg.Rules(split_operations=False)))
     assert "split_operations = false" in message
-    assert "Shaft:1 takes 2.50" in message
+    assert "Shaft:1 takes 2.5," in message
     assert "raise --max-machines above 2" in message
 
 
@@ -123,3 +124,32 @@ def test_a_child_process_gives_the_same_refusal(monkeypatch):
     expected = refusal(case)
     monkeypatch.setattr(feasible, "SMALL_MODEL", 0)
     assert refusal(case) == expected
+
+
+def short_of_a_lathe(old_usage):
+    steps = [{"New": 0.8, "Old": old_usage}, {"New": 0.8, "Old": old_usage}]
+    return cg.PlantBuilder().route("Shaft", steps).machines("New", 1).build()
+
+
+def test_a_plant_may_be_feasible_only_through_its_alternatives():
+    case = Case(short_of_a_lathe(1.2), 1, 2)
+    assert case.checked_cut(feasible_plan(case.problem())) == 0
+
+
+def test_a_shortage_that_alternatives_cannot_cure_says_so():
+    message = refusal(Case(short_of_a_lathe(2.0), 1, 3))
+    assert "even with the alternative machines: 'New' has 1 unit and work for 1.2," in message
+    assert "extra_machines = 1" in message
+    case = Case(short_of_a_lathe(2.0), 1, 3, cg.Rules(extra_machines=1))
+    assert case.checked_cut(feasible_plan(case.problem())) == 0
+
+
+def test_a_reserve_that_leaves_no_room_for_alternatives_is_named():
+    message = refusal(Case(short_of_a_lathe(1.2), 1, 2, cg.Rules(max_load=0.85)))
+    assert message.startswith("The rule max_load = 0.85 cannot be kept.")
+
+
+def test_balance_that_whole_operations_cannot_keep_is_named():
+    rules = cg.Rules(balance=0.1, split_operations=False)
+    message = refusal(Case(lathes([0.9, 0.1], 2), 2, 1, rules))
+    assert re.match(r"These rules conflict: split_operations = false .*; balance = 0.1\.", message)

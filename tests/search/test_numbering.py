@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import cellgraph as cg
+from cellgraph.search.from_graph import read_problem
 from cellgraph.search.numbering import numbered
 from cellgraph.search.plans import read_plan
-from cellgraph.search.problem import read_problem
 from tests.plants import lay_out, small_plant
 
 

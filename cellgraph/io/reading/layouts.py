@@ -7,10 +7,11 @@ import networkx as nx
 from cellgraph.errors import CellgraphError, InputError
 from cellgraph.io.attributes import from_plain, saved_faults
 from cellgraph.io.graph_formats import FORMATS, LAYOUT_FILE, GraphFormat, format_of
+from cellgraph.model.formats import FORMAT_VERSION
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.validation import is_count, validate
 from cellgraph.queries.flow import is_routed
-from cellgraph.results.files import FORMAT_VERSION, StrPath
+from cellgraph.results.files import StrPath
 from cellgraph.results.folders.manifest import warn_if_incomplete
 
 _WRITE_AGAIN = f"Write it again, or use the {LAYOUT_FILE} of a result folder."

@@ -7,10 +7,11 @@ import networkx as nx
 from cellgraph.errors import InputError, did_you_mean
 from cellgraph.io.attributes import to_plain
 from cellgraph.io.graph_formats import GraphFormat, format_of
+from cellgraph.model.formats import format_version
 from cellgraph.model.graph import operations
 from cellgraph.model.validation import validate
 from cellgraph.queries.flow import cell_graph, machine_graph
-from cellgraph.results.files import FORMAT_VERSION, StrPath, replacing
+from cellgraph.results.files import StrPath, replacing
 
 Graph = Literal["layout", "machines", "cells"]
 GRAPHS: tuple[Graph, ...] = get_args(Graph)
@@ -56,5 +57,5 @@ def _export(layout: nx.DiGraph, graph: Graph, file_format: GraphFormat) -> nx.Di
         chosen = machine_graph(layout) if graph == "machines" else cell_graph(layout)
         chosen.graph.update(layout.graph)
     plain = to_plain(chosen, file_format.reserved)
-    plain.graph.update(format_version=FORMAT_VERSION, format_content=graph)
+    plain.graph.update(format_version=format_version(layout), format_content=graph)
     return plain

@@ -1,37 +1,82 @@
-"""What a layout must respect beyond the number and size of its cells."""
+"""`Rules`: the values of all the rules, as users give them."""
 
 import json
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 import networkx as nx
 
 from cellgraph.errors import InputError, did_you_mean
-from cellgraph.model.validation import is_amount, is_count
+from cellgraph.model.rules.apart import Apart
+from cellgraph.model.rules.balance import Balance
+from cellgraph.model.rules.base import Rule
+from cellgraph.model.rules.max_load import MaxLoad
+from cellgraph.model.rules.max_moves import MaxMoves
+from cellgraph.model.rules.min_machines import MinMachines
+from cellgraph.model.rules.pin import CellRef, Pin
+from cellgraph.model.rules.purchases import Purchases
+from cellgraph.model.rules.shared import Shared
+from cellgraph.model.rules.split_operations import SplitOperations
+from cellgraph.model.rules.together import Together
 
-CellRef = int | str
+# In the order in which messages name them.
+KINDS: tuple[type[Rule], ...] = (
+    MinMachines,
+    SplitOperations,
+    MaxLoad,
+    Balance,
+    Shared,
+    Pin,
+    Apart,
+    Together,
+    Purchases,
+    MaxMoves,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """Rules for a layout. The fields are the keys of a rules file.
+    """Rules for a layout. The parameters are the keys of a rules file.
 
-    Attributes:
-        min_machines: The fewest machines in a cell that is in use.
-        split_operations: Whether an operation may be divided between cells.
-        shared: Types that stand outside the cells and take no place in them.
-        apart: Groups of types, no two of which are in one cell.
-        together: Groups of types, of which a cell has all or none.
-        extra_machines: The most machines to buy.
-        budget: The most to spend. With a budget, only types with a price can be bought.
-        price: The price of one more unit, by type.
-        max_moves: The most machines that leave their current cell.
-        pin: By type, one cell for every unit it has now, or a list with a cell for each pinned
-            unit. A cell is its number, or its name in the current layout.
+    Parameters
+    ----------
+    min_machines : int, default 1
+        The fewest machines in a cell that is in use.
+    split_operations : bool, default True
+        Whether an operation may be divided between cells.
+    shared : list of str
+        Types that stand outside the cells and take no place in them.
+    apart : list of lists of str
+        Groups of types, no two of which are in one cell.
+    together : list of lists of str
+        Groups of types, of which a cell has all or none.
+    extra_machines : int, optional
+        The most machines to buy.
+    budget : float, optional
+        The most to spend. With a budget, only types with a price can be bought.
+    price : dict
+        The price of one more unit, by type.
+    max_moves : int, optional
+        The most machines that leave their current cell.
+    pin : dict
+        By type, one cell for every unit it has now, or a list with a cell for each pinned unit.
+        A cell is its number, or its name in the current layout.
+    max_load : float or dict, optional
+        The most load on a machine, such as 0.85; or that by type, with "default" for the rest.
+        A type that has more usual work than this per unit is held to its mean.
+    balance : float, optional
+        How far a machine's load may be above or below the mean load of its type.
 
-    >>> Rules(shared=["Inspection"], pin={"Furnace": 1}).to_dict()
-    {'shared': ['Inspection'], 'pin': {'Furnace': 1}}
+    Raises
+    ------
+    InputError
+        A key has a value that it cannot have.
+
+    Examples
+    --------
+    >>> Rules(shared=["Inspection"], pin={"Furnace": 1}, max_load=0.85).to_dict()
+    {'shared': ['Inspection'], 'pin': {'Furnace': 1}, 'max_load': 0.85}
     """
 
     min_machines: int = 1
@@ -44,152 +89,118 @@ class Rules:
     price: Mapping[str, float] = field(default_factory=dict)
     max_moves: int | None = None
     pin: Mapping[str, CellRef | Sequence[CellRef]] = field(default_factory=dict)
+    max_load: float | Mapping[str, float] | None = None
+    balance: float | None = None
 
     def __post_init__(self) -> None:
-        faults = list(self._faults())
+        faults = []
+        for kind in KINDS:
+            for key in kind.file_keys():
+                try:
+                    # One spelling of each value, so that equal rules compare equal.
+                    object.__setattr__(self, key, kind.parse(key, getattr(self, key)))
+                except InputError as error:
+                    faults += error.faults
         if faults:
             raise InputError(*faults)
-        # One spelling of each value, so that equal rules compare equal and go into JSON.
-        normal = {
-            "shared": _names(self.shared),
-            "apart": tuple(_names(group) for group in self.apart),
-            "together": tuple(_names(group) for group in self.together),
-            "budget": None if self.budget is None else float(self.budget),
-            "price": {str(name): float(price) for name, price in self.price.items()},
-            "pin": {str(name): _pin(cells) for name, cells in self.pin.items()},
-        }
-        for key in ("min_machines", "extra_machines", "max_moves"):
-            if getattr(self, key) is not None:
-                object.__setattr__(self, key, int(getattr(self, key)))
-        for key, value in normal.items():
-            object.__setattr__(self, key, value)
+        each_rule(self)  # raises if a rule's keys do not go together
 
     def __hash__(self) -> int:
         return hash(json.dumps(self.to_dict(), sort_keys=True))
 
-    def _faults(self) -> Iterator[str]:
-        for key in ("min_machines", "extra_machines", "max_moves"):
-            value = getattr(self, key)
-            if not is_count(value) and (value is not None or key == "min_machines"):
-                yield f"{key} is {value!r}. Give a whole number from 0."
-        if not isinstance(self.split_operations, bool):
-            yield f"split_operations is {self.split_operations!r}. Give true or false."
-        if not _is_names(self.shared):
-            yield f'shared is {self.shared!r}. Give a list of types, such as ["Inspection"].'
-        for key in ("apart", "together"):
-            groups = getattr(self, key)
-            if not _is_list(groups) or not all(
-                _is_names(group) and len(_names(group)) > 1 for group in groups
-            ):
-                yield (
-                    f"{key} is {groups!r}. Give a list of groups of two or more different types, "
-                    'such as [["Saw", "Deburr"]].'
-                )
-        if self.budget is not None and not is_amount(self.budget):
-            yield f"budget is {self.budget!r}. Give a number from 0."
-        if not isinstance(self.price, Mapping) or not all(map(is_amount, self.price.values())):
-            yield f"price is {self.price!r}. Give each type a number from 0: Lathe = 60000."
-        elif self.budget and not self.price:
-            yield "budget has no prices to go by. Add a [price] table, such as Lathe = 60000."
-        if not isinstance(self.pin, Mapping):
-            yield f"pin is {self.pin!r}. Give each type a cell, such as Furnace = 1."
-            return
-        for name, cells in self.pin.items():
-            if not all(map(_is_cell, _cell_list(cells, 1))):
-                yield f"pin of '{name}' is {cells!r}. Give a cell (1, 2, ...) or a list of cells."
-
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
-        """Make rules from the keys and values of a rules file."""
-        keys = [rule.name for rule in fields(cls)]
+        """Make rules from the keys and values of a rules file.
+
+        Parameters
+        ----------
+        values : dict
+            A value for each key that differs from its default.
+
+        Returns
+        -------
+        Rules
+
+        Raises
+        ------
+        InputError
+            A key is unknown, or has a value that it cannot have.
+
+        Examples
+        --------
+        >>> Rules.from_dict({"max_load": "85%"}).max_load
+        0.85
+        """
         faults = [
-            f"Unknown rule '{key}'.{did_you_mean(str(key), keys)} The rules: {', '.join(keys)}."
+            f"Unknown rule '{key}'.{did_you_mean(str(key), KEYS)} The rules: {', '.join(KEYS)}."
             for key in values
-            if key not in keys
+            if key not in KEYS
         ]
         if faults:
             raise InputError(*faults)
         return cls(**values)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the rules that differ from the defaults, as plain lists and dicts."""
+        """Return the rules that differ from the defaults.
+
+        Returns
+        -------
+        dict
+            Plain lists, dicts and numbers, as `from_dict` and JSON take them.
+
+        Examples
+        --------
+        >>> Rules(apart=[("Saw", "Mill")]).to_dict()
+        {'apart': [['Saw', 'Mill']]}
+        """
         default = vars(Rules())
         changed = {key: value for key, value in vars(self).items() if value != default[key]}
         return json.loads(json.dumps(changed))
 
 
+KEYS = [key.name for key in fields(Rules)]
+
+
+def each_rule(rules: Rules) -> tuple[Rule, ...]:
+    """Return one rule of each kind, with its values."""
+    return tuple(kind(**{key: getattr(rules, key) for key in kind.file_keys()}) for kind in KINDS)
+
+
+def with_max_load(rules: Rules, limit: float) -> Rules:
+    """Return the rules with this `max_load` for the types that have none of their own."""
+    return replace(rules, max_load=MaxLoad(rules.max_load).with_default(limit))
+
+
+def check_honoured(rules: Rules, method: str, honoured: Collection[type[Rule]]) -> None:
+    """Raise `InputError` for each rule that binds and that a method has not declared."""
+    others = (rule for rule in each_rule(rules) if type(rule) not in honoured)
+    if refused := [key for rule in others for key in rule.binding_keys()]:
+        raise InputError(
+            f"The method '{method}' cannot honour these rules: {', '.join(refused)}. "
+            "Use --method fast, or leave them out."
+        )
+
+
 def stored_rules(layout: nx.DiGraph) -> Rules:
     """Return the rules that a layout was made under."""
-    return Rules.from_dict(json.loads(layout.graph.get("rules", "{}")))
+    try:
+        stated = json.loads(layout.graph.get("rules", "{}"))
+    except (TypeError, ValueError, RecursionError):
+        stated = None
+    if not isinstance(stated, dict):
+        raise InputError("The graph's `rules` cannot be read. Give a JSON object as text, or none.")
+    return Rules.from_dict(stated)
 
 
 def check_type_names(rules: Rules, known: Collection[str]) -> None:
     """Raise `InputError` if a rule names a machine type that the plant lacks."""
-    named = {
-        "shared": rules.shared,
-        "apart": [name for group in rules.apart for name in group],
-        "together": [name for group in rules.together for name in group],
-        "price": list(rules.price),
-        "pin": list(rules.pin),
-    }
     faults = [
         f"The rule '{key}' names '{name}', which is no machine type of this plant."
         + (did_you_mean(name, known) or " Use a type that `cellgraph inspect` lists.")
-        for key, names in named.items()
+        for rule in each_rule(rules)
+        for key, names in rule.named_types().items()
         for name in dict.fromkeys(names)
         if name not in known
     ]
     if faults:
         raise InputError(*faults)
-
-
-def pinned_cells(
-    rules: Rules, units: Mapping[str, int], names: Mapping[int, str]
-) -> dict[str, list[int]]:
-    """Return a cell number for each pinned unit, by type, given the names of the cells."""
-    number_of = {name: number for number, name in names.items()}
-
-    def number(machine_type: str, cell: CellRef) -> int:
-        if str(cell) in number_of:
-            return number_of[str(cell)]
-        if isinstance(cell, int):
-            return cell
-        known = (
-            f"one of today's names ({', '.join(number_of)})" if names else "a name from --current"
-        )
-        raise InputError(
-            f"The rule 'pin' puts '{machine_type}' in '{cell}', and no cell has that name."
-            f"{did_you_mean(cell, number_of)} Give a cell's number, or {known}."
-        )
-
-    return {
-        name: [number(name, cell) for cell in _cell_list(cells, units.get(name, 0))]
-        for name, cells in rules.pin.items()
-    }
-
-
-def _cell_list(cells: Any, units: int) -> list[CellRef]:
-    return list(cells) if _is_list(cells) else [cells] * units
-
-
-def _is_list(value: Any) -> bool:
-    return isinstance(value, list | tuple | set | frozenset)
-
-
-def _is_names(value: Any) -> bool:
-    return _is_list(value) and all(isinstance(name, str) or is_count(name) for name in value)
-
-
-def _is_cell(value: Any) -> bool:
-    return isinstance(value, str) or (is_count(value) and value >= 1)
-
-
-def _pin(value: Any) -> Any:
-    if _is_list(value):
-        return tuple(map(_pin, value))
-    return value if isinstance(value, str) else int(value)
-
-
-def _names(names: Collection[Any]) -> tuple[str, ...]:
-    ordered = sorted(map(str, names)) if isinstance(names, set | frozenset) else map(str, names)
-    return tuple(dict.fromkeys(ordered))

@@ -10,9 +10,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cellgraph.errors import OutputWarning
-from cellgraph.results.files import FORMAT_VERSION, write_bytes
+from cellgraph.results.files import write_bytes
 from cellgraph.results.folders import first_release
 from cellgraph.results.folders.signatures import is_by_cellgraph
+
+MANIFEST_VERSION = 1
 
 MANIFEST_FILE = "cellgraph-files.json"
 
@@ -52,7 +54,7 @@ class Manifest:
     def save(self) -> None:
         """Write the manifest into its folder."""
         files = {name: entry._asdict() for name, entry in sorted(self.entries.items())}
-        record = {"format_version": FORMAT_VERSION, "files": files}
+        record = {"format_version": MANIFEST_VERSION, "files": files}
         write_bytes(self.folder / MANIFEST_FILE, f"{json.dumps(record, indent=1)}\n".encode())
 
     def is_unchanged(self, name: str) -> bool:

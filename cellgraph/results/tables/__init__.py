@@ -19,6 +19,8 @@ TABLES: dict[str, Callable[[NamedFacts], Table]] = {
     "shared_traffic": flows.shared_traffic_table,
     "type_loads": capacity.type_loads_table,
     "bottlenecks": capacity.bottlenecks_table,
+    "spare_machines": capacity.spare_machines_table,
+    "alternative_work": operations.alternative_work_table,
     "split_operations": operations.split_operations_table,
     "grouping": operations.grouping_table,
     "allocation": operations.allocation_table,

@@ -7,6 +7,7 @@ from statistics import fmean
 from cellgraph.model.graph import cell_members
 from cellgraph.queries.capacity import BUSY, find_bottlenecks, find_cell_loads
 from cellgraph.queries.changes import bought_machines, moved_machines
+from cellgraph.queries.spare_machines import find_spare_machines
 from cellgraph.results.tables.common import (
     CELL,
     FROM_CELL,
@@ -136,4 +137,16 @@ def bottlenecks_table(facts: NamedFacts) -> Table:
         f"The types whose units in one cell are loaded to {BUSY:.0%} or more.",
         (TYPE, CELL, UNITS, LOAD),
         [(name, facts.names[cell], *figures) for name, cell, *figures in find_bottlenecks(facts)],
+    )
+
+
+def spare_machines_table(facts: NamedFacts) -> Table:
+    return Table(
+        "Spare machines",
+        "The machines that the plant could do without: the others of their type can do the work.",
+        (MACHINE, TYPE, CELL, LOAD, Column("without_it", "Without it")),
+        [
+            (str(machine), name, facts.names[cell], load, effect)
+            for machine, name, cell, load, effect in find_spare_machines(facts)
+        ],
     )

@@ -2,15 +2,18 @@
 
 from typing import Any
 
+from cellgraph.queries.alternatives import find_alternative_work
 from cellgraph.queries.capacity import find_splits
 from cellgraph.queries.families import find_families, find_grouping
 from cellgraph.results.tables.common import (
     CELL,
     FLOW,
+    LOAD,
     MACHINE,
     OPERATION,
     PART,
     SHARE,
+    TYPE,
     NamedFacts,
     step_of,
 )
@@ -46,6 +49,27 @@ def split_operations_table(facts: NamedFacts) -> Table:
         "The operations that more than one machine works on.",
         (OPERATION, MACHINE, CELL, SHARE, Column("split", "Split")),
         rows,
+    )
+
+
+def alternative_work_table(facts: NamedFacts) -> Table:
+    return Table(
+        "Alternative work",
+        "The work that leaves its usual machine type, with the load that it makes here and there.",
+        (
+            OPERATION,
+            Column("usual_type", "Usual type"),
+            MACHINE,
+            TYPE,
+            CELL,
+            SHARE,
+            LOAD,
+            Column("usual_load", "On the usual type", "percent"),
+        ),
+        [
+            (str(operation), usual, str(machine), name, facts.places[machine], *figures)
+            for operation, usual, machine, name, *figures in find_alternative_work(facts)
+        ],
     )
 
 

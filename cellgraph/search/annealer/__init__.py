@@ -1,14 +1,38 @@
-"""The default search: many annealing trials on a small pool of plans, on all cores."""
+"""The default search: many annealing trials on a small population of plans, on all cores."""
 
 import os
 
+from cellgraph.model.rules.apart import Apart
+from cellgraph.model.rules.balance import Balance
+from cellgraph.model.rules.max_load import MaxLoad
+from cellgraph.model.rules.max_moves import MaxMoves
+from cellgraph.model.rules.min_machines import MinMachines
+from cellgraph.model.rules.pin import Pin
+from cellgraph.model.rules.purchases import Purchases
+from cellgraph.model.rules.shared import Shared
+from cellgraph.model.rules.split_operations import SplitOperations
+from cellgraph.model.rules.together import Together
 from cellgraph.results.result import ProgressCallback
-from cellgraph.search.annealer.pacing import Deadline, FixedWork
+from cellgraph.search.annealer.pacing import Deadline, FixedEffort
 from cellgraph.search.compiling import load_kernels
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Outcome, Plan, Problem
 
-__all__ = ["prepare", "search"]
+__all__ = ["RULES", "break_ties", "prepare", "search"]
+
+# The rules that this method honours. It refuses any other.
+RULES = (
+    MinMachines,
+    SplitOperations,
+    MaxLoad,
+    Balance,
+    Shared,
+    Pin,
+    Apart,
+    Together,
+    Purchases,
+    MaxMoves,
+)
 
 
 def prepare(progress: ProgressCallback | None = None) -> None:
@@ -24,12 +48,12 @@ def search(
     options: SearchOptions,
     *,
     lower_bound: float = 0.0,
-    effort: float = 1.0,
+    effort_factor: float = 1.0,
 ) -> Outcome:
     """Return a feasible plan that is no worse than `start`, which must be feasible.
 
     Of equal plans it prefers fewer purchases, then fewer moved machines. Without a time limit the
-    work depends on the plant's size and `effort`, and the plan on the seed but not on the cores.
+    effort depends on the plant's size and `effort_factor`, and the plan on the seed alone.
     """
     if not problem.operations or Clock(options).left == 0:
         return Outcome(start, lower_bound)
@@ -41,9 +65,20 @@ def search(
 
     jobs, clock = options.jobs or _cores(), Clock(options)
     pace = (
-        Deadline(clock, jobs) if clock.is_limited else FixedWork(clock, len(problem.usage), effort)
+        Deadline(clock, jobs)
+        if clock.is_limited
+        else FixedEffort(clock, len(problem.usage), effort_factor)
     )
     return Driver(problem, start, options, pace, lower_bound).run(jobs)
+
+
+def break_ties(problem: Problem, plan: Plan, seed: int) -> Plan:
+    """Return the plan, or one of equal flow with more work on usual types, or more even loads."""
+    if not problem.operations:
+        return plan
+    from cellgraph.search.annealer.tie_breaking import improve_ties  # loads Numba
+
+    return improve_ties(problem.owning(plan.units.sum(axis=1)), plan, seed)
 
 
 def _cores() -> int:

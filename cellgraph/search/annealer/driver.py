@@ -1,15 +1,15 @@
-"""Running the pool's tasks on threads, until the effort is spent or the bound is met."""
+"""Running the population's tasks on threads, until the effort is spent or the bound is met."""
 
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 import numpy as np
 
 from cellgraph.results.result import Progress, meets_bound
-from cellgraph.search.annealer.kernels.totals import ABANDON
-from cellgraph.search.annealer.pacing import FixedWork
-from cellgraph.search.annealer.population import Pool
+from cellgraph.search.annealer.kernels.repair import ABANDON, END_ANNEALING
+from cellgraph.search.annealer.pacing import FixedEffort
+from cellgraph.search.annealer.population import Population
 from cellgraph.search.annealer.regions import join
-from cellgraph.search.annealer.tasks import Finding, Task, carry_out
+from cellgraph.search.annealer.tasks import Task, TaskResult, run_task
 from cellgraph.search.options import SearchOptions
 from cellgraph.search.problem import Outcome, Plan, Problem
 
@@ -21,20 +21,20 @@ TIDYING = 0.1
 
 
 class Driver:
-    """One search. Only the calling thread touches the pool."""
+    """One search. Only the calling thread touches the population."""
 
     def __init__(
         self,
         problem: Problem,
         start: Plan,
         options: SearchOptions,
-        pace: FixedWork,
+        pace: FixedEffort,
         lower_bound: float,
     ) -> None:
         self.problem, self.pace, self.bound = problem, pace, lower_bound
         self.progress = options.progress
-        self.pool = Pool(problem, start, options.seed)
-        self.running: dict[Future[Finding], Task] = {}
+        self.population = Population(problem, start, options.seed)
+        self.running: dict[Future[TaskResult], Task] = {}
         self.stop = np.zeros(1, np.int64)  # the kernels poll it
         self.end = 1.0  # the share of the search at which to stop
 
@@ -54,40 +54,42 @@ class Driver:
             finally:
                 self.stop[0] = ABANDON
                 threads.shutdown(cancel_futures=True)
-        plan = join(self.pool.best.cells, len(self.problem.usage))
-        return Outcome(plan, self.bound, interrupted, self.pool.moves)
+        plan = join(self.population.best.cells, len(self.problem.choices.row))
+        return Outcome(plan, self.bound, interrupted, self.population.moves)
 
     def _goes_on(self) -> bool:
-        best, done = self.pool.best, self.pace.done(self.pool.spent)
+        best, done = self.population.best, self.pace.done(self.population.spent)
         self._report()
         if meets_bound(best.cut, self.bound):
             self.end = min(self.end, done + (TIDYING if best.bought or best.moved else 0))
         return done < self.end
 
     def _hand_out(self, threads: ThreadPoolExecutor) -> None:
-        pace, spent = self.pace, self.pool.spent
+        pace, spent = self.pace, self.population.spent
         while len(self.running) < pace.window:
-            promised = spent + pace.in_order * sum(task.work for task in self.running.values())
+            promised = spent + pace.in_order * sum(task.effort for task in self.running.values())
             if self.running and pace.done(promised) >= self.end:
                 return
-            limits = pace.done(promised), pace.budget(spent), pace.most_work(promised)
-            task = self.pool.next_task(*limits)
-            self.running[threads.submit(carry_out, self.problem, task, self.stop)] = task
+            limits = pace.done(promised), pace.budget(spent), pace.most_effort(promised)
+            task = self.population.next_task(*limits)
+            self.running[threads.submit(run_task, self.problem, task, self.stop)] = task
 
     def _take_in(self) -> None:
         awaited = list(self.running)[: 1 if self.pace.in_order else None]
         for future in wait(awaited, POLL_SECONDS, FIRST_COMPLETED).done:
-            self.pool.take(self.running.pop(future), future.result())
+            self.population.take(self.running.pop(future), future.result())
 
     def _cut_short(self) -> None:
         """End the annealing, and take in the trials that become feasible in time."""
-        self.stop[0] = 1
+        self.stop[0] = END_ANNEALING
         started = [future for future in self.running if not future.cancel()]
         for future in wait(started, GRACE_SECONDS).done:
-            self.pool.take(self.running.pop(future), future.result())
+            self.population.take(self.running.pop(future), future.result())
         self._report()
 
     def _report(self) -> None:
         if self.progress:
-            done = min(self.pace.done(self.pool.spent), 1.0)
-            self.progress(Progress("searching", self.pace.clock.seconds, done, self.pool.best.cut))
+            done = min(self.pace.done(self.population.spent), 1.0)
+            self.progress(
+                Progress("searching", self.pace.clock.seconds, done, self.population.best.cut)
+            )

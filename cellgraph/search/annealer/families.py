@@ -3,14 +3,17 @@
 import numpy as np
 from scipy.special import gammaln
 
+from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.search.annealer.kernels.clustering import PRIOR, Families, sort_routes
-from cellgraph.search.annealer.kernels.state import RUN
-from cellgraph.search.problem import NO_MACHINE, Floats, Ints, Problem
+from cellgraph.search.annealer.kernels.state import RUN, SEEDS
+from cellgraph.search.problem import NO_MACHINE, Problem
 
 # At a temperature of 1, routes are drawn into families as the model itself would have it.
 HOT, COLD = 2.0, 0.7
 # The routes are first sorted into this many times too many families.
 LEAST_SURPLUS, MOST_SURPLUS = 1.2, 2.0
+# After merging, the routes are sorted again in this many times fewer sweeps.
+RESORTING = 4
 
 
 def cluster_routes(
@@ -26,7 +29,7 @@ def cluster_routes(
     lengths, types = np.bincount(route_of[steps]), problem.type_of[steps]
     starts = np.concatenate([[0], np.cumsum(lengths)])
     run = np.zeros(1, RUN)
-    run["random"] = rng.integers(2**62)
+    run["random"] = rng.integers(SEEDS)
 
     def sort(family: Ints, count: int, sweeps: int, hot: float) -> Floats:
         """Sort the routes in place, and return the visits by type and family."""
@@ -45,7 +48,7 @@ def cluster_routes(
         return family % count
     loads = np.bincount(family[route_of], problem.usage, many).astype(float)
     family = _merge(visits, loads, count, problem.max_machines)[family]
-    sort(family, count, 1 + sweeps // 4, 1.0)
+    sort(family, count, 1 + sweeps // RESORTING, 1.0)
     return family
 
 

@@ -11,7 +11,14 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from cellgraph.search.problem import Floats, Ints, Plan, Problem
+from cellgraph.model.rules.inventory import Floats, Ints, Tally
+from cellgraph.search.problem import Choices, Plan, Problem
+
+# The probability that a region's next cell is drawn by its flow with the others, and not by the
+# machine types that it has in common with the last.
+BY_FLOW = 0.6
+# Every cell gets this share of the mean weight, and a little in any case, so that any can be drawn.
+STRAYING, ANY_WEIGHT = 0.1, 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +26,7 @@ class Cell:
     """One cell of a plan."""
 
     units: Ints  # [type]
-    rows: Ints
+    choices: Ints
     shares: Floats
 
 
@@ -38,14 +45,14 @@ def divide(plan: Plan) -> list[Cell]:
     ]
 
 
-def join(cells: Sequence[Cell], rows: int) -> Plan:
+def join(cells: Sequence[Cell], choices: int) -> Plan:
     """Return the plan that the cells make up."""
     columns = (
         np.concatenate([cell.shares for cell in cells]),
-        np.concatenate([cell.rows for cell in cells]),
-        np.cumsum([0, *(len(cell.rows) for cell in cells)]),
+        np.concatenate([cell.choices for cell in cells]),
+        np.cumsum([0, *(len(cell.choices) for cell in cells)]),
     )
-    return Plan(units_of(cells), sparse.csc_array(columns, shape=(rows, len(cells))).tocsr())
+    return Plan(units_of(cells), sparse.csc_array(columns, shape=(choices, len(cells))).tocsr())
 
 
 def pick_cells(
@@ -55,7 +62,7 @@ def pick_cells(
     units = units_of(cells)
     cell_of = np.zeros(len(problem.usage), np.int64)
     for index, cell in enumerate(cells):
-        cell_of[cell.rows] = index
+        cell_of[problem.choices.row[cell.choices]] = index
     tails, heads = cell_of[problem.tail], cell_of[problem.head]
     crossing = np.flatnonzero(tails != heads)
     tails, heads, flow = tails[crossing], heads[crossing], problem.flow[crossing]
@@ -64,12 +71,12 @@ def pick_cells(
     inside = np.zeros(len(cells), bool)
     weights = np.bincount(tails, flow, len(cells)) + np.bincount(heads, flow, len(cells))
     while len(picked) < count:
-        weights = np.where(inside, 0, weights + 0.1 * weights.mean() + 1e-12)
+        weights = np.where(inside, 0, weights + STRAYING * weights.mean() + ANY_WEIGHT)
         picked.append(
             int(np.searchsorted(np.cumsum(weights), rng.random() * weights.sum(), "right"))
         )
         inside[picked[-1]] = True
-        if rng.random() < 0.6:
+        if rng.random() < BY_FLOW:
             weights = np.bincount(tails, flow * inside[heads], len(cells))
             weights = weights + np.bincount(heads, flow * inside[tails], len(cells))
         else:
@@ -85,31 +92,38 @@ class Region:
     """
 
     def __init__(self, whole: Problem, cells: Sequence[Cell], picked: list[int]) -> None:
+        row_of, own = whole.choices.row, [cells[index] for index in picked]
         portions = np.zeros(len(whole.usage))
-        for index in picked:
-            portions[cells[index].rows] += cells[index].shares
-        self.rows = np.flatnonzero(portions)
-        self.portions = portions[self.rows]
-        local = np.full(len(portions), -1)
-        local[self.rows] = np.arange(len(self.rows))
+        for cell in own:
+            portions += np.bincount(row_of[cell.choices], cell.shares, len(portions))
+        # By the region's own numbering: the whole plant's choice, and its row's portion.
+        self.choices = np.flatnonzero(portions[row_of])
+        self.portions = portions[row_of[self.choices]]
+        local = np.full(len(row_of), -1)
+        local[self.choices] = np.arange(len(self.choices))
         self.plan = join(
             [
-                Cell(cell.units, local[cell.rows], cell.shares / portions[cell.rows])
-                for cell in (cells[index] for index in picked)
+                Cell(cell.units, local[cell.choices], cell.shares / portions[row_of[cell.choices]])
+                for cell in own
             ],
-            len(self.rows),
+            len(self.choices),
         )
 
         inside = portions > 0
         edges = np.flatnonzero(inside[whole.tail] & inside[whole.head])
-        tail, head = whole.tail[edges], whole.head[edges]
+        tail, head, rows = whole.tail[edges], whole.head[edges], int(inside.sum())
+        type_of, usage = (
+            whole.choices.type[self.choices],
+            whole.choices.usage[self.choices] * self.portions,
+        )
         self._flow = whole.flow[edges]
         self._overlap = np.minimum if whole.routed else np.multiply
         self.problem = replace(
-            _allowances(whole, units_of(cells), picked),
+            _allowances(whole, cells, picked),
             operations=[],  # a region is never written to a graph
-            type_of=whole.type_of[self.rows],
-            usage=whole.usage[self.rows] * self.portions,
+            type_of=type_of[:rows],
+            usage=usage[:rows],
+            alternatives=Choices(local[row_of[self.choices[rows:]]], type_of[rows:], usage[rows:]),
             tail=local[tail],
             head=local[head],
             flow=self._flow * self._overlap(portions[tail], portions[head]),
@@ -117,39 +131,36 @@ class Region:
 
     def kept_flow(self, plan: Plan) -> float:
         """Return the flow that a plan for the region keeps inside its cells."""
-        shares = plan.shares.toarray() * self.portions[:, None]
+        shares = self.problem.row_shares(plan).toarray()
+        shares *= self.portions[: len(shares), None]
         overlap = self._overlap(shares[self.problem.tail], shares[self.problem.head])
         return float((self._flow * overlap.sum(axis=1)).sum())
 
     def cells(self, plan: Plan) -> list[Cell]:
         """Return the cells of a plan for the region, as cells of the whole plant."""
         return [
-            Cell(cell.units, self.rows[cell.rows], cell.shares * self.portions[cell.rows])
+            Cell(cell.units, self.choices[cell.choices], cell.shares * self.portions[cell.choices])
             for cell in divide(plan)
         ]
 
 
-def _allowances(whole: Problem, units: Ints, picked: list[int]) -> Problem:
+def _allowances(whole: Problem, cells: Sequence[Cell], picked: list[int]) -> Problem:
     """Return the problem with the picked cells only, and what the others leave of each limit."""
-    outside = np.ones(whole.cells, bool)
+    units, outside = units_of(cells), np.ones(whole.cells, bool)
     outside[picked] = False
-    here = units[:, picked].sum(axis=1)
-    bought = units.sum(axis=1) - whole.units
-    bought_outside = np.maximum(bought - here, 0)
-    moved_outside = int(np.maximum(whole.current - units, 0)[:, outside].sum())
+    here, bought = units[:, picked].sum(axis=1), units.sum(axis=1) - whole.units
+    moved = int(np.maximum(whole.current - units, 0)[:, outside].sum())
+    others = Tally(units[:, outside], np.maximum(bought - here, 0), moved)
+    work = np.zeros(len(whole.types))
+    if whole.load_rules:
+        work = whole.slot_work(join(cells, len(whole.choices.row)))[:, outside].sum(axis=1)
     return replace(
         whole,
         units=np.maximum(here - bought, 0),
-        cells=len(picked),
-        max_cells=min(whole.max_cells - int(units[:, outside].any(axis=0).sum()), len(picked)),
-        pinned=whole.pinned[:, picked],
-        extra_machines=whole.extra_machines - int(bought_outside.sum()),
-        budget=whole.budget - spending(whole, bought_outside),
+        cell_numbers=[whole.cell_numbers[cell] for cell in picked],
         current=whole.current[:, picked],
-        max_moves=None if whole.max_moves is None else whole.max_moves - moved_outside,
+        max_cells=min(whole.max_cells - int(others.units.any(axis=0).sum()), len(picked)),
+        rules=tuple(rule.left_by(whole, others) for rule in whole.rules),
+        units_elsewhere=others.units.sum(axis=1),
+        work_elsewhere=work,
     )
-
-
-def spending(problem: Problem, bought: Ints) -> float:
-    """Return the cost of buying so many units of each type."""
-    return float((problem.price[bought > 0] * bought[bought > 0]).sum())

@@ -1,64 +1,105 @@
 """Fresh plans to anneal. They may overload machines and break rules; the annealing mends that."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 
+from cellgraph.model.rules.inventory import Floats, Ints
+from cellgraph.model.tolerance import ROUNDING
 from cellgraph.search.annealer.families import cluster_routes
-from cellgraph.search.problem import NO_MACHINE, Floats, Ints, Plan, Problem
+from cellgraph.search.problem import NO_ALTERNATIVES, NO_MACHINE, Plan, Problem, sum_by
 
-# Clustering takes a sweep over the routes for each 20 work a row, within these limits.
-FEWEST_SWEEPS, MOST_SWEEPS = 20, 200
+# Clustering takes a sweep over the routes for so much effort a row, within these limits.
+EFFORT_PER_SWEEP, FEWEST_SWEEPS, MOST_SWEEPS = 20, 20, 200
 # Merging compares every two families, which beyond this many cells costs more than it gains.
 MOST_CLUSTERS = 250
+# Two cells that fit into one are no better apart, so a plan has the fewest cells this often.
+FEWEST_CELLS = 0.6
+# In slicing, a row is as long as its usage and this share of the mean, so idle rows spread out too.
+EXTRA_LENGTH = 0.2
+# Random demand of this size settles which of equal cells gets a unit.
+JITTER = 1e-6
 
 
 def fresh_plan(
     problem: Problem,
     parent: Plan,
     clustered: bool,
-    work: float,
+    effort: float,
     rng: np.random.Generator,
     stop: Ints,
 ) -> Plan:
     """Return a plan with the parent's machines, built around clusters or slices of the routes."""
-    units = parent.units.sum(axis=1)
-    # Two cells that fit into one are no better apart, so the fewest cells are the likeliest.
+    units, chosen = parent.units.sum(axis=1), _main_choices(problem, parent)
+    whole, problem = problem, _on_choices(problem, chosen)
     fewest = -(-int(units.sum()) // problem.max_machines)
-    cells = min(fewest + int(rng.geometric(0.6)) - 1, problem.max_cells)
+    cells = min(fewest + int(rng.geometric(FEWEST_CELLS)) - 1, problem.max_cells)
     routes, route_of = connected_components(problem.ties, directed=False)
     if clustered and cells < routes and cells <= MOST_CLUSTERS:
-        sweeps = int(np.clip(work / len(problem.usage) / 20, FEWEST_SWEEPS, MOST_SWEEPS))
+        sweeps = int(
+            np.clip(effort / len(problem.usage) / EFFORT_PER_SWEEP, FEWEST_SWEEPS, MOST_SWEEPS)
+        )
         wanted = cluster_routes(problem, route_of, cells, sweeps, rng, stop)[route_of]
     else:
         wanted = _slice_routes(problem, rng.permutation(routes)[route_of], cells, rng)
-    return plan_around(problem, wanted, units, rng)
+    return _by_choice(whole, chosen, plan_around(problem, wanted, units, rng))
 
 
 def blended_plan(problem: Problem, parent: Plan, mate: Plan, rng: np.random.Generator) -> Plan:
     """Return the parent with up to half of its cells' work grouped as in the mate."""
-    weight = problem.usage + problem.usage.mean() + 1e-9
-    overlap = mate.shares.multiply(weight[:, None]).T @ parent.shares
+    weight = problem.usage + problem.usage.mean() + ROUNDING
+    parents, mates = problem.row_shares(parent), problem.row_shares(mate)
+    overlap = mates.multiply(weight[:, None]).T @ parents
     counterpart = linear_sum_assignment(overlap.toarray(), maximize=True)[1]
     taken = rng.permutation(problem.cells) <= rng.integers(max(problem.cells // 2, 1))
-    own, other = _main_cells(parent), _main_cells(mate)
+    own, other = _main_cells(parents), _main_cells(mates)
     wanted = np.where(taken[other], counterpart[other], own)
-    return plan_around(problem, wanted, parent.units.sum(axis=1), rng)
+    chosen, units = _main_choices(problem, parent), parent.units.sum(axis=1)
+    if problem.has_alternatives:
+        theirs = _main_choices(problem, mate)
+        chosen = np.where(taken[other] & (units[problem.choices.type[theirs]] > 0), theirs, chosen)
+    return _by_choice(
+        problem, chosen, plan_around(_on_choices(problem, chosen), wanted, units, rng)
+    )
 
 
-def _main_cells(plan: Plan) -> Ints:
+def _main_choices(problem: Problem, plan: Plan) -> Ints:
+    """Return the choice with the largest share of each row."""
+    if not problem.has_alternatives:
+        return problem.choices.row
+    order = np.lexsort((-plan.shares.sum(axis=1), problem.choices.row))
+    return order[np.searchsorted(problem.choices.row[order], np.arange(len(problem.usage)))]
+
+
+def _on_choices(problem: Problem, chosen: Ints) -> Problem:
+    """Return the problem in which each row has only the chosen type."""
+    if not problem.has_alternatives:
+        return problem
+    _, type_of, usage = problem.choices.take(chosen)
+    return replace(problem, type_of=type_of, usage=usage, alternatives=NO_ALTERNATIVES)
+
+
+def _by_choice(problem: Problem, chosen: Ints, plan: Plan) -> Plan:
+    """Return a plan of `_on_choices` as a plan of the problem itself."""
+    if not problem.has_alternatives:
+        return plan
+    return Plan(plan.units, sum_by(chosen, len(problem.choices.row)) @ plan.shares)
+
+
+def _main_cells(shares: sparse.csr_array) -> Ints:
     """Return the cell with the largest share of each row. SciPy's `argmax` loops in Python."""
-    entries = plan.shares.tocoo()
-    return entries.col[np.lexsort((-entries.data, entries.row))][plan.shares.indptr[:-1]]
+    entries = shares.tocoo()
+    return entries.col[np.lexsort((-entries.data, entries.row))][shares.indptr[:-1]]
 
 
 def _slice_routes(problem: Problem, route_of: Ints, cells: int, rng: np.random.Generator) -> Ints:
     """Return a cell for each row, by laying the routes end to end and cutting equal lengths."""
     order = reverse_cuthill_mckee(problem.ties)
     order = order[np.argsort(route_of[order], kind="stable")]
-    # A row's length is its work, and a little more so that idle rows are spread out too.
-    length = np.cumsum(problem.usage[order] + 0.2 * problem.usage.mean() + 1e-9)
+    length = np.cumsum(problem.usage[order] + EXTRA_LENGTH * problem.usage.mean() + ROUNDING)
     wanted = np.empty(len(order), np.int64)
     wanted[order] = ((length / length[-1] + rng.random()) * cells).astype(np.int64) % cells
     return wanted
@@ -71,13 +112,13 @@ def plan_around(problem: Problem, wanted: Ints, units: Ints, rng: np.random.Gene
     place = np.ravel_multi_index((problem.type_of[real], wanted[real]), shape)
     # A row counts for something even if it takes no time: it still needs a machine.
     rows_of_type = np.bincount(problem.type_of[real], minlength=shape[0])
-    slack = np.maximum(units - problem.type_loads, 0) / np.maximum(rows_of_type, 1)
+    slack = np.maximum(units - problem.required_work, 0) / np.maximum(rows_of_type, 1)
     weight = problem.usage[real] + slack[problem.type_of[real]]
     demand = np.bincount(place, weight, shape[0] * shape[1]).astype(float).reshape(shape)
     if problem.pinned.any() or problem.current.any():
         column = _match_cells(demand, problem)
         wanted, demand = column[wanted], demand[:, np.argsort(column)]
-    placed = _place_units(problem, demand + 1e-6 * rng.random(shape), units)
+    placed = _place_units(problem, demand + JITTER * rng.random(shape), units)
 
     cell = wanted.copy()
     lost = np.flatnonzero(real)[placed[problem.type_of[real], wanted[real]] == 0]

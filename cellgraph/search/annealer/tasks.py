@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellgraph.model.rules.inventory import Ints
 from cellgraph.search.annealer.regions import Cell, Region, divide, join, pick_cells
-from cellgraph.search.annealer.trial_settings import Recipe
+from cellgraph.search.annealer.trial_settings import TrialSettings
 from cellgraph.search.annealer.trials import run_trial
-from cellgraph.search.problem import Ints, Problem
+from cellgraph.search.problem import Problem
 
 
 class Candidate(NamedTuple):
@@ -21,44 +22,46 @@ class Candidate(NamedTuple):
 
 
 class Task(NamedTuple):
-    """A trial to run. Its finding depends on nothing else, so any thread may run it."""
+    """A trial to run. Its result depends on nothing else, so any thread may run it."""
 
-    line: int | None  # the line of the pool that it may improve; `None` to found a new one
+    lineage: (
+        int | None
+    )  # the lineage of the population that it may improve; `None` to found a new one
     parent: Candidate
-    recipe: Recipe
-    work: float
+    settings: TrialSettings
+    effort: float
     rng: np.random.Generator
     mate: Candidate | None  # the plan to blend the parent with
 
 
-class Finding(NamedTuple):
+class TaskResult(NamedTuple):
     """New cells, by their index in the parent, and how much less flow crosses with them."""
 
     cells: dict[int, Cell]  # empty if the trial failed
     gain: float
-    work: float
+    effort: float
     moves: int
 
 
-def carry_out(problem: Problem, task: Task, stop: Ints) -> Finding:
+def run_task(problem: Problem, task: Task, stop: Ints) -> TaskResult:
     """Run the task's trial."""
-    parent, settings = task.parent, (task.recipe, task.work, task.rng, stop)
-    if not task.recipe.region:
-        plan = join(parent.cells, len(problem.usage))
-        mate = task.mate and join(task.mate.cells, len(problem.usage))
-        trial = run_trial(problem, plan, *settings, mate=mate)
+    parent, arguments = task.parent, (task.settings, task.effort, task.rng, stop)
+    if not task.settings.region:
+        plan = join(parent.cells, len(problem.choices.row))
+        mate = task.mate and join(task.mate.cells, len(problem.choices.row))
+        trial = run_trial(problem, plan, *arguments, mate=mate)
         cells = dict(enumerate(divide(trial.plan))) if trial.plan else {}
-        return Finding(cells, parent.cut - trial.cut, trial.work, trial.moves)
+        return TaskResult(cells, parent.cut - trial.cut, trial.effort, trial.moves)
 
-    picked = pick_cells(problem, parent.cells, task.recipe.region, task.rng)
+    picked = pick_cells(problem, parent.cells, task.settings.region, task.rng)
     if not any(
-        len(parent.cells[index].rows) and parent.cells[index].units.any() for index in picked
+        len(parent.cells[index].choices) and parent.cells[index].units.any() for index in picked
     ):
-        return Finding({}, 0.0, 0, 0)
+        return TaskResult({}, 0.0, 0, 0)
     region = Region(problem, parent.cells, picked)
-    trial = run_trial(region.problem, region.plan, *settings)
+    trial = run_trial(region.problem, region.plan, *arguments)
     if trial.plan is None:
-        return Finding({}, 0.0, trial.work, trial.moves)
+        return TaskResult({}, 0.0, trial.effort, trial.moves)
     cells = dict(zip(picked, region.cells(trial.plan), strict=True))
     gain = region.kept_flow(trial.plan) - region.kept_flow(region.plan)
-    return Finding(cells, gain, trial.work, trial.moves)
+    return TaskResult(cells, gain, trial.effort, trial.moves)

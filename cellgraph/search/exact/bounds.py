@@ -3,6 +3,8 @@
 Each argument here looks at flows that form a forest. On a forest, a batch can be given one cell
 for each operation so that it crosses exactly as often as the routed model says. So a bound for
 undivided operations holds for divided ones too, and proportional flow is never below routed.
+
+An operation with alternatives is taken to need no machine at all, which only lowers the bound.
 """
 
 from collections import Counter, defaultdict
@@ -16,11 +18,14 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from cellgraph.search.problem import NO_MACHINE, Floats, Problem
-from cellgraph.search.units import most_units, tie_operations
+from cellgraph.model.rules.apart import Apart
+from cellgraph.model.rules.inventory import Floats
+from cellgraph.model.rules.together import Together
+from cellgraph.search.problem import NO_MACHINE, Problem
+from cellgraph.search.units import tie_operations
 
 # Flows that one packing of trees may look at, beyond its first pass. About half a second.
-PACKING_WORK = 100_000
+PACKING_EFFORT = 100_000
 
 
 def lower_bound(problem: Problem) -> float:
@@ -43,11 +48,11 @@ def _crowded_neighbours(problem: Problem) -> tuple[float, Floats]:
     Also return the flow that this leaves unused, for another bound to add to it.
     """
     types, size = len(problem.types), problem.max_machines
-    homes = len(problem.type_of) - len(problem.operations)
-    group = np.concatenate([problem.type_of[: len(problem.operations)], types + np.arange(homes)])
-    seats = np.concatenate([most_units(problem) * (size - 1), np.full(homes, size)])
+    free = problem.required_type == NO_MACHINE
+    group = np.where(free, types + np.cumsum(free) - 1, problem.required_type)
+    seats = np.concatenate([problem.most_units * (size - 1), np.full(free.sum(), size)])
 
-    # Each flow is seen from both its ends. Homes take no seat.
+    # Each flow is seen from both its ends. Rows that need no one type take no seat.
     near = group[np.concatenate([problem.tail, problem.head])]
     far = group[np.concatenate([problem.head, problem.tail])]
     pairs, pair_of = np.unique(near * len(seats) + far, return_inverse=True)
@@ -77,10 +82,10 @@ class _Cell:
 
     def __init__(self, problem: Problem) -> None:
         self.size = problem.max_machines
-        self.apart = [1 << one | 1 << other for one, other in problem.apart]
+        self.apart = [1 << one | 1 << other for one, other in problem.rule(Apart).pairs(problem)]
         # What each type brings with it; the last entry is for NO_MACHINE.
         self.brings = [1 << kind for kind in range(len(problem.types))] + [0]
-        for one, other in problem.together:
+        for one, other in problem.rule(Together).pairs(problem):
             group = self.brings[one] | self.brings[other]
             self.brings = [group if mask & group else mask for mask in self.brings]
 
@@ -104,24 +109,24 @@ def _packed_trees(problem: Problem) -> float:
     """Share the flows out among trees that fit in no cell, and so are each cut at least once."""
     cell, left = _Cell(problem), problem.flow.copy()
     ends = list(zip(problem.tail.tolist(), problem.head.tolist(), strict=True))
-    type_of, total, work = problem.type_of.tolist(), 0.0, 0
-    while work < PACKING_WORK and (edges := _edges_to_cut(problem, left, cell)):
+    type_of, total, effort = problem.required_type.tolist(), 0.0, 0
+    while effort < PACKING_EFFORT and (edges := _edges_to_cut(problem, left, cell)):
         for tree in _oversized_trees(edges, ends, type_of, cell):
             needed = _pruned(tree, ends, type_of, cell)
             weight = left[needed].min()
             left[needed] -= weight
             total += weight
-        work += len(problem.flow)
+        effort += len(problem.flow)
     return total
 
 
 def _edges_to_cut(problem: Problem, flow: Floats, cell: _Cell) -> list[int]:
     """Return the flows, heaviest first, of the connected pieces that fit in no cell."""
-    edges, rows = np.flatnonzero(flow > 0), len(problem.type_of)
+    edges, rows = np.flatnonzero(flow > 0), len(problem.required_type)
     links = flow[edges], (problem.tail[edges], problem.head[edges])
     count, piece_of = csgraph.connected_components(sparse.csr_array(links, shape=(rows, rows)))
     masks = [0] * count
-    for piece, kind in zip(piece_of.tolist(), problem.type_of.tolist(), strict=True):
+    for piece, kind in zip(piece_of.tolist(), problem.required_type.tolist(), strict=True):
         masks[piece] |= cell.brings[kind]
     fits = np.array([cell.holds(mask) for mask in masks])
     edges = edges[~fits[piece_of[problem.tail[edges]]]]
@@ -182,7 +187,7 @@ def _pinned_forest(problem: Problem) -> float:
     if allowed.all():
         return 0.0
     # One more row joins the pieces into a single tree, by edges that cost nothing to cut.
-    root = len(problem.type_of)
+    root = len(problem.required_type)
     tail = np.concatenate([problem.tail, np.arange(root)])
     head = np.concatenate([problem.head, np.full(root, root)])
     weight = np.concatenate([-problem.flow, np.ones(root)])
@@ -193,7 +198,7 @@ def _pinned_forest(problem: Problem) -> float:
     flows = np.maximum(-sparse.csr_array(tree + tree.T)[rows, parent[rows]], 0)
 
     # cost[row, cell]: the least cut below the row, if it is done in that cell.
-    cost = np.where(allowed[np.append(problem.type_of, NO_MACHINE)], 0.0, np.inf)
+    cost = np.where(allowed[np.append(problem.required_type, NO_MACHINE)], 0.0, np.inf)
     for row, above, flow in zip(rows.tolist(), parent[rows].tolist(), flows.tolist(), strict=True):
         cost[above] += np.minimum(cost[row], cost[row].min() + flow)
     return cost[root].min()
@@ -202,10 +207,8 @@ def _pinned_forest(problem: Problem) -> float:
 def _allowed_cells(problem: Problem) -> NDArray[np.bool_]:
     """Tell by type and cell whether a unit can stand there. The last row is for NO_MACHINE."""
     fixed = problem.pinned
-    if problem.max_moves == 0:
-        fixed = np.maximum(fixed, problem.current)
-    loose = most_units(problem) > fixed.sum(axis=1)
+    loose = problem.most_units > fixed.sum(axis=1)
     allowed = np.outer(loose, fixed.sum(axis=0) < problem.max_machines)
-    for one, other in problem.apart:
+    for one, other in problem.rule(Apart).pairs(problem):
         allowed[[one, other]] &= fixed[[other, one]] == 0
     return np.vstack([allowed | (fixed > 0), np.ones(problem.cells, bool)])

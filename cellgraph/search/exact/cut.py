@@ -5,48 +5,55 @@ from itertools import pairwise
 
 import numpy as np
 
+from cellgraph.model.rules.inventory import Floats
 from cellgraph.search.exact.model import Model
-from cellgraph.search.exact.placement import add_placement, add_shares
-from cellgraph.search.problem import NO_MACHINE, Floats, Ints, Plan, Problem
-from cellgraph.search.shares import SLIVER, share_table
-from cellgraph.search.units import in_one_cell, keeps_rules, most_units, tie_operations
+from cellgraph.search.exact.placement import add_placement, add_shares, read_shares
+from cellgraph.search.problem import NO_MACHINE, Plan, Problem
+from cellgraph.search.shares import share_table
+from cellgraph.search.units import in_one_cell, keeps_rules, misallocated_types, tie_operations
 
 # Cells are sorted by this many types at most, which keeps the weights of the sort below 2**10.
 SORTING_TYPES = 10
-
-# Less work than this, in machines, is a solver's rounding.
-NOISE = 1e-8
 
 
 class CutModel(Model):
     """Units, shares, and for each flow and cell the part that leaves the cell."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, *, counts_moves: bool = False) -> None:
+        """With `counts_moves`, today's cells are told apart even if no rule does so."""
         super().__init__()
         self.problem = problem
         self.placement = add_placement(self, problem)
-        self.shares = self._add_shares()
+        self.choice_shares = np.zeros((len(problem.choices.row), problem.cells), np.int64)
+        self.shares = np.zeros((len(problem.usage), problem.cells), np.int64)
+        self._add_shares()
         self._add_flows(tie_operations(problem))
-        self._sort_cells()
+        self._sort_cells(counts_moves)
 
-    def _add_shares(self) -> Ints:
-        problem = self.problem
-        shares = np.zeros((len(problem.type_of), problem.cells), np.int64)
-        loads, single = problem.type_loads, in_one_cell(problem)
-        for kind in range(len(problem.types)):
-            rows = problem.type_of == kind
-            if single[kind]:
-                shares[rows] = self.placement.present[kind]
+    def _add_shares(self) -> None:
+        problem, single = self.problem, in_one_cell(self.problem)
+        # The narrowest range: purchases lower both ends.
+        floor = problem.load_range(problem.units, problem.usual_work).floor
+        ceiling = problem.load_range(problem.most_units, problem.usual_work).ceiling
+        for group in np.unique(problem.type_groups):
+            kind, *others = np.flatnonzero(problem.type_groups == group)
+            if single[kind] and not others:
+                rows = np.flatnonzero(problem.type_of == kind)
+                self.shares[rows] = self.choice_shares[rows] = self.placement.present[kind]
                 continue
-            shares[rows] = add_shares(self, problem, self.placement, kind)
-            if loads[kind] <= 1 and not problem.routed:
-                # Proportional flow is concave in one operation's shares, so only a lack of
-                # capacity makes dividing it pay.
-                self.whole[shares[rows]] = True
+            added = add_shares(self, problem, self.placement, group)
+            self.shares[added.rows], self.choice_shares[added.choices] = (
+                added.of_rows,
+                added.of_choices,
+            )
+            never_binds = floor[kind] == 0 and problem.usual_work[kind] <= ceiling[kind]
+            if never_binds and not others and not problem.routed:
+                # Proportional flow is concave in one operation's shares, so only a limit on the
+                # loads makes dividing it pay.
+                self.whole[added.of_rows] = True
         homes = problem.type_of == NO_MACHINE
-        shares[homes] = self.variables(shares[homes].shape, 1, whole=True)
-        self.require((homes.sum(),), (1, shares[homes]), lower=1, upper=1)
-        return shares
+        self.shares[homes] = self.variables(self.shares[homes].shape, 1, whole=True)
+        self.require((homes.sum(),), (1, self.shares[homes]), lower=1, upper=1)
 
     def _add_flows(self, tied: Problem) -> None:
         """What leaves a cell is `y - min(y, z)` if routed, and `y * (1 - z)` if proportional."""
@@ -59,15 +66,15 @@ class CutModel(Model):
             differ = ~self.whole[source] & ~self.whole[target]
             self.products = np.column_stack([leaving[differ], source[differ], target[differ]])
 
-    def _sort_cells(self) -> None:
+    def _sort_cells(self, counts_moves: bool) -> None:
         """Order interchangeable cells as words are ordered, by which types they have."""
         problem = self.problem
         ends = problem.type_of[np.concatenate([problem.tail, problem.head])]
         traffic = np.bincount(ends + 1, np.tile(problem.flow, 2), len(problem.types) + 1)[1:]
-        free = np.flatnonzero(most_units(problem) > problem.pinned.sum(axis=1))
-        order = free[np.lexsort((-traffic[free], most_units(problem)[free]))][:SORTING_TYPES]
+        free = np.flatnonzero(problem.most_units > problem.pinned.sum(axis=1))
+        order = free[np.lexsort((-traffic[free], problem.most_units[free]))][:SORTING_TYPES]
         present, weights = self.placement.present[order], 2.0 ** np.arange(len(order))[::-1]
-        for cells in _interchangeable_cells(problem):
+        for cells in _interchangeable_cells(problem, counts_moves):
             for before, after in pairwise(present.T[cells]):
                 self.require((), (weights, before), (-weights, after), lower=0)
                 # Implied by the row above, but much tighter in the relaxation.
@@ -76,26 +83,19 @@ class CutModel(Model):
 
     def plan(self, values: Floats) -> Plan | None:
         """Return a solution without the solver's rounding, or `None` if it is then infeasible."""
-        problem, steps = self.problem, len(self.problem.operations)
-        values = np.where(self.whole, np.rint(values), values)
+        problem, values = self.problem, np.where(self.whole, np.rint(values), values)
         units = values[self.placement.units].astype(np.int64)
-        type_of, usage = problem.type_of[:steps], problem.usage[:steps, None]
-        shares = values[self.shares[:steps]]
-        shares[(shares * np.maximum(usage, 1) < NOISE) | (units[type_of] == 0)] = 0
-        shares /= shares.sum(axis=1, keepdims=True)
-        loads = np.zeros(units.shape)
-        np.add.at(loads, type_of, shares * usage)
-        if not keeps_rules(problem, units) or not (loads <= units * (1 + 5 * SLIVER)).all():
-            return None
-        entries = [(row, cell, shares[row, cell]) for row, cell in np.argwhere(shares).tolist()]
-        return Plan(units, share_table(problem, entries))
+        choices = np.flatnonzero(problem.choices.type != NO_MACHINE)
+        entries = read_shares(problem, choices, values[self.choice_shares[choices]], units)
+        plan = Plan(units, share_table(problem, entries))
+        is_feasible = keeps_rules(problem, units) and not misallocated_types(problem, plan).any()
+        return plan if is_feasible else None
 
 
-def _interchangeable_cells(problem: Problem) -> list[list[int]]:
+def _interchangeable_cells(problem: Problem, counts_moves: bool) -> list[list[int]]:
     """Group the cells that no rule tells apart."""
-    marks = problem.pinned
-    if problem.max_moves is not None:
-        marks = np.vstack([marks, problem.current])
+    by_rule = (rule.cell_marks(problem) for rule in problem.rules)
+    marks = np.vstack([problem.current * counts_moves, *(m for m in by_rule if m is not None)])
     groups = defaultdict(list)
     for cell, mark in enumerate(marks.T):
         groups[mark.tobytes()].append(cell)

@@ -4,12 +4,11 @@ import math
 import time
 import warnings
 
-import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
+from cellgraph.model.rules.inventory import Floats
 from cellgraph.search.exact.model import FEASIBILITY, GAP, Answer, Model, solver_failure
-from cellgraph.search.problem import Floats
 
 _OPTIMAL, _OUT_OF_TIME, _INFEASIBLE = 0, 1, 2
 
@@ -49,14 +48,18 @@ def solve(
 
 
 def solve_linear(
-    cost: Floats, limited: sparse.csr_array, limits: Floats, whole: sparse.csr_array, most: int
+    cost: Floats,
+    limited: sparse.csr_array,
+    limits: Floats,
+    summed: sparse.csr_array,
+    sums: Floats,
+    most_iterations: int | None = None,
 ) -> tuple[Floats | None, int]:
-    """Minimise `cost @ x` with `limited @ x <= limits`, `whole @ x == 1` and `x >= 0`.
+    """Minimise `cost @ x` with `limited @ x <= limits`, `summed @ x == sums` and `x >= 0`.
 
-    Return `x`, unless it takes over `most` iterations, and the iterations. A limit on those, unlike
-    one on time, gives the same answer on every run.
+    Return `x`, unless there is none or it takes too many iterations, and the iterations. A limit on
+    those, unlike one on time, gives the same answer on every run.
     """
-    options = {"maxiter": most, "presolve": False}
-    ones = np.ones(whole.shape[0])
-    found = linprog(cost, limited, limits, whole, ones, method="highs-ds", options=options)
+    options = {"maxiter": most_iterations, "presolve": False}
+    found = linprog(cost, limited, limits, summed, sums, method="highs-ds", options=options)
     return found.x if found.status == _OPTIMAL else None, found.nit

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from cellgraph.errors import CellgraphError
-from cellgraph.search.problem import Floats, Ints
+from cellgraph.model.rules.inventory import Floats, Ints
 
 # Solvers stop when the bound is within this fraction of the best solution.
 GAP = 1e-7

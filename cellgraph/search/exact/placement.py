@@ -1,28 +1,34 @@
-"""The part that every model shares: where the machines stand, under the limits and rules."""
+"""The parts that every model shares: where the machines stand, and what work they get."""
 
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
+from cellgraph.model.rules.base import Placement, TypeWork
+from cellgraph.model.rules.inventory import Floats, Ints
+from cellgraph.model.rules.max_load import MaxLoad
 from cellgraph.search.exact.model import Model
-from cellgraph.search.problem import Ints, Problem
-from cellgraph.search.units import fewest_units, most_units
+from cellgraph.search.problem import MARGIN_IF_WHOLE, Problem
+from cellgraph.search.shares import Entry
+
+# Less work than this, in machines, is a solver's rounding.
+NOISE = 1e-8
 
 
-class Placement(NamedTuple):
-    """Indices of variables."""
+class Shares(NamedTuple):
+    """The variables for the work on a group of types."""
 
-    units: Ints  # [type, cell]
-    present: Ints  # [type, cell]; 1 if the cell has a unit of the type
-    bought: Ints  # [type]
-    moved: Ints  # for each type and cell of today's layout, the units that leave
+    choices: Ints
+    of_choices: Ints  # [choice, cell]
+    rows: Ints
+    of_rows: Ints  # [row, cell]
 
 
 def add_placement(model: Model, problem: Problem) -> Placement:
     """Add the units of each type in each cell, and every rule that concerns them."""
     shape = types, cells = problem.pinned.shape
-    most = np.minimum(most_units(problem), problem.max_machines)
+    most = np.minimum(problem.most_units, problem.max_machines)
     units = model.variables(shape, most[:, None], problem.pinned, whole=True)
 
     several = most > 1
@@ -30,41 +36,76 @@ def add_placement(model: Model, problem: Problem) -> Placement:
     present[several] = flags = model.variables(units[several].shape, 1, whole=True)
     model.require(flags.shape, (1, units[several]), (-1, flags), lower=0)
     model.require(flags.shape, (1, units[several]), (-most[several, None], flags), upper=0)
-    # One row for a whole group lets the relaxation see that it needs a cell for each type.
-    for group in nx.find_cliques(nx.Graph(problem.apart)):
-        model.require((cells,), (1, present[group].T), upper=1)
-    for one, other in problem.together:
-        model.require((cells,), (1, present[one]), (-1, present[other]), lower=0, upper=0)
 
     used = model.variables((cells,), 1, whole=True)
     model.require((cells,), (1, units.T), (-problem.max_machines, used), upper=0)
-    model.require((cells,), (1, units.T), (-problem.min_machines, used), lower=0)
+    model.require((cells,), (1, units.T), (-1, used), lower=0)
     model.require((), (1, used), upper=problem.max_cells)
 
     owned = problem.units
-    bought = model.variables((types,), most_units(problem) - owned, whole=True)
+    bought = model.variables((types,), problem.most_units - owned, whole=True)
     model.require((types,), (1, units), (-1, bought), lower=owned, upper=owned)
-    model.require((types,), (1, units), lower=fewest_units(problem))
-    model.require((), (1, bought), upper=problem.extra_machines)
-    model.require((), (np.nan_to_num(problem.price, posinf=0), bought), upper=problem.budget)
+    model.require((types,), (1, units), lower=problem.fewest_units)
 
     today = problem.current > 0
     standing = problem.current[today]
     moved = model.variables(standing.shape, standing, whole=True)
     model.require(standing.shape, (1, units[today]), (1, moved), lower=standing)
-    if problem.max_moves is not None:
-        model.require((), (1, moved), upper=problem.max_moves)
-    return Placement(units, present, bought, moved)
+
+    placement = Placement(units, present, used, bought, moved)
+    for rule in problem.rules:
+        rule.constrain(model, problem, placement)
+    return placement
 
 
-def add_shares(model: Model, problem: Problem, placement: Placement, kind: int) -> Ints:
-    """Add the share of each operation of one type in each cell, within the units' capacity."""
-    usage = problem.usage[problem.type_of == kind]
-    shares = model.variables((len(usage), problem.cells), 1, whole=not problem.split_operations)
-    model.require(usage.shape, (1, shares), lower=1, upper=1)
-    model.require(shares.shape, (1, shares), (-1, placement.present[kind][None]), upper=0)
-    model.require((problem.cells,), (usage, shares.T), (-1, placement.units[kind]), upper=0)
-    return shares
+def add_shares(model: Model, problem: Problem, placement: Placement, group: int) -> Shares:
+    """Add the shares of the work on one of the `type_groups`, within what the units may do."""
+    kinds, all_choices = np.flatnonzero(problem.type_groups == group), problem.choices
+    choices = np.flatnonzero(np.isin(all_choices.type, kinds))
+    rows, row_of = np.unique(all_choices.row[choices], return_inverse=True)
+    type_of, usage = all_choices.type[choices], all_choices.usage[choices]
+
+    of_choices = model.variables((len(choices), problem.cells), 1)
+    # The usual choices come first, and where there is no other, they are the rows' shares too.
+    of_rows = of_choices[: len(rows)].copy()
+    for row in np.flatnonzero(problem.is_flexible[rows]):
+        of_rows[row] = model.variables((problem.cells,), 1)
+        terms = (1, of_choices[row_of == row].T), (-1, of_rows[row])
+        model.require((problem.cells,), *terms, lower=0, upper=0)
+    model.whole[of_rows[problem.whole_types[problem.type_of[rows]]]] = True
+    model.require(rows.shape, (1, of_rows), lower=1, upper=1)
+    model.require(of_choices.shape, (1, of_choices), (-1, placement.present[type_of]), upper=0)
+
+    capacity = problem.rule(MaxLoad).load_range(problem, problem.units, problem.usual_work)
+    slip = problem.rule(MaxLoad).load_range(problem, problem.fewest_units, problem.usual_work)
+    ceiling = np.maximum(capacity.ceiling, slip.ceiling) + MARGIN_IF_WHOLE * problem.whole_types
+    for kind in kinds.tolist():
+        work = usage[type_of == kind], of_choices[type_of == kind].T
+        model.require((problem.cells,), work, (-ceiling[kind], placement.units[kind]), upper=0)
+        if problem.load_rules:
+            on_type = _add_type_work(model, problem, kind, work, is_fixed=len(kinds) == 1)
+            for rule in problem.load_rules:
+                rule.constrain_work(model, problem, placement, on_type)
+    return Shares(choices, of_choices, rows, of_rows)
+
+
+def _add_type_work(
+    model: Model, problem: Problem, kind: int, work: tuple[Floats, Ints], is_fixed: bool
+) -> TypeWork:
+    most = int(problem.most_units[kind])
+    by_cell = model.variables((problem.cells,), most + 1)
+    model.require((problem.cells,), work, (-1, by_cell), lower=0, upper=0)
+    total = float(problem.usual_work[kind]) if is_fixed else None
+    return TypeWork(kind, by_cell, total, most, min(most, problem.max_machines))
+
+
+def read_shares(problem: Problem, choices: Ints, shares: Floats, units: Ints) -> list[Entry]:
+    """Return a solver's shares of some rows' choices, by cell, without its rounding."""
+    row, type_of, usage = problem.choices.take(choices)
+    noise: NDArray[np.bool_] = shares * np.maximum(usage, 1)[:, None] < NOISE
+    shares = np.where(noise | (units[type_of] == 0), 0, shares)
+    shares /= np.bincount(row, shares.sum(axis=1))[row, None]
+    return [(choices[at], cell, shares[at, cell]) for at, cell in np.argwhere(shares).tolist()]
 
 
 def minimise_change(model: Model, problem: Problem, placement: Placement) -> None:

@@ -2,12 +2,21 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import replace
 from importlib.util import find_spec
 
 import numpy as np
 
 from cellgraph.errors import CellgraphError, InputError
+from cellgraph.model.rules.apart import Apart
+from cellgraph.model.rules.balance import Balance
+from cellgraph.model.rules.max_load import MaxLoad
+from cellgraph.model.rules.max_moves import MaxMoves
+from cellgraph.model.rules.min_machines import MinMachines
+from cellgraph.model.rules.pin import Pin
+from cellgraph.model.rules.purchases import Purchases
+from cellgraph.model.rules.shared import Shared
+from cellgraph.model.rules.split_operations import SplitOperations
+from cellgraph.model.rules.together import Together
 from cellgraph.results.result import Progress, meets_bound
 from cellgraph.search.child import in_child
 from cellgraph.search.exact.bounds import lower_bound
@@ -16,6 +25,20 @@ from cellgraph.search.exact.model import Answer
 from cellgraph.search.exact.placement import minimise_change
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Outcome, Plan, Problem
+
+# The rules that this method honours. It refuses any other.
+RULES = (
+    MinMachines,
+    SplitOperations,
+    MaxLoad,
+    Balance,
+    Shared,
+    Pin,
+    Apart,
+    Together,
+    Purchases,
+    MaxMoves,
+)
 
 # A model with more variables would take gigabytes, and no solver would raise its bound.
 MOST_VARIABLES = 1_000_000
@@ -27,6 +50,8 @@ GRACE_SECONDS = 0.5
 # unless a single flow would then cost more than they can handle.
 START_COST = 1e3
 LARGEST_COST = 1e6
+# On that scale, plans whose costs differ by less than this are equally good.
+SAME_COST = 1e-4
 
 # A bound this close, from a solver that has finished, differs from the cut only by its rounding.
 CLOSED_GAP = 1e-5
@@ -46,7 +71,7 @@ def check_solver(routed: bool) -> None:
 
 def is_too_large(problem: Problem) -> bool:
     """Tell whether `prove` will return its start untried, for the size of the model."""
-    return (len(problem.type_of) + len(problem.flow)) * problem.cells > MOST_VARIABLES
+    return (len(problem.choices.row) + len(problem.flow)) * problem.cells > MOST_VARIABLES
 
 
 def prove(problem: Problem, start: Plan, options: SearchOptions) -> Outcome:
@@ -110,16 +135,15 @@ def _scale(problem: Problem, cut: float) -> float:
 
 def _least_change(problem: Problem, plan: Plan, deadline: float) -> Plan | None:
     """Look for a plan as good as this one that buys fewer machines, or else moves fewer."""
-    bought = plan.units.sum() - problem.units.sum()
-    moved = np.maximum(problem.current - plan.units, 0).sum()
+    tally = problem.tally(plan.units)
+    bought, moved = tally.bought.sum(), tally.moved
     if not bought and not moved:
         return None
-    if problem.max_moves is None:
-        # A limit that every plan keeps, so that today's cells are not taken as interchangeable.
-        problem = replace(problem, max_moves=int(problem.current.sum()))
-    model, cut = CutModel(problem), problem.cut(plan)
+    model, cut = CutModel(problem, counts_moves=True), problem.cut(plan)
     scale = _scale(problem, cut)
-    model.require((), (model.cost * scale, np.arange(len(model.cost))), upper=cut * scale + 1e-4)
+    model.require(
+        (), (model.cost * scale, np.arange(len(model.cost))), upper=cut * scale + SAME_COST
+    )
     minimise_change(model, problem, model.placement)
     change = bought * (problem.current.sum() + 1) + moved
     values = _solve(model, deadline, change - 0.5, lambda _: None).values

@@ -10,12 +10,18 @@ import numpy as np
 from cellgraph.errors import InputError
 from cellgraph.model.graph import cell_members, machine_cells
 from cellgraph.model.rules import stored_rules
+from cellgraph.model.rules.rule_set import check_honoured
 from cellgraph.model.validation import check_count, is_amount
 from cellgraph.queries.feasibility import check_layout
 from cellgraph.queries.flow import FlowModel, is_routed
 from cellgraph.results.result import Progress, ProgressCallback
 from cellgraph.search.options import Clock, SearchOptions
-from cellgraph.search.paper.checks import check_changeable, check_paper
+from cellgraph.search.paper.checks import (
+    RULES,
+    check_changeable,
+    check_on_usual_types,
+    check_ordered,
+)
 from cellgraph.search.paper.initial import MachineFlows, initial_shares
 from cellgraph.search.paper.neighbourhood import Neighbourhood
 from cellgraph.search.paper.solution import Change, Solution, write_change
@@ -120,7 +126,9 @@ def anneal(
     _check_schedule(schedule)
     check_changeable(layout)
     cells, max_machines = _limits(layout, cells, max_machines)
-    check_paper(layout, stored_rules(layout))
+    check_ordered(layout)
+    check_on_usual_types(layout)
+    check_honoured(stored_rules(layout), "paper", RULES)
     routed = is_routed(layout, flow_model)
     layout.graph.update(cells=cells, max_machines=max_machines)
     if flow_model:

@@ -1,37 +1,14 @@
 """What the paper's procedure cannot take."""
 
-from collections.abc import Iterator
-
 import networkx as nx
 
 from cellgraph.errors import InputError
-from cellgraph.model.rules import Rules
+from cellgraph.model.rules.shared import Shared
 from cellgraph.model.validation import validate
+from cellgraph.queries.alternatives import alternative_work
 
-
-def check_paper(G: nx.DiGraph, rules: Rules) -> None:
-    """Raise `InputError` if the paper's procedure cannot honour the plant or its rules."""
-    check_ordered(G)
-    refused = list(_refused(rules))
-    if refused:
-        raise InputError(
-            f"The paper's method cannot honour these rules: {', '.join(refused)}. "
-            "Use --method fast or exact, or leave them out."
-        )
-
-
-def _refused(rules: Rules) -> Iterator[str]:
-    binding = {
-        "min_machines": rules.min_machines > 1,
-        "split_operations": not rules.split_operations,
-        "apart": rules.apart,
-        "together": rules.together,
-        "extra_machines": rules.extra_machines,
-        "budget": rules.budget is not None and rules.price and rules.extra_machines != 0,
-        "max_moves": rules.max_moves is not None,
-        "pin": rules.pin,
-    }
-    return (key for key, binds in binding.items() if binds)
+# The rules that this method honours. It refuses any other.
+RULES = (Shared,)
 
 
 def check_ordered(G: nx.DiGraph) -> None:
@@ -50,4 +27,14 @@ def check_changeable(G: nx.DiGraph) -> None:
         raise InputError(
             "This step changes the graph in place, and a view or a frozen graph cannot be changed. "
             "Give it a copy: G.copy()."
+        )
+
+
+def check_on_usual_types(layout: nx.DiGraph) -> None:
+    """Raise `InputError` if some of a layout's work is on an alternative machine."""
+    if found := alternative_work(layout):
+        work = found[0]
+        raise InputError(
+            f"The paper's method knows only each operation's usual type, and {work.operation} is "
+            f"on {work.machine}. Call allocate first, or use solve with start."
         )

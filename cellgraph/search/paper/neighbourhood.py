@@ -17,7 +17,7 @@ from cellgraph.search.paper.solution import Change, Job, Shares, Solution
 class Neighbourhood:
     """Generates the neighbours of a solution as it changes.
 
-    Steps 1 to 9 have no chance in them, and would go round in a circle. So a solution that was
+    Steps 1 to 9 have nothing random in them, and would go round in a circle. So a solution that was
     generated before is passed over.
     """
 

@@ -5,7 +5,14 @@ import json
 import networkx as nx
 import numpy as np
 
-from cellgraph.model.rules import Rules
+from cellgraph.model.graph import machines_by_type
+from cellgraph.model.rules import Rules, each_rule
+from cellgraph.model.rules.base import rule_of
+from cellgraph.model.rules.max_load import MaxLoad
+from cellgraph.model.rules.purchases import Purchases
+from cellgraph.model.tolerance import exceeds
+from cellgraph.model.units import type_loads
+from cellgraph.model.wording import percent
 from cellgraph.queries.changes import bought_machines
 from cellgraph.results.result import meets_bound
 from cellgraph.search.problem import Plan, Problem
@@ -30,26 +37,23 @@ def unmeasured_purchases(layout: nx.DiGraph, savings: Savings) -> list[str]:
 
 def unusable_purchases(problem: Problem, rules: Rules) -> list[str]:
     """Say why nothing could be bought, where the rules seem to mean that something should."""
-    if problem.extra_machines:
+    if problem.most_purchases:
         return []
-    if rules.price and rules.extra_machines is None and rules.budget is None:
-        return ["The rules have prices but allow no purchase. Add extra_machines or a budget."]
-    if rules.extra_machines == 0 or not (rules.extra_machines or rules.budget):
-        return []
-    if problem.units.sum() >= problem.max_cells * problem.max_machines:
-        return ["No cell has a place for a new machine. Raise --cells or --max-machines."]
-    return ["The budget is below the price of every machine that could be bought."]
+    is_full = problem.units.sum() >= problem.max_cells * problem.max_machines
+    return rule_of(Purchases, each_rule(rules)).why_nothing(bool(is_full))
 
 
 def suggest_shared(layout: nx.DiGraph, problem: Problem, plan: Plan, rules: Rules) -> list[str]:
     """Suggest sharing a type that carries much of the cut and that most parts visit."""
     crossing = problem.crossing(plan)
-    one, other = problem.type_of[problem.tail], problem.type_of[problem.head]
+    one, other = problem.required_type[problem.tail], problem.required_type[problem.head]
     carried = np.zeros(len(problem.types) + 1)  # The last entry takes NO_MACHINE.
     np.add.at(carried, one, crossing)
     np.add.at(carried, other, crossing * (one != other))
+    # Units that stand in several cells serve them better than one shared place would.
+    carried[:-1] *= np.count_nonzero(plan.units, axis=1) == 1
     kind, cut = int(carried[:-1].argmax()), crossing.sum()
-    name, steps = problem.types[kind], np.flatnonzero(problem.type_of == kind)
+    name, steps = problem.types[kind], np.flatnonzero(problem.required_type == kind)
     if meets_bound(cut, 0) or carried[kind] < HUB_SHARE_OF_CUT * cut or name in rules.pin:
         return []
     part_of = dict(layout.nodes(data="part"))
@@ -61,4 +65,23 @@ def suggest_shared(layout: nx.DiGraph, problem: Problem, plan: Plan, rules: Rule
     return [
         f"{carried[kind] / cut:.0%} of the intercell flow goes to or from '{name}'. If it can "
         f"stand outside the cells and serve them all, add the rule shared = {rule}."
+    ]
+
+
+def types_held_to_their_mean(layout: nx.DiGraph, rules: Rules) -> list[str]:
+    """Name the types that have too much work to keep the reserve of `max_load`."""
+    max_load, units = rule_of(MaxLoad, each_rule(rules)), machines_by_type(layout)
+    means = {
+        name: work / len(units[name]) for name, work in type_loads(layout).items() if name in units
+    }
+    held = [
+        f"'{name}' ({percent(min(mean, 1), 1)})"
+        for name, mean in sorted(means.items(), key=lambda item: -item[1])
+        if exceeds(min(mean, 1), max_load.limit_of(name))
+    ]
+    if not held:
+        return []
+    return [
+        "These types have too much work to keep the reserve of max_load, so their machines are "
+        f"held to their mean load: {', '.join(held)}."
     ]

@@ -1,54 +1,76 @@
 """Allocating operations to machines that stay where they stand."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import networkx as nx
+import numpy as np
 
 from cellgraph.errors import InfeasibleError
-from cellgraph.model.graph import machine_cells, machines_by_type
-from cellgraph.model.rules import Rules
-from cellgraph.model.tolerance import TOLERANCE, units_for
-from cellgraph.model.units import type_loads
-from cellgraph.queries.feasibility import allocation_faults, load_faults
+from cellgraph.model.rules import Rules, each_rule
+from cellgraph.model.rules.split_operations import SplitOperations
+from cellgraph.model.tolerance import units_for
+from cellgraph.model.wording import amount_beside
+from cellgraph.queries.feasibility import allocation_faults
 from cellgraph.queries.flow import is_routed
+from cellgraph.search.conflicts import least_work
 from cellgraph.search.exact.bounds import lower_bound
 from cellgraph.search.feasible import feasible_plan
-from cellgraph.search.plans import read_plan, read_units, write_allocation
-from cellgraph.search.problem import read_problem
+from cellgraph.search.from_graph import read_allocation_problem, read_shared_problem
+from cellgraph.search.plans import read_plan, write_allocation
+from cellgraph.search.problem import Problem
+from cellgraph.search.shares import capacity
 from cellgraph.studies.run import Run
 
 
 def is_allocated(layout: nx.DiGraph, rules: Rules) -> bool:
     """Tell whether the layout has a whole allocation that overloads nothing and keeps the rules."""
-    return not any(allocation_faults(layout, rules)) and not any(load_faults(layout))
+    return not any(allocation_faults(layout, rules))
 
 
 def allocate_best(
     layout: nx.DiGraph, rules: Rules, run: Run, *, share: float = 1.0, stage: str | None = None
 ) -> None:
     """Give a layout the best allocation that the search finds for its machines, in place."""
-    cells = max(machine_cells(layout).values(), default=1)
-    whole = Rules(split_operations=rules.split_operations)
-    problem = read_problem(layout, cells, len(layout), whole, is_routed(layout))
-    problem = problem.with_fixed_machines(read_units(replace(problem, cells=cells), layout))
+    problem = _without_overloads(read_allocation_problem(layout, rules, is_routed(layout)))
     try:
         plan = read_plan(problem, layout) if is_allocated(layout, rules) else feasible_plan(problem)
     except InfeasibleError:
         # No allocation keeps operations whole. The feasibility check will name those divided.
-        problem = replace(problem, split_operations=True)
+        problem = problem.under(SplitOperations())
         plan = feasible_plan(problem)
-    has_choice = ((plan.units > 0).sum(axis=1) > 1).any()
-    if has_choice:
+    if problem.has_alternatives or ((plan.units > 0).sum(axis=1) > 1).any():
         plan = run.search(problem, plan, bound=lower_bound(problem), share=share, stage=stage).plan
+        plan = run.break_ties(problem, plan)
     write_allocation(layout, problem, plan)
+
+
+def _without_overloads(problem: Problem) -> Problem:
+    """Scale the usage on each type that has too much work, which spreads its overload evenly."""
+    room = np.where(problem.units > 0, capacity(problem, problem.units), 1)
+    squeeze = np.append(np.maximum(least_work(problem, problem.units) / room, 1), 1)
+    others = problem.alternatives
+    return replace(
+        problem,
+        usage=problem.usage / squeeze[problem.type_of],
+        alternatives=others._replace(usage=others.usage / squeeze[others.type]),
+    )
+
+
+def overloaded_types(problem: Problem) -> Iterator[tuple[str, int, float]]:
+    """Yield `(type, units, work)` for each type that has too much work in any allocation."""
+    work = least_work(problem, problem.units).tolist()
+    for name, units, load in zip(problem.types, problem.units.tolist(), work, strict=True):
+        if load and units_for(load) > units:
+            yield name, units, load
 
 
 def shortages(layout: nx.DiGraph) -> list[str]:
     """Return a sentence for each type that is overloaded however its work is allocated."""
-    units = machines_by_type(layout)
+    in_cells = read_allocation_problem(layout, Rules(), routed=False)
     return [
-        f"'{name}' is overloaded in any allocation: it has work for {load:.6g} machines, and the "
-        f"layout has {len(units[name])}. It needs {units_for(load)}."
-        for name, load in type_loads(layout).items()
-        if load > len(units.get(name, ())) * (1 + TOLERANCE)
+        f"'{name}' is overloaded in any allocation: it has work for {amount_beside(work, units)} "
+        f"machines, and the layout has {units}. It needs {units_for(work)}."
+        for problem in (in_cells, read_shared_problem(layout, each_rule(Rules())))
+        for name, units, work in overloaded_types(problem)
     ]

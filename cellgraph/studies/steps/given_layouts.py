@@ -1,15 +1,13 @@
 """The layouts that a caller gives to `solve`: today's, and one to start from."""
 
-from dataclasses import replace
-
 import networkx as nx
 import numpy as np
 from scipy import sparse
 
 from cellgraph.errors import InfeasibleError
-from cellgraph.model.graph import cell_members, machines_by_type
+from cellgraph.model.graph import cell_members, machines, machines_by_type
 from cellgraph.model.rules import Rules
-from cellgraph.queries.feasibility import violations
+from cellgraph.queries.feasibility import find_violations
 from cellgraph.queries.flow import intercell_flow
 from cellgraph.results.result import meets_bound
 from cellgraph.search.numbering import numbered
@@ -41,8 +39,9 @@ def plan_of_start(problem: Problem, start: nx.DiGraph, rules: Rules, run: Run) -
             allocate_best(start, rules, run, share=ALLOCATION_SHARE, stage="allocating")
         if plan := _plan_within(problem, start, rules):
             return plan
-        limits = {"cells": problem.max_cells, "max_machines": problem.max_machines}
-        faults = violations(start, **limits, rules=replace(rules, max_moves=None)) or [
+        for machine in machines(start):
+            start.nodes[machine].pop("previous_cell", None)  # its moves are from another layout
+        faults = find_violations(start, problem.max_cells, problem.max_machines, rules) or [
             "it has more machines, or moves more of them, than the rules allow."
         ]
     raise InfeasibleError(
@@ -57,7 +56,7 @@ def _plan_within(problem: Problem, layout: nx.DiGraph, rules: Rules) -> Plan | N
     used = np.array(list(cell_members(layout))) - 1
     if len(used) > problem.max_cells or not is_allocated(layout, rules):
         return None
-    units, shares = read_plan(replace(problem, cells=int(used.max()) + 1), layout)
+    units, shares = read_plan(problem, layout, cells=int(used.max()) + 1)
     shares = sparse.csr_array(shares[:, used])
     shares.resize((shares.shape[0], problem.cells))
     units = np.pad(units[:, used], ((0, 0), (0, problem.cells - len(used))))
@@ -89,8 +88,8 @@ def compare_with_current(layout: nx.DiGraph, today: nx.DiGraph, rules: Rules) ->
         return [f"Today, {sentence}" for sentence in overloads]
     if meets_bound(intercell_flow(layout), intercell_flow(today)):
         return []
-    limits = {key: layout.graph[key] for key in ("cells", "max_machines")}
+    cells, size = layout.graph["cells"], layout.graph["max_machines"]
     return [
         f"Today's layout has less intercell flow, but breaks what the proposal keeps: {fault}"
-        for fault in violations(today, **limits, rules=rules)[:1]
+        for fault in find_violations(today, cells, size, rules)[:1]
     ]

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import networkx as nx
 
 from cellgraph.model.graph import machines
-from cellgraph.model.rules import Rules
+from cellgraph.model.rules import Rules, each_rule
+from cellgraph.model.rules.base import Room, rule_of
+from cellgraph.model.rules.purchases import Purchases
 
 # With no spare place, machines can only swap, and part families of unequal size do not fit.
 SPARE_ROOM = 1.1
@@ -33,18 +35,19 @@ def limits_to_try(
         len(placed),
         {data["previous_cell"] for data in placed if "previous_cell" in data},
     )
-    purchases = int(bool(rules.budget)) if rules.extra_machines is None else rules.extra_machines
-    pinned = max(_pinned_numbers(rules), default=1)
+    stated = each_rule(rules)
+    purchases = rule_of(Purchases, stated).expected
+    least = Room(*map(max, zip(*(rule.room() for rule in stated), strict=True)))
 
     if max_machines is not None:
-        first = max(pinned, cells_for(count, max_machines, purchases))
+        first = max(least.cells, cells_for(count, max_machines, purchases))
         for number in _rising(first, count):
             note = f"Chose at most {number} cells for {count} machines. Set --cells to change that."
             yield Limits(number, max_machines, (note,))
         return
 
-    number = cells or max(pinned, len(today) or usual_cells(count), *map(len, rules.apart))
-    first = max(rules.min_machines, size_for(count, number, purchases))
+    number = cells or max(least.cells, len(today) or usual_cells(count))
+    first = max(least.machines, size_for(count, number, purchases))
     for size in _rising(first, count + purchases):
         note = (
             f"Chose at most {size} machine{'s' * (size > 1)} in a cell. "
@@ -78,12 +81,6 @@ def size_for(count: int, cells: int, purchases: int) -> int:
 
 def _rounded_up(value: float) -> int:
     return math.ceil(round(value, 9))
-
-
-def _pinned_numbers(rules: Rules) -> Iterator[int]:
-    for cells in rules.pin.values():
-        listed = cells if isinstance(cells, tuple) else [cells]
-        yield from (cell for cell in listed if isinstance(cell, int))
 
 
 def _rising(first: int, last: int) -> Iterator[int]:

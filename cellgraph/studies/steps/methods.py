@@ -6,23 +6,29 @@ import networkx as nx
 
 from cellgraph.errors import InputError, did_you_mean
 from cellgraph.model.rules import Rules
+from cellgraph.model.rules.rule_set import check_honoured
+from cellgraph.search import annealer
+from cellgraph.search.exact import proof
 from cellgraph.search.exact.bounds import lower_bound
 from cellgraph.search.exact.proof import check_solver, is_too_large
+from cellgraph.search.numbering import numbered
+from cellgraph.search.paper import checks
 from cellgraph.search.paper.annealing import improve, run_paper
-from cellgraph.search.paper.checks import check_paper
+from cellgraph.search.paper.checks import check_ordered
 from cellgraph.search.plans import read_plan, write_plan
 from cellgraph.search.problem import Outcome, Plan, Problem
 from cellgraph.studies.options import Options
 from cellgraph.studies.run import Run
-from cellgraph.studies.steps.purchases import Savings, owning, weigh_purchases
+from cellgraph.studies.steps.purchases import Savings, weigh_purchases
 
 Method = Literal["fast", "paper", "exact"]
 METHODS: tuple[Method, ...] = get_args(Method)
+HONOURED = {"fast": annealer.RULES, "paper": checks.RULES, "exact": proof.RULES}
 
 # The bound can take longer than a first good layout, so against the clock that layout comes first.
 SHARE_BEFORE_BOUND = 0.005
 # Where machines may be bought, the rest of a time limit goes to measuring what each saves.
-SHARE_BEFORE_PRICING = 0.7
+SHARE_BEFORE_SAVINGS = 0.7
 
 
 class Found(NamedTuple):
@@ -44,7 +50,8 @@ def check_method(options: Options, plant: nx.DiGraph, rules: Rules) -> None:
     if method == "exact":
         check_solver(options.routed)
     if method == "paper":
-        check_paper(plant, rules)
+        check_ordered(plant)
+    check_honoured(rules, method, HONOURED[method])
 
 
 def by_search(problem: Problem, start: Plan, run: Run, *, prove: bool) -> Found:
@@ -54,14 +61,14 @@ def by_search(problem: Problem, start: Plan, run: Run, *, prove: bool) -> Found:
         start = run.search(problem, start, share=SHARE_BEFORE_BOUND).plan
     bound = _cheap_bound(problem, start, run)
     optimise = run.prove if prove and not is_too_large(problem) else run.search
-    share = SHARE_BEFORE_PRICING if problem.extra_machines else 1.0
+    share = SHARE_BEFORE_SAVINGS if problem.most_purchases else 1.0
     found = optimise(problem, start, bound=bound, share=share)
     bound = max(bound, found.lower_bound)
     plan, savings = weigh_purchases(problem, found.plan, run, optimise)
     if share < 1 and run.clock.is_limited and not savings:
         # Nothing is worth buying, which leaves time to improve the layout.
-        plan = optimise(owning(problem, plan.units.sum(axis=1)), plan, bound=bound).plan
-    return Found(plan, bound, savings)
+        plan = optimise(problem.owning(plan.units.sum(axis=1)), plan, bound=bound).plan
+    return Found(run.break_ties(problem, numbered(problem, plan)), bound, savings)
 
 
 def by_paper(

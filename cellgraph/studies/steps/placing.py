@@ -15,6 +15,7 @@ from cellgraph.model.graph import (
     LAYOUT_ATTRIBUTES,
     add_machine,
     allocation,
+    alternatives_of,
     machines,
     machines_by_type,
     operations,
@@ -50,7 +51,9 @@ def as_placement(source: LayoutSource, plant: nx.DiGraph, label: str) -> tuple[n
 def _respelt(placement: nx.DiGraph, plant: nx.DiGraph) -> nx.DiGraph:
     """Let a table's `LATHE` or `410` be the plant's `Lathe` or `0410`, as in the plant's files."""
     types = Directory(machines_by_type(plant))
-    for data in () if operations(placement) else placement.nodes.values():
+    if operations(placement):
+        return placement
+    for data in placement.nodes.values():
         data["machine_type"] = types.find(data["machine_type"]) or data["machine_type"]
     return placement
 
@@ -152,12 +155,16 @@ def _faults(plant: nx.DiGraph, placement: nx.DiGraph, shared: Collection[str]) -
         yield "no machine has a cell. Give a solved layout, or a table of machine_type and cell."
         return
     # A whole layout may have machines for work that has ended. In a table, that is a misspelling.
-    for name in () if operations(placement) else placed:
-        if name not in owned:
+    is_table = not operations(placement)
+    for name in placed:
+        if is_table and name not in owned:
             cure = " Remove it here, or add it to the plant's machines."
             yield f"'{name}' is no machine type of the plant.{did_you_mean(name, owned) or cure}"
-    for name in operations_by_type(plant):
-        if name not in placed and name not in shared:
+    in_cells = placed.keys() - set(shared)
+    for name, steps in operations_by_type(plant).items():
+        if name in placed or name in shared:
+            continue
+        if any(in_cells.isdisjoint(alternatives_of(plant.nodes[step])) for step in steps):
             yield f"no '{name}' is placed, and the plant has work for one. Give it a cell."
     outside = shared_types(placement)
     for name, units in placed.items():

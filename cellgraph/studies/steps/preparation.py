@@ -2,9 +2,8 @@
 
 import json
 import math
-import os
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import networkx as nx
@@ -15,31 +14,18 @@ from cellgraph.model.graph import (
     LAYOUT_ATTRIBUTES,
     SETTINGS,
     add_assumptions,
+    alternatives_of,
     assumptions,
     operations,
+    shared_types,
 )
 from cellgraph.model.rules import Rules
-from cellgraph.model.rules.file import read_rules
 from cellgraph.model.units import minimum_units
 from cellgraph.model.validation import validate
-from cellgraph.results.files import StrPath
 from cellgraph.studies.options import Options
-
-RulesSource = Rules | Mapping[str, Any] | StrPath | None
 
 # Tells what was assumed for one layout from what was assumed in reading its plant.
 _OF_THE_LAYOUT = "Layout: "
-
-
-def as_rules(source: RulesSource) -> Rules:
-    """Return the rules that an argument stands for."""
-    if source is None or isinstance(source, Rules):
-        return source or Rules()
-    if isinstance(source, Mapping):
-        return Rules.from_dict(source)
-    if isinstance(source, str | os.PathLike):
-        return read_rules(source)
-    raise InputError(f"rules is {source!r}. Give a Rules object, or the path of a rules file.")
 
 
 def plant_of(G: nx.DiGraph) -> nx.DiGraph:
@@ -94,3 +80,23 @@ def record_settings(layout: nx.DiGraph, options: Options, rules: Rules) -> None:
     layout.graph |= options.settings()
     if stated := rules.to_dict():
         layout.graph["rules"] = json.dumps(stated)
+
+
+def note_unusable_alternatives(layout: nx.DiGraph) -> None:
+    """Record that work does not pass between shared machines and those in cells, if it could."""
+    shared = shared_types(layout)
+    if not shared:
+        return
+    pairs = dict.fromkeys(
+        (data["machine_type"], name)
+        for _, data in layout.nodes(data=True)
+        for name in alternatives_of(data)
+        if (name in shared) != (data["machine_type"] in shared)
+    )
+    assume(
+        layout,
+        (
+            f"'{name}' takes no work from '{usual}', since only one of the two is shared."
+            for usual, name in pairs
+        ),
+    )

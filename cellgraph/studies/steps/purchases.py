@@ -1,7 +1,6 @@
 """What each purchase saves, found by solving again without it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -9,15 +8,16 @@ from scipy import sparse
 
 from cellgraph.errors import InfeasibleError
 from cellgraph.model.rules import Rules
+from cellgraph.model.rules.inventory import Ints
 from cellgraph.queries.changes import bought_machines
 from cellgraph.results.result import meets_bound
 from cellgraph.search.feasible import feasible_plan
-from cellgraph.search.problem import Ints, Outcome, Plan, Problem
-from cellgraph.search.units import fewest_units, keeps_rules
+from cellgraph.search.problem import Outcome, Plan, Problem
+from cellgraph.search.units import keeps_rules
 from cellgraph.studies.run import Run
 
-# These searches start one machine away from a good layout, so they need less work than the first.
-EFFORT = 0.5
+# These searches start one machine away from a good layout, so they need less effort than the first.
+EFFORT_FACTOR = 0.5
 
 # By type: the flow that its last unit saves, or `None` if no layout can do without it.
 Savings = dict[str, float | None]
@@ -40,24 +40,21 @@ def weigh_purchases(
             break
         kind = int(waiting[0])
         totals[kind] -= 1
-        without = owning(problem, totals)
+        without = problem.owning(totals)
         start = _start_without(without, plan, kind)
         if start is None:
             savings[problem.types[kind]] = None
             continue
         share = 1 / (plan.units.sum() - problem.units.sum() - len(savings))
-        found = optimise(without, start, bound=cut, share=share, effort=EFFORT, stage="pricing")
+        found = optimise(
+            without, start, bound=cut, share=share, effort_factor=EFFORT_FACTOR, stage="pricing"
+        )
         if meets_bound(without.cut(found.plan), cut):
             # With one machine fewer, what each of the others saves has changed.
             plan, savings = found.plan, {}
         elif not run.ctrl_c.pressed:
             savings[problem.types[kind]] = without.cut(found.plan) - cut
     return plan, savings
-
-
-def owning(problem: Problem, units: Ints) -> Problem:
-    """Return the problem of a plant that has these units of each type, and may buy no more."""
-    return replace(problem, units=units, extra_machines=0)
 
 
 def record_purchases(layout: nx.DiGraph, rules: Rules, savings: Savings) -> None:
@@ -69,14 +66,16 @@ def record_purchases(layout: nx.DiGraph, rules: Rules, savings: Savings) -> None
 
 def _start_without(without: Problem, plan: Plan, kind: int) -> Plan | None:
     """Return a feasible plan with one unit fewer, as near to `plan` as is quickly found."""
-    if (fewest_units(without) > without.units).any():
+    if (without.fewest_units > without.units).any():
         return None
     for units in _one_unit_fewer(without, plan, kind):
         try:
-            fresh = feasible_plan(replace(without, pinned=units))
+            fresh = feasible_plan(without.with_pins(units))
         except InfeasibleError:
             continue
-        redone = (without.type_of == kind)[:, None]
+        redone = np.isin(
+            without.choices.type, np.flatnonzero(without.type_groups == without.type_groups[kind])
+        )[:, None]
         shares = sparse.csr_array(plan.shares.multiply(~redone) + fresh.shares.multiply(redone))
         shares.eliminate_zeros()
         shares.sort_indices()
@@ -89,9 +88,9 @@ def _start_without(without: Problem, plan: Plan, kind: int) -> Plan | None:
 
 def _one_unit_fewer(without: Problem, plan: Plan, kind: int) -> Iterator[Ints]:
     """Yield the placements that keep the rules, starting with the cell that has most to spare."""
-    spare = plan.units[kind] - (without.usage * (without.type_of == kind)) @ plan.shares
+    spare = plan.units[kind] - without.slot_work(plan)[kind]
     for cell in np.argsort(-spare, kind="stable"):
         units = plan.units.copy()
         units[kind, cell] -= 1
-        if keeps_rules(without, units):
+        if units[kind, cell] >= 0 and keeps_rules(without, units):
             yield units

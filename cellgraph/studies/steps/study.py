@@ -8,6 +8,7 @@ import networkx as nx
 
 from cellgraph.model.graph import clear_allocation, machines
 from cellgraph.model.rules import Rules
+from cellgraph.model.rules.file import RulesSource, as_rules
 from cellgraph.studies.options import Options
 from cellgraph.studies.steps.conflicts import check_rules
 from cellgraph.studies.steps.placing import (
@@ -18,7 +19,17 @@ from cellgraph.studies.steps.placing import (
     unplaced_machines,
     with_shared_of,
 )
-from cellgraph.studies.steps.preparation import RulesSource, as_rules, assume, mark_shared, plant_of
+from cellgraph.studies.steps.preparation import (
+    assume,
+    mark_shared,
+    note_unusable_alternatives,
+    plant_of,
+)
+
+USUAL_TYPES_ONLY = (
+    "The paper's method keeps every operation on its usual type; --method fast uses the "
+    "alternatives too."
+)
 
 
 class Study(NamedTuple):
@@ -28,6 +39,12 @@ class Study(NamedTuple):
     rules: Rules
     today: nx.DiGraph | None
     start: nx.DiGraph | None
+    set_aside: dict[str, str]  # by operation, the alternatives that the method cannot use
+
+    def restore_alternatives(self) -> None:
+        """Put back what was set aside, so that the result is still of the plant that was given."""
+        for G in filter(None, (self.plant, self.today)):
+            nx.set_node_attributes(G, self.set_aside, "alternatives")
 
 
 def prepare_study(
@@ -40,6 +57,7 @@ def prepare_study(
     """Fit the given layouts to the plant, and raise if they or the rules contradict it."""
     G, chosen, today, first = plant_of(plant), as_rules(rules), None, None
     G.graph["flow_model"] = options.flow_model
+    set_aside = _set_alternatives_aside(G) if options.method == "paper" else {}
     placements = {
         role: as_placement(source, plant, f"The {role} layout")
         for role, source in (("current", current), ("start", start))
@@ -57,9 +75,17 @@ def prepare_study(
         assume(G, [f"{placements['start'][1]} is where the search began."])
     if current is not None:
         G, today = _with_today(G, *placements["current"], chosen)
-    check_rules(G, chosen, has_current=today is not None)
     mark_shared(G, (m for m in machines(G) if G.nodes[m]["machine_type"] in chosen.shared))
-    return Study(G, chosen, today, first)
+    check_rules(G, chosen)
+    note_unusable_alternatives(G)
+    return Study(G, chosen, today, first, set_aside)
+
+
+def _set_alternatives_aside(G: nx.DiGraph) -> dict[str, str]:
+    flexible = [node for node, data in G.nodes(data=True) if "alternatives" in data]
+    if flexible:
+        assume(G, [USUAL_TYPES_ONLY])
+    return {node: G.nodes[node].pop("alternatives") for node in flexible}
 
 
 def _record_files(G: nx.DiGraph, **layouts: LayoutSource | None) -> None:

@@ -17,7 +17,9 @@ from cellgraph.io.graph_formats import LAYOUT_FILE
 from cellgraph.io.reading.layouts import read_layout
 from cellgraph.io.writing.csv_tables import encode_csv
 from cellgraph.io.writing.exports import write_layout
-from cellgraph.results.files import FORMAT_VERSION, write_bytes
+from cellgraph.model.formats import FORMAT_VERSION, format_version
+from cellgraph.model.rules import Rules
+from cellgraph.results.files import write_bytes
 from cellgraph.results.folders.manifest import RESULT, SWEEP, digest, notice_path
 from cellgraph.results.result import Result
 from cellgraph.results.sweep_point import SweepPoint
@@ -107,7 +109,8 @@ class SweepFolder:
         with self._folder.writing([]):
             self._reasons = self._read_index() | finished
             self._folder.mark_incomplete(_UNFINISHED)
-            index = {"format_version": FORMAT_VERSION, "settings": self.settings}
+            version = format_version(self.plant, Rules.from_dict(self.settings["rules"]))
+            index = {"format_version": version, "settings": self.settings}
             text = json.dumps(index | {"points": self._reasons}, indent=2)
             write_bytes(self.path / _INDEX, f"{text}\n".encode())
         self._is_claimed = True
@@ -145,7 +148,9 @@ class SweepFolder:
             raise InputError(f"{path} is damaged, or is not a sweep's. {cure}") from None
         if is_newer:
             raise InputError(f"{path} is from a newer cellgraph. Upgrade cellgraph to resume it.")
-        if settings.get("plant") == _first_fingerprint(self.plant):
+        if format_version(self.plant) == 1 and settings.get("plant") == _first_fingerprint(
+            self.plant
+        ):
             settings["plant"] = self.settings["plant"]
         keys = self.settings | settings
         if differing := [key for key in keys if settings.get(key) != self.settings.get(key)]:

@@ -9,12 +9,16 @@ from typing import Any
 from cellgraph.errors import InputError
 from cellgraph.model.graph import allocation, machine_cells
 from cellgraph.model.rules import Rules
+from cellgraph.model.rules.max_load import MaxLoad
+from cellgraph.model.rules.rule_set import with_max_load
 from cellgraph.model.validation import check_count
 from cellgraph.queries.changes import moved_machines
+from cellgraph.queries.loads import machine_loads
 from cellgraph.results.sweep_point import SweepPoint
-from cellgraph.studies.steps.limits import cells_for, size_for
+from cellgraph.studies.steps.limits import cells_for, size_for, usual_cells
 
 Values = int | Iterable[int] | None
+Loads = float | Iterable[float] | None
 
 # Far more than anyone reads. A larger grid is a slip of the keyboard.
 MOST_POINTS = 2000
@@ -22,16 +26,25 @@ TOO_MANY = f"The sweep has more than {MOST_POINTS:,} points. Narrow its ranges."
 
 # To be worth a look, a point leaves at most this much of every tighter point's intercell flow.
 CLEAR_GAIN = 0.9
+# Peak loads that agree to so many decimals are equal.
+DECIMALS = 6
 
 
 def grid(
-    cells: Values, max_machines: Values, extra_machines: Values, rules: Rules, machines: int
+    cells: Values,
+    max_machines: Values,
+    extra_machines: Values,
+    max_load: Loads,
+    rules: Rules,
+    machines: int,
 ) -> list[SweepPoint]:
     """Return the unsolved points, each after all that are tighter. A missing limit is chosen."""
-    counts, sizes = _listed("cells", cells, 1), _listed("max_machines", max_machines, 1)
+    counts, sizes = _counts("cells", cells, 1), _counts("max_machines", max_machines, 1)
     own = rules.extra_machines if rules.budget is not None else rules.extra_machines or 0
-    extras: list[int | None] = [*_listed("extra_machines", extra_machines, 0)] or [own]
-    if math.prod(len(values) or 1 for values in (counts, sizes, extras)) > MOST_POINTS:
+    extras: list[int | None] = [*_counts("extra_machines", extra_machines, 0)] or [own]
+    limits = sorted({MaxLoad.parse_limit(value) for value in _listed("max_load", max_load)})
+    loads: list[float | None] = [*limits] or [None]
+    if math.prod(len(values) or 1 for values in (counts, sizes, extras, loads)) > MOST_POINTS:
         raise InputError(TOO_MANY)
     purchases = 1 if extras[-1] is None else extras[-1]
     if counts and sizes:
@@ -40,34 +53,48 @@ def grid(
         pairs = [(count, size_for(machines, count, purchases)) for count in counts]
     elif sizes:
         pairs = sorted((cells_for(machines, size, purchases), size) for size in sizes)
+    elif limits:
+        pairs = [(usual_cells(machines), size_for(machines, usual_cells(machines), purchases))]
     else:
         raise InputError("A sweep needs a range of cells or of sizes, such as --cells 2:6.")
-    return [SweepPoint(*pair, extra) for pair, extra in product(pairs, extras)]
+    return [
+        SweepPoint(*pair, extra, max_load=load)
+        for pair, extra, load in product(pairs, extras, loads)
+    ]
 
 
-def _listed(name: str, values: Any, least: int) -> list[int]:
+def _counts(name: str, values: Values, least: int) -> list[int]:
+    listed = _listed(name, values)
+    for value in listed:
+        check_count(name, value, least=least)
+    return sorted(set(map(int, listed)))
+
+
+def _listed(name: str, values: Any) -> list[Any]:
     if values is None:
         return []
     several = isinstance(values, Iterable) and not isinstance(values, str)
     # One value too many is enough for the grid to be refused.
     listed = list(islice(values, MOST_POINTS + 1)) if several else [values]
     if not listed:
-        raise InputError(f"{name} has no values. Give some, such as range(2, 7).")
+        raise InputError(f"{name} has no values. Give some, or leave it out.")
     if len(listed) > MOST_POINTS:
         raise InputError(TOO_MANY)
-    for value in listed:
-        check_count(name, value, least=least)
-    return sorted(set(map(int, listed)))
+    return listed
 
 
 def rules_at(point: SweepPoint, rules: Rules) -> Rules:
-    """Return the rules with the point's number of purchases."""
+    """Return the rules with the point's number of purchases, and its most load."""
+    if point.max_load is not None:
+        rules = with_max_load(rules, point.max_load)
     unset = not point.extra_machines and rules.budget is None
     return replace(rules, extra_machines=None if unset else point.extra_machines)
 
 
 def common_rules(points: list[SweepPoint], rules: Rules) -> Rules:
     """Return the rules that all points share. Only a budget alone leaves their purchases alike."""
+    if points[0].max_load is not None:
+        rules = with_max_load(rules, 1)
     return replace(rules, extra_machines=None if points[0].extra_machines is None else 0)
 
 
@@ -99,6 +126,7 @@ def _is_tighter(one: SweepPoint, other: SweepPoint) -> bool:
         and one.cells <= other.cells
         and one.max_machines <= other.max_machines
         and (one.extra_machines or 0) <= (other.extra_machines or 0)
+        and (one.max_load or 1) <= (other.max_load or 1)
     )
 
 
@@ -130,5 +158,6 @@ def _merits(point: SweepPoint) -> Iterator[Any]:
     yield point.intercell_flow
     yield point.machines_bought
     yield len(moved_machines(layout))
+    yield round(max(machine_loads(layout).values()), DECIMALS)
     yield point.cells_used, point.largest_cell
     yield repr((machine_cells(layout), allocation(layout)))

@@ -12,6 +12,7 @@ import networkx as nx
 from cellgraph.errors import InfeasibleError, InputError
 from cellgraph.model.graph import machines
 from cellgraph.model.rules import Rules
+from cellgraph.model.rules.file import RulesSource
 from cellgraph.queries.flow import FlowModel
 from cellgraph.results.files import StrPath
 from cellgraph.results.result import Progress, ProgressCallback
@@ -22,10 +23,17 @@ from cellgraph.studies.options import Options
 from cellgraph.studies.solve import solve_with
 from cellgraph.studies.steps.methods import Method, check_method
 from cellgraph.studies.steps.placing import LayoutSource, as_placement
-from cellgraph.studies.steps.preparation import RulesSource
 from cellgraph.studies.steps.study import prepare_study
 from cellgraph.studies.sweeps.folder import SweepFolder
-from cellgraph.studies.sweeps.grid import Values, common_rules, grid, improved_by, marked, rules_at
+from cellgraph.studies.sweeps.grid import (
+    Loads,
+    Values,
+    common_rules,
+    grid,
+    improved_by,
+    marked,
+    rules_at,
+)
 
 
 class SweepInterrupted(KeyboardInterrupt):
@@ -42,6 +50,7 @@ def sweep(
     cells: Values = None,
     max_machines: Values = None,
     extra_machines: Values = None,
+    max_load: Loads = None,
     method: Method = "fast",
     flow_model: FlowModel = "proportional",
     seed: int = 0,
@@ -89,8 +98,9 @@ def sweep(
     )
     study = prepare_study(plant, options, rules, current, None)
     in_cells = sum(not study.plant.nodes[m].get("shared") for m in machines(study.plant))
-    points = grid(cells, max_machines, extra_machines, study.rules, in_cells)
-    check_method(options, study.plant, rules_at(points[-1], study.rules))
+    points = grid(cells, max_machines, extra_machines, max_load, study.rules, in_cells)
+    for stated in {rules_at(point, study.rules) for point in points}:
+        check_method(options, study.plant, stated)
     folder = None
     if out is not None:
         common = {"rules": common_rules(points, study.rules).to_dict()}

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from cellgraph.model.graph import usage_by_type
 from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.model.wording import percent
 from cellgraph.viz.diagrams import cards, links
@@ -28,9 +29,9 @@ def operations_view(scene: Scene, cell: int | None = None) -> Diagram:
     share_links = []
     for operation, card_id in ids.items():
         by_cell = scene.shares.get(operation, {})
-        home = max(by_cell, key=by_cell.__getitem__, default=None)
-        panel_of[home].cards.append(_operation_card(scene, operation, card_id))
-        share_links += _share_links(operation, card_id, scene.allocation[operation], card_of)
+        main_cell = max(by_cell, key=by_cell.__getitem__, default=None)
+        panel_of[main_cell].cards.append(_operation_card(scene, operation, card_id))
+        share_links += _share_links(scene, operation, card_id, card_of)
 
     # Flow that crosses only in part, since an operation is divided, is a line of each kind.
     moves = [move for move in scene.transfers if move.source in ids and move.target in ids]
@@ -83,31 +84,39 @@ def _selection_note(scene: Scene, cell: int | None, shown: int, wanted: int) -> 
 
 
 def _operation_card(scene: Scene, operation: str, card_id: str) -> Card:
-    data = scene.nodes[operation]
+    usages = usage_by_type(scene.nodes[operation])
+    needs = " or ".join(f"{percent(usage)} of one {name}" for name, usage in usages.items())
     return Card(
         id=card_id,
         kind="operation",
         members=[operation],
         name=str(operation),
-        tooltip=f"{operation}: {percent(data['usage'])} of one {data['machine_type']}",
+        tooltip=f"{operation}: {needs}",
     )
 
 
-def _share_links(
-    operation: str, source: str, shares: dict[str, float], card_of: dict[str, Card]
-) -> list[Link]:
+def _share_links(scene: Scene, operation: str, source: str, card_of: dict[str, Card]) -> list[Link]:
     on_card: dict[str, dict[str, float]] = defaultdict(dict)
-    for machine, share in shares.items():
+    for machine, share in scene.allocation[operation].items():
         on_card[card_of[machine].id][machine] = share
     return [
         Link(
             source=source,
             target=target,
             kind="allocation",
-            label=percent(sum(own.values())) if sum(own.values()) < 1 - TOLERANCE else "",
+            label=_share_label(scene, operation, own),
             tooltip="\n".join(
                 f"{percent(share)} of {operation} on {m}" for m, share in own.items()
             ),
         )
         for target, own in on_card.items()
     ]
+
+
+def _share_label(scene: Scene, operation: str, shares: dict[str, float]) -> str:
+    """Label a line with its share, unless that is all, and say if it ends at an alternative."""
+    share, usual = sum(shares.values()), scene.nodes[operation]["machine_type"]
+    words = [percent(share)] if share < 1 - TOLERANCE else []
+    if any(scene.nodes[machine]["machine_type"] != usual for machine in shares):
+        words.append("alternative")
+    return " ".join(words)

@@ -1,7 +1,8 @@
 """The view of one cell: its machines and their main work, among the cells that it deals with."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 
+from cellgraph.model.graph import usage_on
 from cellgraph.model.wording import amount, percent
 from cellgraph.viz.diagrams import cards, links
 from cellgraph.viz.diagrams.model import Card, Diagram, Link, Panel
@@ -73,14 +74,15 @@ def _main_of_each(neighbours: list[Panel], crossing: list[Link]) -> list[Link]:
 
 def _list_work(scene: Scene, machine_cards: list[Card]) -> None:
     card_of = {machine: card for card in machine_cards for machine in card.members}
-    work: dict[str, Counter[str]] = defaultdict(Counter)
+    work: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for operation, shares in scene.allocation.items():
         for machine, share in shares.items():
             if share and machine in card_of:
                 card, data = card_of[machine], scene.nodes[operation]
                 job = str(data.get("part", f"Operation {operation}"))
-                work[card.id][job] += data["usage"] * share / len(card.members)
+                usage = usage_on(data, scene.nodes[machine]["machine_type"])
+                work[card.id][job] += usage * share / len(card.members)
     for card in machine_cards:
-        jobs = work[card.id].most_common()
+        jobs = sorted(work[card.id].items(), key=lambda job: -job[1])
         lines = [f"{percent(usage)} {job}" if usage else job for job, usage in jobs]
         card.remarks += cards.first_few(lines, WORK_LINES)

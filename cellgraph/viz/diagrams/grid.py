@@ -9,6 +9,8 @@ from cellgraph.viz.diagrams.model import Link, Point
 
 Slot = tuple[int, int]
 RESTARTS = 12
+# More things than this take too long to place from several starts.
+MOST_RESTARTED = 50
 # A line along a row or column that skips a slot has to bend around whatever stands there.
 DETOUR = 1.2
 # A slight preference for flow that reads from left to right and downwards.
@@ -43,7 +45,8 @@ def arrange(
 
     generator = np.random.default_rng(0)
     starts = [np.arange(count)]
-    starts += [generator.permutation(count) for _ in range(RESTARTS if count <= 50 else 0)]
+    if count <= MOST_RESTARTED:
+        starts += [generator.permutation(count) for _ in range(RESTARTS)]
 
     def best_from(starts: Iterable[np.ndarray]) -> np.ndarray:
         found = (_descend(weight, distance, at_slot, start) for start in starts)

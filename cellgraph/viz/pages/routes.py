@@ -25,8 +25,10 @@ class Stop(NamedTuple):
 
 def main_parts(scene: Scene) -> list[str]:
     """Return the parts by name: all, or those with most flow that a page can hold."""
+    if not scene.parts:
+        return []
     flow: dict[str, float] = defaultdict(float)
-    for move in scene.transfers if scene.parts else ():
+    for move in scene.transfers:
         flow[scene.part_of[move.source]] += move.flow
     chosen, steps = [], 0
     for part in sorted(scene.parts, key=lambda part: -flow[part])[:MOST_PARTS]:

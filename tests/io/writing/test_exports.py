@@ -154,9 +154,9 @@ def test_a_layout_that_networkx_saved_is_read(tmp_path):
 
 def test_a_newer_format_asks_for_an_upgrade(path, monkeypatch):
     with monkeypatch.context() as future:
-        future.setattr("cellgraph.io.writing.exports.FORMAT_VERSION", 2)
+        future.setattr("cellgraph.io.writing.exports.format_version", lambda _: 99)
         cg.write_layout(proposal(), path)
-    with pytest.raises(cg.InputError, match=r"format version 2.*Upgrade cellgraph"):
+    with pytest.raises(cg.InputError, match=r"format version 99.*Upgrade cellgraph"):
         cg.read_layout(path)
 
 
@@ -202,7 +202,7 @@ def test_a_wrong_value_anywhere_is_refused_or_else_can_be_scored(tmp_path, wrong
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda data: data["graph"].update(rules="{"), "setting or attribute cannot be read"),
+        (lambda data: data["graph"].update(rules="{"), "cannot be read"),
         (lambda data: data["graph"].update(rules='{"pins": {}}'), "Unknown rule 'pins'"),
         (lambda data: data["graph"].update(cells="two"), "has cells 'two'"),
         (lambda data: data["graph"].update(flow_model="magic"), "Unknown flow model"),

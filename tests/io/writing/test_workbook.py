@@ -20,7 +20,8 @@ def workbook_of(result, path):
 
 def test_each_table_with_rows_is_a_sheet_with_the_same_values(path):
     result = cg.Result(proposal())
-    book, tables = workbook_of(result, path), result_tables(result).values()
+    book = workbook_of(result, path)
+    tables = [table for table in result_tables(result).values() if table.rows]
     assert book.sheetnames == ["Summary", *(table.title for table in tables)]
     for table in tables:
         headings, *rows = book[table.title].values

@@ -59,3 +59,30 @@ def test_all_faults_are_reported_at_once(tmp_path):
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(cg.InputError, match=r"none\.toml: cannot read"):
         cg.read_rules(tmp_path / "none.toml")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "apart = " + "[" * 5000 + "]" * 5000,
+        "apart = " + "[" * 200 + "]" * 200,
+        "pin" + ".a" * 3000 + " = 1",
+        "price = " + "{ a = " * 3000 + "1" + " }" * 3000,
+        "max_moves = " + "9" * 5000,
+    ],
+    ids=["lists", "fewer lists", "keys", "tables", "digits"],
+)
+def test_a_value_too_deep_or_too_long_is_refused_in_a_few_words(tmp_path, text):
+    (tmp_path / "rules.toml").write_text(text)
+    with pytest.raises(cg.InputError, match=r"rules\.toml") as error:
+        cg.read_rules(tmp_path / "rules.toml")
+    assert len(str(error.value)) < 400
+
+
+def test_a_balance_under_a_table_is_a_machine_unless_it_is_a_load(tmp_path):
+    path = tmp_path / "rules.toml"
+    path.write_text("[pin]\nbalance = 1\n[price]\nbalance = 1500.0")
+    assert cg.read_rules(path) == cg.Rules(pin={"balance": 1}, price={"balance": 1500})
+    path.write_text("[max_load]\ndefault = 0.85\nbalance = 0.1")
+    with pytest.raises(cg.InputError, match=r"line 3: balance stands below \[max_load\]"):
+        cg.read_rules(path)

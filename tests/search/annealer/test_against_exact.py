@@ -16,7 +16,7 @@ def visits_with_a_cell_to_fill():
     return Case(builder.build(), 3, 2, cg.Rules(min_machines=2, extra_machines=1))
 
 
-@settings(max_examples=30)
+@settings(max_examples=40)
 @example(visits_with_a_cell_to_fill())
 @given(solvable_cases())
 def test_the_search_keeps_every_rule_and_finds_the_optimum(case):

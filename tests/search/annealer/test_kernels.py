@@ -1,4 +1,4 @@
-"""The kernels' running accounts, against figures worked out afresh from the graph."""
+"""The kernels' running totals, against figures worked out afresh from the graph."""
 
 import numpy as np
 import pytest
@@ -7,15 +7,16 @@ from hypothesis import strategies as st
 
 import cellgraph as cg
 from cellgraph.search.annealer.kernels.annealing import anneal
+from cellgraph.search.annealer.kernels.repair import repair_loads
 from cellgraph.search.annealer.kernels.stage import Stage
-from cellgraph.search.annealer.kernels.state import new_state, saved_plan
-from cellgraph.search.annealer.kernels.totals import feasible_cut, recount, remove_overloads
+from cellgraph.search.annealer.kernels.totals import feasible_cut
+from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
 from cellgraph.search.feasible import feasible_plan
 from tests.search.cases import cases, solvable_cases
 
 GO_ON = np.zeros(1, np.int64)
 EVERY_MOVE = Stage(
-    work=1, hot=1e9, cold=1e9, ticks=1,
+    effort=1, hot=1e9, cold=1e9, ticks=1,
     machines=0.3, rerouting=0.2, fetching=0.5, splitting=0.3, fractions=0.3,
 )  # fmt: skip
 seeds = st.integers(0, 2**32)
@@ -23,13 +24,12 @@ seeds = st.integers(0, 2**32)
 
 def counted(problem, plan, seed=0):
     state = new_state(problem, plan)
-    recount(state)
     state.run["random"] = seed
     return state
 
 
 def run(state, **settings):
-    anneal(state, Stage(*map(float, EVERY_MOVE._replace(**settings))), GO_ON)
+    anneal(state, EVERY_MOVE._replace(**settings).as_floats(), GO_ON)
 
 
 def cut_on_the_graph(case, plan):
@@ -45,31 +45,31 @@ def test_the_incremental_cost_of_a_move_is_the_change_in_the_graphs_cut(case, se
     problem = case.problem()
     state = counted(problem, feasible_plan(problem), seed)
     for machines, rerouting in [(1, 0), (0, 1), (0, 0), (0, 0)] * 3:
-        for priced in (state.slots, state.cells, state.run):
-            priced["price"] = 0  # so that only flow counts
-        before = cut_on_the_graph(case, saved_plan(state))
-        run(state, work=1, machines=machines, rerouting=rerouting)  # one move
-        after = cut_on_the_graph(case, saved_plan(state))
+        set_costs(state, 0, 0, TieBreakers(), 1)  # so that only flow counts
+        before = cut_on_the_graph(case, saved_plan(problem, state))
+        run(state, effort=1, machines=machines, rerouting=rerouting)  # one move
+        after = cut_on_the_graph(case, saved_plan(problem, state))
         assert state.run["delta"].item() == pytest.approx(after - before, abs=1e-7)
-        run(state, work=200)
+        run(state, effort=200)
 
 
 @given(solvable_cases(), seeds, st.sampled_from([1e-3, 3.0, 1e9]))
 def test_moves_and_their_undoing_keep_every_invariant(case, seed, temperature):
     problem = case.problem()
     state = counted(problem, feasible_plan(problem), seed)
-    run(state, work=20_000, ticks=5, hot=temperature, cold=temperature)
-    plan = saved_plan(state)
+    run(state, effort=20_000, ticks=5, hot=temperature, cold=temperature)
+    plan = saved_plan(problem, state)
     afresh = counted(problem, plan)
 
-    assert plan.shares.sum(axis=1) == pytest.approx(1)
+    assert problem.row_shares(plan).sum(axis=1) == pytest.approx(1)
     assert (plan.units >= problem.pinned).all()
     assert (state.slots["units"][state.slots["rows"] > 0] > 0).all()
+    assert state.choice_shares == pytest.approx(afresh.choice_shares)
     assert state.split_shares == pytest.approx(afresh.split_shares)
     kept = {
-        "rows": ["home", "pieces"],
-        "slots": ["rows", "load", "units"],
-        "types": ["units"],
+        "rows": ["cell", "pieces"],
+        "slots": ["rows", "load", "units", "floor", "ceiling"],
+        "types": ["units", "work"],
         "cells": ["size", "breaches"],
         "run": ["cells_used", "bought", "moved", "spent"],
     }
@@ -80,13 +80,43 @@ def test_moves_and_their_undoing_keep_every_invariant(case, seed, temperature):
 
 
 @given(solvable_cases(cases(split=st.just(True))), seeds)
-def test_overloads_can_always_be_removed_and_the_verdict_matches_the_graphs(case, seed):
+def test_loads_of_one_type_can_always_be_repaired_and_the_verdict_matches_the_graphs(case, seed):
     problem = case.problem()
     state = counted(problem, feasible_plan(problem), seed)
-    run(state, work=2000)
-    remove_overloads(state, GO_ON)
-    plan = saved_plan(state)
+    run(state, effort=2000)
+    repair_loads(state, GO_ON)
+    plan = saved_plan(problem, state)
     faults = case.violations(case.layout(plan))
-    assert not [fault for fault in faults if "overloaded" in fault]
+    assert problem.has_alternatives or not [
+        fault for fault in faults if " load" in fault or "overloaded" in fault
+    ]
     expected = np.inf if faults else cut_on_the_graph(case, plan)
     assert feasible_cut(state) == pytest.approx(expected, abs=1e-7)
+
+
+def whole_cost(problem, state, ties):
+    """Work out afresh what the kernels add up, with each penalty at 1."""
+    plan = saved_plan(problem, state)
+    work, units = problem.slot_work(plan), plan.units
+    floor, ceiling = problem.load_range(units.sum(axis=1), work.sum(axis=1))
+    excess = np.maximum(work - units * ceiling[:, None], 0) + np.maximum(
+        units * floor[:, None] - work, 0
+    )
+    off_usual = plan.shares[len(problem.usage) :].sum(axis=1)
+    alternative = off_usual @ np.maximum(problem.usage, 1)[problem.alternatives.row]
+    peak = (work**3 / np.maximum(units, 1) ** 2).sum()
+    return problem.cut(plan) + excess.sum() + ties.alternative * alternative + ties.peak * peak
+
+
+@given(solvable_cases(), seeds)
+def test_the_incremental_cost_of_a_move_includes_its_loads_and_tie_breakers(case, seed):
+    problem, ties = case.problem(), TieBreakers(alternative=0.3, peak=0.7)
+    state = counted(problem, feasible_plan(problem), seed)
+    for machines, rerouting in [(1, 0), (0, 1), (0, 0), (0, 0)] * 3:
+        set_costs(state, 0, 0, ties, 1)
+        state.slots["penalty"] = 1
+        before = whole_cost(problem, state, ties)
+        run(state, effort=1, machines=machines, rerouting=rerouting)  # one move
+        change = whole_cost(problem, state, ties) - before
+        assert state.run["delta"].item() == pytest.approx(change, abs=1e-7)
+        run(state, effort=200)

@@ -42,7 +42,7 @@ def test_the_papers_example_reaches_its_proven_optimum(paper, model, optimum, se
 @settings(max_examples=25)
 @given(solvable_cases(cases(tiny_plants(), split=st.just(False))))
 def test_on_tiny_plants_the_search_matches_enumeration(case):
-    assert case.solve().intercell_flow == pytest.approx(least_whole_cut(case.problem()))
+    assert case.solve().intercell_flow == pytest.approx(least_whole_cut(case))
 
 
 @pytest.mark.parametrize("model", ["proportional", "routed"])
@@ -50,7 +50,7 @@ def test_a_seed_fixes_the_layout_whatever_the_cores(paper, model):
     problem = Case(paper, 5, 2, flow_model=model).problem()
     start = feasible_plan(problem)
     one, several, other_seed = (
-        annealer.search(problem, start, SearchOptions(seed=seed, jobs=jobs), effort=0.3)
+        annealer.search(problem, start, SearchOptions(seed=seed, jobs=jobs), effort_factor=0.3)
         for seed, jobs in [(4, 1), (4, 3), (5, 3)]
     )
     assert (one.plan.units == several.plan.units).all()
@@ -147,15 +147,17 @@ def test_what_a_region_gains_the_whole_plant_gains(case, random):
     problem = case.problem()
     plan = feasible_plan(problem)
     cells = divide(plan)
-    working = next(index for index, cell in enumerate(cells) if cell.units.any() and len(cell.rows))
+    working = next(
+        index for index, cell in enumerate(cells) if cell.units.any() and len(cell.choices)
+    )
     picked = [working, random.choice([n for n in range(len(cells)) if n != working])]
     region = Region(problem, cells, picked)
-    swapped = join(divide(region.plan)[::-1], len(region.rows))
+    swapped = join(divide(region.plan)[::-1], len(region.choices))
     changed = swapped._replace(shares=(swapped.shares + 2 * region.plan.shares) / 3)
     for index, cell in zip(picked, region.cells(changed), strict=True):
         cells[index] = cell
     gain = region.kept_flow(changed) - region.kept_flow(region.plan)
-    after = problem.cut(join(cells, len(problem.usage)))
+    after = problem.cut(join(cells, len(problem.choices.row)))
     assert problem.cut(plan) - after == pytest.approx(gain, abs=1e-9)
 
 

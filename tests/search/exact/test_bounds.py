@@ -7,8 +7,8 @@ from hypothesis import assume, given, settings
 import cellgraph as cg
 from cellgraph.model.graph import machines_by_type
 from cellgraph.search.exact.bounds import lower_bound
-from cellgraph.search.plans import read_units
-from tests.plants import layouts, plants, small_layout, small_plant
+from cellgraph.search.from_graph import read_allocation_problem
+from tests.plants import layouts, plants, small_layout
 from tests.search.cases import Case
 
 
@@ -66,8 +66,7 @@ def test_a_type_brings_those_it_must_stand_with():
 
 
 def test_with_machines_fixed_and_capacity_to_spare_the_bound_is_the_cut():
-    problem = Case(small_plant(), 2, 2).problem()
-    assert lower_bound(problem.with_fixed_machines(read_units(problem, small_layout()))) == 10
+    assert lower_bound(read_allocation_problem(small_layout(), cg.Rules(), routed=False)) == 10
 
 
 @settings(max_examples=60)

@@ -28,6 +28,8 @@ def paper():
         ({}, 235.758),
         ({"flow_model": "routed"}, 75.620),
         ({"rules": cg.Rules(split_operations=False)}, 538),
+        ({"rules": cg.Rules(max_load=0.9)}, 290.906),
+        ({"rules": cg.Rules(balance=0.1)}, 325.009),
         ({"cells": 2, "max_machines": 5}, 70.345),
         ({"cells": 2, "max_machines": 6}, 56),
     ],
@@ -53,7 +55,7 @@ def test_it_buys_no_machine_that_does_not_help():
 @settings(max_examples=50)
 @given(cases(tiny_plants(), split=st.just(False)))
 def test_it_equals_enumeration(case):
-    least = least_whole_cut(case.problem())
+    least = least_whole_cut(case)
     assume(math.isfinite(least))
     assert case.checked_cut(optimum(case)) == pytest.approx(least)
 
@@ -118,10 +120,10 @@ def test_it_runs_from_a_script_with_no_main_guard(tmp_path):
     script = tmp_path / "plain.py"
     script.write_text(
         "import cellgraph as cg\n"
-        "from cellgraph.search import feasible, options, problem\n"
+        "from cellgraph.search import feasible, from_graph, options\n"
         "from cellgraph.search.exact import proof\n"
         f"plant = cg.read_plant({str(PAPER_EXAMPLE)!r})\n"
-        "routed = problem.read_problem(plant, 3, 4, cg.Rules(), True)\n"
+        "routed = from_graph.read_problem(plant, 3, 4, cg.Rules(), True)\n"
         "start = feasible.feasible_plan(routed)\n"
         "print(round(proof.prove(routed, start, options.SearchOptions()).lower_bound, 2))\n"
     )

@@ -177,7 +177,7 @@ def test_steps_out_of_order_say_what_comes_first():
 def test_too_little_room_and_too_few_units_are_refused(allocated):
     with pytest.raises(cg.InfeasibleError, match="Too little room"):
         cg.group_machines(allocated, 3, 3)
-    with pytest.raises(cg.InfeasibleError, match=r"'Saw' has 1 unit and work for 1\.50"):
+    with pytest.raises(cg.InfeasibleError, match=r"'Saw' has 1 unit and work for 1\.5,"):
         cg.allocate(cg.PlantBuilder().operation("cut", "Saw", 1.5).machines("Saw", 1).build())
 
 

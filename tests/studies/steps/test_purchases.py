@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import cellgraph as cg
+from cellgraph.search.from_graph import read_problem
 from cellgraph.search.options import SearchOptions
 from cellgraph.search.plans import read_plan
-from cellgraph.search.problem import read_problem
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.purchases import weigh_purchases
 from tests.plants import PAPER_EXAMPLE, lay_out, small_plant

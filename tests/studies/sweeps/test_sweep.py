@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 
 import cellgraph as cg
+from cellgraph.cli import main
 from cellgraph.studies.solve import solve_with
 from cellgraph.studies.sweeps import sweep as sweeping
 from cellgraph.studies.sweeps.grid import improved_by
@@ -188,3 +189,34 @@ def test_bad_input_is_refused_before_anything_is_written(tmp_path, arguments, me
     with pytest.raises(cg.CellgraphError, match=message):
         cg.sweep(small_plant(), **arguments, out=tmp_path / "sweep")
     assert not (tmp_path / "sweep").exists()
+
+
+def test_the_most_load_is_an_axis_that_shows_what_a_reserve_costs(tmp_path, solved):
+    plant, limits = cg.read_plant(PAPER_EXAMPLE), {"cells": 3, "max_machines": 4, "out": tmp_path}
+    cg.sweep(plant, **limits)
+    points = cg.sweep(plant, **limits, max_load=[1, "90%"])
+    assert {point.name: round(point.intercell_flow, 3) for point in points} == {
+        "3x4@90": 290.906,
+        "3x4": 235.758,
+    }
+    assert len(solved) == 2
+    assert [row["max_load"] for row in rows(tmp_path)] == ["0.9", "1.0"]
+    assert cg.violations(cg.read_layout(tmp_path / "3x4@90"), rules={"max_load": 0.9}) == []
+    with pytest.raises(cg.InputError, match="differs in: rules"):
+        cg.sweep(plant, **limits, rules={"balance": 0.1})
+
+
+def test_any_attribute_of_the_plant_tells_two_sweeps_apart(tmp_path):
+    plant = small_plant()
+    cg.sweep(plant, cells=2, max_machines=2, out=tmp_path)
+    plant.nodes["Key:2"]["alternatives"] = '{"Lathe": 0.25}'
+    with pytest.raises(cg.InputError, match="differs in: plant"):
+        cg.sweep(plant, cells=2, max_machines=2, out=tmp_path)
+
+
+def test_a_range_that_is_too_long_names_the_limit(capsys):
+    with pytest.raises(cg.InputError, match="more than 2,000 points"):
+        cg.sweep(small_plant(), cells=range(1, 10**12))
+    with pytest.raises(SystemExit):
+        main(["sweep", str(PAPER_EXAMPLE), "--cells", "1:100000"])
+    assert "more than 2,000 points" in capsys.readouterr().err

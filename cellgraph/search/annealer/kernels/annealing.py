@@ -1,57 +1,57 @@
 """The annealing loop."""
 
+from cellgraph.model.rules.inventory import Ints
 from cellgraph.search.annealer.kernels import sampling
-from cellgraph.search.annealer.kernels.changes import undo
+from cellgraph.search.annealer.kernels.journal import undo
 from cellgraph.search.annealer.kernels.machine_moves import move_machines
-from cellgraph.search.annealer.kernels.penalties import adjust_prices
-from cellgraph.search.annealer.kernels.pointers import bare
+from cellgraph.search.annealer.kernels.penalties import adjust_penalties
+from cellgraph.search.annealer.kernels.pointers import as_pointers
 from cellgraph.search.annealer.kernels.rerouting import reroute
 from cellgraph.search.annealer.kernels.shifting import move_work
 from cellgraph.search.annealer.kernels.stage import Stage
 from cellgraph.search.annealer.kernels.state import State
 from cellgraph.search.jit import entry_point
-from cellgraph.search.problem import Ints
 
 # The most rows in a rerouted tree: enough for a typical route.
 TREE_SIZE = 12
-# The work of drawing and judging a move, whatever it changes.
-MOVE_WORK = 4
+# The effort of drawing and judging a move, whatever it changes.
+MOVE_EFFORT = 4
 
 
 @entry_point
 def anneal(state: State, stage: Stage, stop: Ints) -> bool:
     """Make random moves and undo those that the Metropolis rule rejects, cooling as `stage` says.
 
-    Ends early when another thread sets `stop[0]`. Returns whether the plan is sound.
+    Ends early when another thread sets `stop[0]`. Returns whether the plan is repairable.
     """
-    state = bare(state)
+    state = as_pointers(state)
     run = state.run[0]
-    row, sound = sampling.below(run, len(state.rows)), False
+    row, repairable = sampling.below(run, len(state.rows)), False
     total = on_machines = on_rerouting = 0
     for tick in range(int(stage.ticks)):
         done = (tick + 1) / stage.ticks
         temperature = stage.hot * (stage.cold / stage.hot) ** done
-        while total < done * stage.work:
+        while total < done * stage.effort:
             if stop[0]:
-                return sound
+                return repairable
             # Rows take turns, so that neighbouring moves find their data in the processor's cache.
             row = row + 1 if row + 1 < len(state.rows) else 0
-            before = run.work
+            before = run.effort
             run.changes, run.delta = 0, 0.0
-            run.work += MOVE_WORK
+            run.effort += MOVE_EFFORT
             run.moves += 1
             if on_machines < stage.machines * (total + 1):
                 move_machines(state)
-                on_machines += run.work - before
+                on_machines += run.effort - before
             elif on_rerouting < stage.rerouting * (total + 1):
                 reroute(state, row, 1 + sampling.size(run, TREE_SIZE))
-                on_rerouting += run.work - before
+                on_rerouting += run.effort - before
             else:
                 move_work(state, row, stage)
-            total += run.work - before
+            total += run.effort - before
             if not sampling.accepts(run, temperature):
                 undo(state, 0)
-        sound = adjust_prices(state, stage)
-        if sound and stage.until_sound:
+        repairable = adjust_penalties(state, stage)
+        if repairable and stage.until_repairable:
             break
-    return sound
+    return repairable

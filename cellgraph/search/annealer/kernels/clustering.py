@@ -6,13 +6,15 @@ A family is a distribution over types, and a route is a sample from one family's
 import math
 from typing import NamedTuple
 
+from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.search.annealer.kernels import sampling
 from cellgraph.search.annealer.kernels.state import Records
 from cellgraph.search.jit import entry_point, inlined
-from cellgraph.search.problem import Floats, Ints
 
 # Visits credited to every type in every family, so that one stray step does not rule it out.
 PRIOR = 0.2
+# A family whose log-odds are this far below the best is not drawn.
+NEGLIGIBLE = 10
 
 
 class Families(NamedTuple):
@@ -65,7 +67,7 @@ def sort_routes(
                 best = max(best, scores[family])
             for family in range(len(scores)):
                 gap = (scores[family] - best) / temperature
-                if gap > -10:
+                if gap > -NEGLIGIBLE:
                     weight = math.exp(gap)
                     total += weight
                     if sampling.uniform(run) * total <= weight:

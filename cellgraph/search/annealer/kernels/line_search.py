@@ -1,20 +1,23 @@
 """Dividing consecutive steps on one machine type, in the proportional model.
 
 Between steps of different types the cut is linear in each share, so the best shares just fill or
-empty something, and the annealing tries those. Between steps of one type it is a parabola.
+empty something, and the annealing tries those. Between steps of one type it is a parabola, whose
+lowest point an exact line search finds.
 """
 
-from cellgraph.search.annealer.kernels.changes import flow_lost, share_in, shift
-from cellgraph.search.annealer.kernels.pointers import bare
+from cellgraph.search.annealer.kernels.pointers import as_pointers
+from cellgraph.search.annealer.kernels.shares import flow_lost, share_in, shift_row
 from cellgraph.search.annealer.kernels.state import NOISE, SPLIT, Records, State
 from cellgraph.search.jit import entry_point, inlined
 
 # Runs of three or more such steps converge pair by pair, in about this many sweeps.
 SWEEPS = 30
+# A smaller share is not worth shifting.
+SMALLEST_STEP = 1e-7
 
 
 @inlined
-def _level_pair(state: State, row: int, edge: Records, source: int, target: int) -> None:
+def _exchange(state: State, row: int, edge: Records, source: int, target: int) -> None:
     """Exchange equal work of two neighbours between two cells, to the parabola's lowest point."""
     usage, other_usage = state.rows[row].usage, state.rows[edge.other].usage
     work = min(
@@ -27,27 +30,35 @@ def _level_pair(state: State, row: int, edge: Records, source: int, target: int)
     for leg in legs:
         slope += flow_lost(state, leg[0], leg[1], leg[2], leg[3])
     part = min(-slope / (2 * curve), 1.0)
-    if part * min(legs[0][3], legs[1][3]) > 1e-7:
+    if part * min(legs[0][3], legs[1][3]) > SMALLEST_STEP:
         state.run[0].changes = 0
         for leg in legs:
-            shift(state, leg[0], leg[1], leg[2], part * leg[3])
+            shift_row(state, leg[0], leg[1], leg[2], part * leg[3])
+
+
+@inlined
+def _exchange_everywhere(state: State, row: int, edge: Records) -> None:
+    for source in range(state.run[0].cells):
+        if share_in(state, row, source) == 0:
+            continue
+        for target in range(state.run[0].cells):
+            if source != target:
+                _exchange(state, row, edge, source, target)
 
 
 @entry_point
-def level(state: State) -> None:
-    """Level every pair of consecutive steps on one type, of which one is split."""
-    state = bare(state)
-    cells = state.run[0].cells
+def optimise_split_pairs(state: State) -> None:
+    """Find the best shares for every two consecutive steps on one type, of which one is split."""
+    state = as_pointers(state)
     for _ in range(SWEEPS):
         before = state.run[0].delta
         for row in range(len(state.rows)):
             record = state.rows[row]
-            for index in range(record.first_edge, record.end_edge if record.home == SPLIT else 0):
+            if record.cell != SPLIT:
+                continue
+            for index in range(record.first_edge, record.end_edge):
                 edge = state.edges[index]
                 if edge.other != row and state.rows[edge.other].type == record.type:
-                    for source in range(cells):
-                        for target in range(cells if share_in(state, row, source) > 0 else 0):
-                            if source != target:
-                                _level_pair(state, row, edge, source, target)
+                    _exchange_everywhere(state, row, edge)
         if state.run[0].delta >= before:
             return

@@ -1,42 +1,43 @@
-"""The move that carries machines between cells, and lets the work follow them."""
+"""The move that takes machines to other cells, and lets the work follow them."""
 
 import math
 
 from cellgraph.search.annealer.kernels import sampling, unit_selection
-from cellgraph.search.annealer.kernels.changes import (
-    carry,
-    has_journal_room,
-    may_leave,
-    overload,
-    share_in,
-    undo,
-)
+from cellgraph.search.annealer.kernels.choices import share_on_type
+from cellgraph.search.annealer.kernels.journal import has_journal_room, undo
 from cellgraph.search.annealer.kernels.rerouting import reroute
+from cellgraph.search.annealer.kernels.shares import share_in
+from cellgraph.search.annealer.kernels.slots import overload, room, underload
 from cellgraph.search.annealer.kernels.state import NOISE, State
 from cellgraph.search.annealer.kernels.unit_selection import NO_TYPE
+from cellgraph.search.annealer.kernels.units import may_leave, move_unit, supplier
 from cellgraph.search.jit import inlined, kernel
 
-# The most units that one move carries.
-MOST_CARRIED = 4
-# The chances that the first unit goes back to where it stands today, if any has moved, and that it
-# otherwise is aimed at a flow that crosses.
-RETURNING, AIMING = 0.25, 0.75
-# The chance, for each unit, of first looking for a broken rule on a pair of types.
+# The most units that one move takes.
+MOST_UNITS = 4
+# The probabilities that the first unit goes back to where it stands today, if any has moved; that
+# it joins its busier twins, if loads are to be even; and that it is aimed at a flow that crosses.
+RETURNING, EVENING, AT_CROSSING = 0.25, 0.25, 0.75
+# The probability, for each unit, of first looking for a broken rule on a pair of types.
 MENDING = 0.7
-# The chance of carrying one more unit, after the last did or did not exceed a limit.
+# The probability of moving one more unit, after the last did or did not exceed a limit.
 BEYOND_LIMIT, OTHERWISE = 0.85, 0.15
-# The chance that this unit goes on to a third cell.
+# The probability that this unit goes on to a third cell.
 PASSING_ON = 0.15
 # The largest tree that is rerouted around each row that follows a machine.
 FOLLOWING_SIZE = 6
+# A slot with this many machines to spare, the new one included, gains nothing from that one.
+AMPLE_ROOM = 1.5
 
 
 @inlined
 def _first_unit(state: State) -> tuple[int, int, int]:
     run = state.run[0]
     if run.moved and sampling.happens(run, RETURNING):
-        return unit_selection.back_home(state)
-    if sampling.happens(run, AIMING):
+        return unit_selection.back_to_current_cell(state)
+    if run.evens_loads and sampling.happens(run, EVENING):
+        return unit_selection.to_busier_twins(state)
+    if sampling.happens(run, AT_CROSSING):
         machine_type, source, target = unit_selection.at_crossing(state)
         if source != target:
             return machine_type, source, target
@@ -45,15 +46,15 @@ def _first_unit(state: State) -> tuple[int, int, int]:
 
 @inlined
 def _next_way(state: State, source: int, target: int) -> tuple[int, int]:
-    """Return where to carry the next unit from and to: the same cell twice if there is none."""
+    """Return where to move the next unit from and to: the same cell twice if there is none."""
     run = state.run[0]
     filled = state.cells[target].size > run.max_machines
     still_full = state.cells[source].size > run.max_machines
-    overbought = run.bought > run.extra_machines or run.spent > run.budget
+    overbought = run.bought > run.most_purchases or run.spent > run.budget
     if not sampling.happens(run, BEYOND_LIMIT if filled or still_full or overbought else OTHERWISE):
         return source, source
     if overbought:
-        return target if filled else sampling.below(run, run.cells), run.cells
+        return target if filled else sampling.below(run, run.cells), supplier(run)
     if sampling.happens(run, PASSING_ON):
         return target, sampling.below(run, run.cells)
     if filled or (not still_full and sampling.happens(run, 0.5)):
@@ -62,11 +63,11 @@ def _next_way(state: State, source: int, target: int) -> tuple[int, int]:
 
 
 @inlined
-def _carry_units(state: State) -> None:
-    """Carry a unit, and at times more: to make room for it, or to keep it company."""
+def _move_units(state: State) -> None:
+    """Move a unit. Further ones may go the same way, or leave the cell that it has overfilled."""
     run = state.run[0]
     machine_type, source, target = _first_unit(state)
-    for _ in range(MOST_CARRIED):
+    for _ in range(MOST_UNITS):
         if len(state.pairs) and sampling.happens(run, MENDING):
             cure = unit_selection.at_broken_pair(state)
             if cure[0] != NO_TYPE:
@@ -77,7 +78,7 @@ def _carry_units(state: State) -> None:
             machine_type = unit_selection.least_missed(state, source, target)
         if machine_type == NO_TYPE:
             return
-        carry(state, machine_type, source, target)
+        move_unit(state, machine_type, source, target)
         machine_type = NO_TYPE
         source, target = _next_way(state, source, target)
 
@@ -96,18 +97,18 @@ def _follow(state: State, machine_type: int, source: int, target: int, size: int
     """Reroute the work that lost its machine in `source`, or can use the new one in `target`."""
     run, kind = state.run[0], state.types[machine_type]
     left, entered = state.slots[machine_type, source], state.slots[machine_type, target]
-    # A cell that had half a machine to spare already gains nothing from one more.
-    attracts = target < run.cells and entered.load > entered.units - 1.5
+    wants_work = room(entered) < AMPLE_ROOM * entered.ceiling or underload(entered) > NOISE
+    attracts = target != supplier(run) and wants_work
     if not attracts and overload(left) <= NOISE and (left.units > 0 or left.rows == 0):
         return
     count = kind.end_row - kind.first_row
     first = sampling.below(run, count)
-    run.work += count
+    run.effort += count
     for step in range(count):
         row = state.rows_by_type[kind.first_row + (first + step) % count]
-        here = left.rows > 0 and share_in(state, row, source) > 0
+        here = left.rows > 0 and share_on_type(state, row, machine_type, source) > 0
         stranded, squeezed = here and left.units == 0, here and overload(left) > NOISE
-        drawn = attracts and state.rows[row].home != target and _touches(state, row, target)
+        drawn = attracts and state.rows[row].cell != target and _touches(state, row, target)
         if (stranded or squeezed or drawn) and has_journal_room(state):
             before, delta = run.changes, run.delta
             reroute(state, row, size)
@@ -117,14 +118,14 @@ def _follow(state: State, machine_type: int, source: int, target: int, size: int
 
 @kernel
 def move_machines(state: State) -> None:
-    """Carry some units, then reroute the work on their types."""
+    """Move some units, then reroute the work on their types."""
     run = state.run[0]
-    _carry_units(state)
-    carried, size = run.changes, sampling.size(run, FOLLOWING_SIZE)
-    for index in range(carried):
+    _move_units(state)
+    moved, size = run.changes, sampling.size(run, FOLLOWING_SIZE)
+    for index in range(moved):
         change = state.journal[index]
-        _follow(state, ~change.row, change.source, change.target, size)
-    for index in range(carried):
-        left = state.slots[~state.journal[index].row, state.journal[index].source]
+        _follow(state, change.subject, change.source, change.target, size)
+    for index in range(moved):
+        left = state.slots[state.journal[index].subject, state.journal[index].source]
         if left.units == 0 and left.rows > 0:
             run.delta = math.inf  # work without a machine: the move must be rejected

@@ -1,7 +1,7 @@
 """Arrays reduced to an address and a shape, for passing between kernels.
 
 A Numba array is seven or more words, copied at each call and checked for negative indices at each
-use. Without that, the kernels compile a quarter sooner and run a sixth faster. A bare array offers
+use. Without that, the kernels compile a quarter sooner and run a sixth faster. A pointer offers
 `len`, and `a[i]` or `a[i, j]` with indices from 0. To check those indices, set NUMBA_BOUNDSCHECK=1:
 arrays then stay as they are.
 """
@@ -14,26 +14,26 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 
-class Bare(types.Type):
-    """The Numba type of a bare C-ordered array of one or two dimensions."""
+class Pointer(types.Type):
+    """The Numba type of a pointer to a C-ordered array of one or two dimensions."""
 
     def __init__(self, dtype: Any, ndim: int) -> None:
         self.dtype, self.ndim = dtype, ndim
-        super().__init__(f"Bare({dtype}, {ndim})")
+        super().__init__(f"Pointer({dtype}, {ndim})")
 
 
-@register_model(Bare)
-class _BareModel(models.StructModel):
-    def __init__(self, manager: Any, kind: Bare) -> None:
+@register_model(Pointer)
+class _PointerModel(models.StructModel):
+    def __init__(self, manager: Any, kind: Pointer) -> None:
         members = [("data", types.CPointer(kind.dtype)), ("width", types.intp)]
         super().__init__(manager, kind, members)
 
 
 @intrinsic
-def _bare(_: Any, arrays: Any) -> Any:
+def _as_pointers(_: Any, arrays: Any) -> Any:
     if getattr(config, "BOUNDSCHECK", None):
         return arrays(arrays), lambda context, builder, signature, values: values[0]
-    kinds = [Bare(array.dtype, array.ndim) for array in arrays]
+    kinds = [Pointer(array.dtype, array.ndim) for array in arrays]
     result = types.NamedTuple(kinds, arrays.instance_class)
 
     def convert(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -51,7 +51,7 @@ def _bare(_: Any, arrays: Any) -> Any:
 
 
 # Call it first in an entry point, on a named tuple of arrays that the caller keeps alive.
-bare: Any = _bare
+as_pointers: Any = _as_pointers
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -69,10 +69,10 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 @type_callable(operator.getitem)
 def _type_of_item(_: Any) -> Any:
-    return lambda array, index: array.dtype if isinstance(array, Bare) else None
+    return lambda array, index: array.dtype if isinstance(array, Pointer) else None
 
 
-@lower_builtin(operator.getitem, Bare, types.Any)
+@lower_builtin(operator.getitem, Pointer, types.Any)
 def _get_item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     address = _address(context, builder, signature, values)
     return context.unpack_value(builder, signature.return_type, address)
@@ -81,12 +81,12 @@ def _get_item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 @type_callable(operator.setitem)
 def _type_of_setting(_: Any) -> Any:
     def typer(array: Any, index: Any, value: Any) -> Any:
-        return types.none(array, index, array.dtype) if isinstance(array, Bare) else None
+        return types.none(array, index, array.dtype) if isinstance(array, Pointer) else None
 
     return typer
 
 
-@lower_builtin(operator.setitem, Bare, types.Any, types.Any)
+@lower_builtin(operator.setitem, Pointer, types.Any, types.Any)
 def _set_item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     builder.store(values[2], _address(context, builder, signature, values))
     return context.get_dummy_value()
@@ -94,9 +94,9 @@ def _set_item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 @type_callable(len)
 def _type_of_length(_: Any) -> Any:
-    return lambda array: types.intp if isinstance(array, Bare) and array.ndim == 1 else None
+    return lambda array: types.intp if isinstance(array, Pointer) and array.ndim == 1 else None
 
 
-@lower_builtin(len, Bare)
+@lower_builtin(len, Pointer)
 def _length(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.extract_value(values[0], 1)

@@ -3,8 +3,15 @@
 import math
 
 from cellgraph.search.annealer.kernels import sampling
-from cellgraph.search.annealer.kernels.changes import share_in, shift
-from cellgraph.search.annealer.kernels.state import SPLIT, State
+from cellgraph.search.annealer.kernels.choices import (
+    cheapest_choice,
+    gather_on,
+    is_flexible,
+    placing_cost,
+    shift,
+)
+from cellgraph.search.annealer.kernels.shares import share_in
+from cellgraph.search.annealer.kernels.state import NO_CHOICE, SPLIT, State
 from cellgraph.search.jit import inlined, kernel
 
 
@@ -36,21 +43,39 @@ def _cost_each_cell(state: State, member: int) -> None:
     """Cost having the member whole in each cell, given the rows outside the patch."""
     run, row = state.run[0], state.patch[member].row
     record = state.rows[row]
-    for cell in range(run.cells):
-        slot = state.slots[record.type, cell]
-        beyond = slot.load - slot.units + record.usage * (1 - share_in(state, row, cell))
-        cost = slot.price * min(max(beyond, 0.0), record.usage)
-        state.costs[member, cell] = cost if slot.units > 0 else math.inf
+    if is_flexible(record):
+        for cell in range(run.cells):
+            state.costs[member, cell] = cheapest_choice(state, row, cell, 1.0, NO_CHOICE)[1]
+    else:
+        for cell in range(run.cells):
+            slot, own_work = (
+                state.slots[record.type, cell],
+                record.usage * share_in(state, row, cell),
+            )
+            cost = placing_cost(run, slot, record.usage, own_work)
+            state.costs[member, cell] = cost if slot.units > 0 else math.inf
     for index in range(record.first_edge, record.end_edge):
         edge = state.edges[index]
         other = state.rows[edge.other]
         if other.mark == run.mark:
             continue
-        if other.home != SPLIT:
-            state.costs[member, other.home] -= edge.flow
+        if other.cell != SPLIT:
+            state.costs[member, other.cell] -= edge.flow
         else:
             for cell in range(run.cells):
                 state.costs[member, cell] -= edge.flow * state.split_shares[edge.other, cell]
+
+
+@inlined
+def _put_whole(state: State, row: int, cell: int) -> None:
+    entering = NO_CHOICE
+    if is_flexible(state.rows[row]):
+        entering = cheapest_choice(state, row, cell, 1.0, NO_CHOICE)[0]
+        gather_on(state, row, cell, entering)
+    while state.rows[row].cell != cell:
+        source = sampling.cell_of(state, row)
+        if source != cell:
+            shift(state, row, source, cell, 1.0, NO_CHOICE, entering)
 
 
 @kernel
@@ -62,7 +87,7 @@ def reroute(state: State, seed: int, size: int) -> None:
     """
     run, patch, costs = state.run[0], state.patch, state.costs
     size = _grow_tree(state, seed, size)
-    run.work += size * (3 + run.cells // 2)
+    run.effort += size * (3 + run.cells // 2)
     for member in range(size):
         _cost_each_cell(state, member)
     # Ties go to the first cell from a random one on, so that no cell is favoured.
@@ -74,13 +99,11 @@ def reroute(state: State, seed: int, size: int) -> None:
             cost = costs[member, cell]
             if cost < node.least or (cost == node.least and node.cell < first <= cell):
                 node.cell, node.least = cell, cost
-        for cell in range(run.cells if member else 0):
-            costs[node.parent, cell] += min(costs[member, cell], node.least + node.flow)
+        if member > 0:
+            for cell in range(run.cells):
+                costs[node.parent, cell] += min(costs[member, cell], node.least + node.flow)
     for member in range(size):
         node = patch[member]
-        if member and costs[member, patch[node.parent].cell] <= node.least + node.flow:
+        if member > 0 and costs[member, patch[node.parent].cell] <= node.least + node.flow:
             node.cell = patch[node.parent].cell
-        while state.rows[node.row].home != node.cell:
-            source = sampling.cell_of(state, node.row)
-            if source != node.cell:
-                shift(state, node.row, source, node.cell, 1.0)
+        _put_whole(state, node.row, node.cell)

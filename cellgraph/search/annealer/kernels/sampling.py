@@ -7,6 +7,9 @@ import numpy as np
 from cellgraph.search.annealer.kernels.state import SPLIT, Records, State
 from cellgraph.search.jit import inlined
 
+# A move that costs this many temperatures is taken twice in a billion, so no number is drawn.
+HOPELESS = 20
+
 
 @inlined
 def uniform(run: Records) -> float:
@@ -48,13 +51,13 @@ def accepts(run: Records, temperature: float) -> bool:
     """The Metropolis rule: take a move that costs `delta` with probability exp(-delta / T)."""
     if run.delta <= 0:
         return True
-    return run.delta < 20 * temperature and uniform(run) < math.exp(-run.delta / temperature)
+    return run.delta < HOPELESS * temperature and uniform(run) < math.exp(-run.delta / temperature)
 
 
 @inlined
 def cell_of(state: State, row: int) -> int:
     """Return one of the cells that have a share of the row."""
-    cell, run = state.rows[row].home, state.run[0]
+    cell, run = state.rows[row].cell, state.run[0]
     if cell != SPLIT:
         return cell
     count = 0

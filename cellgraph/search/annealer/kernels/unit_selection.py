@@ -1,48 +1,53 @@
-"""Ways to choose a unit that is worth carrying: its type, its source and its target."""
+"""Ways to choose a unit that is worth moving: its type, its source and its target."""
 
 import math
 
 from cellgraph.search.annealer.kernels import sampling
-from cellgraph.search.annealer.kernels.changes import (
-    may_enter,
-    may_leave,
-    need_of_last_unit,
-    overload,
-)
+from cellgraph.search.annealer.kernels.choices import is_flexible
+from cellgraph.search.annealer.kernels.slots import need_of_last_unit, overload
 from cellgraph.search.annealer.kernels.state import State
+from cellgraph.search.annealer.kernels.units import may_enter, may_leave, supplier
 from cellgraph.search.jit import inlined
 
 NO_TYPE = -1
 
-# The chance that a unit is bought or given back, where the rules allow purchases.
+# The probability that a unit is bought or given back, where the rules allow purchases.
 TRADING = 0.3
 # The most types to draw and compare.
-MOST_CHOICES = 7
+MOST_CANDIDATES = 7
+# The most edges to draw in looking for a flow that crosses.
+MOST_EDGES_DRAWN = 8
 
 
 @inlined
 def at_crossing(state: State) -> tuple[int, int, int]:
     """Find a flow that crosses. Return a type, source and target that would keep it inside."""
     run = state.run[0]
-    for _ in range(8):
+    for _ in range(MOST_EDGES_DRAWN):
         row = sampling.below(run, len(state.rows))
-        machine_type, source = state.rows[row].type, sampling.cell_of(state, row)
+        record, source = state.rows[row], sampling.cell_of(state, row)
         target = sampling.cell_of(state, sampling.neighbour(state, row))
-        run.work += 2
+        run.effort += 2
         if source != target:
-            other, slots = sampling.cell_with(state, machine_type, target), state.slots
-            spare = need_of_last_unit(slots[machine_type, other])
-            if spare < need_of_last_unit(slots[machine_type, source]):
+            machine_type, slots = record.type, state.slots
+            if is_flexible(record):
+                choice = sampling.between(run, record.first_choice, record.end_choice)
+                machine_type = state.choices[choice].type
+            other = sampling.cell_with(state, machine_type, target)
+            need = need_of_last_unit(slots[machine_type, source])
+            if need_of_last_unit(slots[machine_type, other]) < need:
                 source = other
-            if run.extra_machines and sampling.happens(run, TRADING):
-                source = run.cells
+            if slots[machine_type, source].units == 0:
+                source = other
+            if run.most_purchases and sampling.happens(run, TRADING):
+                source = supplier(run)
             return machine_type, source, target
     return NO_TYPE, source, target
 
 
 @inlined
-def back_home(state: State) -> tuple[int, int, int]:
-    """Find a unit that has left its current cell. Return its type, and the way back."""
+def back_to_current_cell(state: State) -> tuple[int, int, int]:
+    """Find a unit that has left today's cell. Return its type, and the way back."""
     run = state.run[0]
     machine_type, first = sampling.below(run, len(state.types) - 1), sampling.below(run, run.cells)
     for _ in range(len(state.types) - 1):
@@ -54,11 +59,26 @@ def back_home(state: State) -> tuple[int, int, int]:
                 target = cell
             elif slot.units > slot.current:
                 source = cell
-        run.work += 1 + run.cells // 4
+        run.effort += 1 + run.cells // 4
         if source < run.cells and target < run.cells:
             return machine_type, source, target
         machine_type = (machine_type + 1) % (len(state.types) - 1)
     return NO_TYPE, first, first
+
+
+@inlined
+def to_busier_twins(state: State) -> tuple[int, int, int]:
+    """Draw a type and two cells that have it. Return the way from the less loaded to the other."""
+    run = state.run[0]
+    machine_type = sampling.below(run, len(state.types) - 1)
+    source = sampling.cell_with(state, machine_type, run.cells)
+    if source == run.cells:
+        return NO_TYPE, source, source
+    target = sampling.cell_with(state, machine_type, source)
+    one, other = state.slots[machine_type, source], state.slots[machine_type, target]
+    if one.load * other.units > other.load * one.units:
+        return machine_type, target, source
+    return machine_type, source, target
 
 
 @inlined
@@ -67,7 +87,7 @@ def at_broken_pair(state: State) -> tuple[int, int, int]:
     run = state.run[0]
     pair, first = state.pairs[sampling.below(run, len(state.pairs))], sampling.below(run, run.cells)
     one, other = (pair.one, pair.other) if sampling.happens(run, 0.5) else (pair.other, pair.one)
-    run.work += 1 + run.cells // 4
+    run.effort += 1 + run.cells // 4
     for step in range(run.cells):
         cell = (first + step) % run.cells
         has_one, has_other = state.slots[one, cell].units > 0, state.slots[other, cell].units > 0
@@ -84,19 +104,19 @@ def at_broken_pair(state: State) -> tuple[int, int, int]:
 def least_missed(state: State, source: int, target: int) -> int:
     """Draw some types that can go to `target`, and return the one that `source` misses least."""
     run, types = state.run[0], len(state.types) - 1
-    best, least, choices = NO_TYPE, math.inf, 1 + sampling.below(run, MOST_CHOICES)
+    best, least, candidates = NO_TYPE, math.inf, 1 + sampling.below(run, MOST_CANDIDATES)
     for attempt in range(2 * types):
         # After as many draws as there are types, a sweep finds what the draws missed.
         machine_type = sampling.below(run, types) if attempt < types else attempt - types
-        run.work += attempt & 1
+        run.effort += attempt & 1
         if may_leave(state, machine_type, source) and may_enter(state, machine_type, target):
             missed = need_of_last_unit(state.slots[machine_type, source])
             missed -= min(overload(state.slots[machine_type, target]), 1.0)
-            missed *= state.types[machine_type].usual_price
+            missed *= state.types[machine_type].usual_penalty
             if missed < least:
                 best, least = machine_type, missed
-            choices -= 1
-            if choices == 0:
+            candidates -= 1
+            if candidates == 0:
                 break
     return best
 
@@ -106,6 +126,8 @@ def anywhere(state: State) -> tuple[int, int, int]:
     """Draw a source and a target, and leave the type open."""
     run = state.run[0]
     source, target = sampling.below(run, run.cells), sampling.below(run, run.cells)
-    if run.extra_machines and sampling.happens(run, TRADING):
-        source, target = (run.cells, target) if sampling.happens(run, 0.5) else (source, run.cells)
+    if run.most_purchases and sampling.happens(run, TRADING):
+        if sampling.happens(run, 0.5):
+            return NO_TYPE, supplier(run), target
+        return NO_TYPE, source, supplier(run)
     return NO_TYPE, source, target

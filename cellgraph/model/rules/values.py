@@ -1,0 +1,73 @@
+"""The kinds of value that several rules take."""
+
+import reprlib
+from collections.abc import Collection
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any
+
+from cellgraph.errors import InputError
+from cellgraph.model.validation import is_amount, is_count
+
+_SHORT = reprlib.Repr()
+_SHORT.maxstring = _SHORT.maxother = 80
+
+
+def shown(value: Any) -> str:
+    """Return a value as a message quotes it, cut short if it is long or deeply nested."""
+    return _SHORT.repr(value)
+
+
+def refusal(key: str, value: Any, cure: str) -> InputError:
+    """Return the error for a value that a key cannot have."""
+    return InputError(f"{key} is {shown(value)}. {cure}")
+
+
+def is_list(value: Any) -> bool:
+    """Tell whether a value is a list, as TOML or Python may give one."""
+    return isinstance(value, list | tuple | set | frozenset)
+
+
+def is_names(value: Any) -> bool:
+    """Tell whether a value is a list of machine types."""
+    return is_list(value) and all(isinstance(name, str) or is_count(name) for name in value)
+
+
+def names(listed: Collection[Any]) -> tuple[str, ...]:
+    """Return machine types as text, each once, and those of a set in a fixed order."""
+    ordered = sorted(map(str, listed)) if isinstance(listed, set | frozenset) else map(str, listed)
+    return tuple(dict.fromkeys(ordered))
+
+
+def count(key: str, value: Any) -> int:
+    """Parse a whole number from 0."""
+    if not is_count(value):
+        raise refusal(key, value, "Give a whole number from 0.")
+    return int(value)
+
+
+def groups(key: str, value: Any) -> tuple[tuple[str, ...], ...]:
+    """Parse a list of groups of machine types."""
+    if not is_list(value) or not all(is_names(group) and len(names(group)) > 1 for group in value):
+        cure = 'Give a list of groups of two or more different types, such as [["Saw", "Deburr"]].'
+        raise refusal(key, value, cure)
+    return tuple(names(group) for group in value)
+
+
+def fraction(value: Any) -> float | None:
+    """Return a number from 0 to 1, also from text such as "85%"; `None` if it is neither.
+
+    >>> fraction("85%"), fraction("0.85"), fraction(85)
+    (0.85, 0.85, None)
+    """
+    if isinstance(value, str):
+        with suppress(ArithmeticError, ValueError):
+            digits = value.strip().removesuffix("%")
+            value = float(Decimal(digits) / (1 if digits == value.strip() else 100))
+    return float(value) if is_amount(value) and value <= 1 else None
+
+
+def listing(types: Collection[str]) -> str:
+    """Write "'Saw', 'Mill' and 'Drill'"."""
+    *others, last = (f"'{name}'" for name in types)
+    return f"{', '.join(others)} and {last}" if others else last

@@ -1,0 +1,99 @@
+"""Shifting work until every slot's load is within its range."""
+
+import math
+
+from cellgraph.model.rules.inventory import Ints
+from cellgraph.model.tolerance import ROUNDING
+from cellgraph.search.annealer.kernels.choices import (
+    choice_on_type,
+    choice_type,
+    choice_usage,
+    move_choices,
+    share_on_type,
+    shift,
+)
+from cellgraph.search.annealer.kernels.pointers import as_pointers
+from cellgraph.search.annealer.kernels.shares import flow_lost
+from cellgraph.search.annealer.kernels.slots import excess, overload, room, spare
+from cellgraph.search.annealer.kernels.state import DUST, NO_CHOICE, NOISE, State
+from cellgraph.search.jit import entry_point, inlined
+
+# The values of `stop[0]` that end the annealing, and that end even the repair.
+END_ANNEALING, ABANDON = 1, 2
+# Work that goes to another type changes both types' ranges under `balance`. A few passes settle
+# that, and a slot that takes more shifts than this beyond one for each row is given up.
+PASSES, SPARE_SHIFTS = 3, 200
+
+
+@inlined
+def _amount_that_helps(state: State, usage: float, share: float, work: float) -> float:
+    """Return the share to shift, where up to `work` may go; 0 if that is too little."""
+    run = state.run[0]
+    if not run.may_split:
+        return 1.0 if work >= max(usage - NOISE, ROUNDING) else 0.0
+    return min(max(work / usage, NOISE), share) if work >= ROUNDING / run.cells else 0.0
+
+
+@inlined
+def _mend(state: State, machine_type: int, cell: int) -> bool:
+    """Shift out of a slot, or into it, the work that loses least flow. Tell whether any went."""
+    run, kind, slot = state.run[0], state.types[machine_type], state.slots[machine_type, cell]
+    outwards, needed = overload(slot) > 0, excess(slot)
+    best, least = (0, cell, cell, 0.0, NO_CHOICE, NO_CHOICE), math.inf
+    for index in range(kind.first_row, kind.end_row):
+        row = state.rows_by_type[index]
+        leaving = choice_on_type(state, row, machine_type)
+        usage, record = choice_usage(state, row, leaving), state.rows[row]
+        if usage == 0 or (outwards and share_on_type(state, row, machine_type, cell) == 0):
+            continue
+        for other in range(run.cells):
+            source, target = (cell, other) if outwards else (other, cell)
+            share = share_on_type(state, row, machine_type, source)
+            for entering in range(record.first_choice, record.end_choice):
+                partner = state.slots[choice_type(state, row, entering), other]
+                if share == 0 or partner.units == 0 or not (outwards or entering == leaving):
+                    continue
+                work = min(spare(partner), room(slot))
+                if outwards:
+                    work = room(partner) * (usage / max(choice_usage(state, row, entering), DUST))
+                if run.may_split or source == target:
+                    work = min(work, needed)
+                amount = _amount_that_helps(state, usage, share, work)
+                if source == target:
+                    amount = min(work / usage, share) if work >= ROUNDING else 0.0
+                elif not run.may_split and share < 1 - NOISE:
+                    amount = 0.0
+                if amount > 0:
+                    lost = (
+                        0.0 if source == target else flow_lost(state, row, source, target, amount)
+                    )
+                    rate = lost / min(amount * usage, needed)
+                    if rate < least:
+                        best, least = (row, source, target, amount, leaving, entering), rate
+    run.effort += kind.end_row - kind.first_row
+    run.changes = 0
+    row, source, target, amount, leaving, entering = best
+    if source != target:
+        shift(state, row, source, target, amount, leaving, entering)
+    elif amount > 0:
+        move_choices(state, row, source, target, amount, leaving, entering)
+    return amount > 0
+
+
+@entry_point
+def repair_loads(state: State, stop: Ints) -> None:
+    """Bring each slot into its range. That always works if rows may be split and have one type."""
+    state = as_pointers(state)
+    for _ in range(PASSES):
+        for machine_type in range(len(state.types) - 1):
+            kind = state.types[machine_type]
+            for cell in range(state.run[0].cells):
+                for _ in range(kind.end_row - kind.first_row + SPARE_SHIFTS):
+                    if stop[0] == ABANDON:
+                        return
+                    if excess(state.slots[machine_type, cell]) <= ROUNDING:
+                        break
+                    if not _mend(state, machine_type, cell):
+                        break
+        if len(state.choices) == 0:
+            return

@@ -1,0 +1,69 @@
+"""Among plans of equal flow: few changes, work on its usual types, and low and even loads."""
+
+import math
+
+import numpy as np
+
+from cellgraph.search.annealer.kernels.annealing import anneal
+from cellgraph.search.annealer.kernels.repair import repair_loads
+from cellgraph.search.annealer.kernels.stage import Stage
+from cellgraph.search.annealer.kernels.state import NOISE, SEEDS
+from cellgraph.search.annealer.kernels.totals import feasible_cut
+from cellgraph.search.annealer.linear_shares import usual_types_first
+from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
+from cellgraph.search.problem import Plan, Problem
+
+# Loads and shares that agree to so many decimals are equal.
+DECIMALS = 6
+
+# In smallest flows, so that no flow is traded for them. A piece costs as much as taking about two
+# points of load off a half-loaded machine gains.
+COSTS = TieBreakers(move=1e-3, alternative=1e-4, peak=1e-6, piece=1e-9)
+# A sliver of an operation can still cost less flow than that. The second try leaves it no room.
+SCALES = 1.0, 1e-3
+# The penalties, as multiples of the usual ones. Higher ones would turn rounding errors into costs.
+PENALTY = 1e3
+# Temperatures are in units of the cost `peak`.
+STAGE = Stage(
+    effort=0, hot=0.02, cold=1e-6, ticks=20, machines=0.3, fetching=0.2, splitting=0.4, pushing=0.7
+)
+# The effort for each row and each slot in use, and its limit: a fraction of a second.
+EFFORT_PER_ITEM, MOST_EFFORT = 4000, 8e6
+
+
+def tie_rank(problem: Problem, plan: Plan) -> tuple[float, ...]:
+    """Return what ranks plans of equal flow, most important first. Less is better."""
+    tally = problem.tally(plan.units)
+    loads = problem.slot_work(plan) / np.maximum(plan.units, 1)
+    off_usual = plan.shares.data[plan.shares.indptr[len(problem.usage)] :].sum()
+    figures = off_usual, loads.max(initial=0), (plan.units * loads**3).sum()
+    return tally.bought.sum(), tally.moved, *np.round(figures, DECIMALS), plan.shares.nnz
+
+
+def improve_ties(problem: Problem, plan: Plan, seed: int) -> Plan:
+    """Anneal the tie-breakers alone, at temperatures at which no flow is given up."""
+    cut, noise = problem.cut(plan), NOISE * problem.mean_flow
+    for scale in SCALES:
+        found = _annealed(problem, plan, seed, scale * problem.flow.min(initial=problem.mean_flow))
+        if found is not None and problem.cut(found) <= cut + noise:
+            found = usual_types_first(problem, found)
+            if problem.cut(found) < cut - noise or tie_rank(problem, found) < tie_rank(
+                problem, plan
+            ):
+                return found
+            break
+    return plan
+
+
+def _annealed(problem: Problem, plan: Plan, seed: int, flow: float) -> Plan | None:
+    state, go_on = new_state(problem, plan), np.zeros(1, np.int64)
+    state.run["random"] = np.random.default_rng(seed).integers(SEEDS)
+    set_costs(state, PENALTY, PENALTY, COSTS, flow)
+    effort = min(
+        EFFORT_PER_ITEM * (len(problem.usage) + int(np.count_nonzero(plan.units))), MOST_EFFORT
+    )
+    unit = COSTS.peak * flow
+    stage = STAGE._replace(effort=effort, hot=STAGE.hot * unit, cold=STAGE.cold * unit)
+    anneal(state, stage.as_floats(), go_on)
+    repair_loads(state, go_on)
+    return saved_plan(problem, state) if math.isfinite(feasible_cut(state)) else None
