@@ -21,6 +21,13 @@ class PlantBuilder:
 
     `usage` is a fraction of one machine's capacity, and may exceed 1.
 
+    Parameters
+    ----------
+    name : str, optional
+        The plant's name, for titles.
+
+    Examples
+    --------
     >>> plant = (
     ...     PlantBuilder()
     ...     .route("Shaft", [("Saw", 0.2), ("Lathe", 1.4)], flow=120)
@@ -50,8 +57,39 @@ class PlantBuilder:
     ) -> Self:
         """Add an operation.
 
-        `visits` is for parts whose order of steps is unknown, as in an incidence matrix: that much
-        flow crosses when the operation is done outside its part's home cell.
+        Parameters
+        ----------
+        name : str
+            Its node id.
+        machine_type : str
+            The type that usually does it.
+        usage : float, default 0
+            The fraction of one such machine's capacity that it takes.
+        part : str, optional
+            The part that it is a step of.
+        step : float, optional
+            Its number in the part's routing.
+        visits : float, optional
+            For a part whose order of steps is unknown, as in an incidence matrix: this much flow
+            crosses when the operation is done outside its part's home cell.
+        alternatives : dict, optional
+            Its usage on each other type that can do it.
+
+        Returns
+        -------
+        PlantBuilder
+            This builder, so that calls can be chained.
+
+        Raises
+        ------
+        InputError
+            The name is taken, or a figure is no number from 0.
+
+        Examples
+        --------
+        >>> builder = PlantBuilder().operation("turn", "Lathe", 0.4, alternatives={"Old": 0.6})
+        >>> builder.build().nodes["turn"]["alternatives"]
+        '{"Old": 0.6}'
         """
         name = str(name)
         if name in self._operations:
@@ -77,7 +115,31 @@ class PlantBuilder:
         return self
 
     def flow(self, source: str, target: str, flow: float) -> Self:
-        """Add flow from one operation to another. Flows between the same two add up."""
+        """Add flow from one operation to another. Flows between the same two add up.
+
+        Parameters
+        ----------
+        source, target : str
+            The operations, which may be added later.
+        flow : float
+            Trips or pieces in the period.
+
+        Returns
+        -------
+        PlantBuilder
+            This builder, so that calls can be chained.
+
+        Raises
+        ------
+        InputError
+            The flow is no number from 0.
+
+        Examples
+        --------
+        >>> builder = PlantBuilder().operation("cut", "Saw").operation("turn", "Lathe")
+        >>> cg.total_flow(builder.flow("cut", "turn", 40).build())
+        40.0
+        """
         pair = str(source), str(target)
         self._flows[pair] = self._flows.get(pair, 0.0) + _amount(flow, "flow", pair[0])
         return self
@@ -85,7 +147,34 @@ class PlantBuilder:
     def route(
         self, part: str, steps: Iterable[tuple[str, float] | Mapping[str, float]], flow: float = 1.0
     ) -> Self:
-        """Add a part's `(machine_type, usage)` steps as `part:1`, `part:2`, ... and join them."""
+        """Add a part's steps as `part:1`, `part:2`, ... and join them.
+
+        Parameters
+        ----------
+        part : str
+            The part's name.
+        steps : iterable
+            For each step `(machine_type, usage)`, or a dict of usage by type whose first type is
+            the usual one.
+        flow : float, default 1
+            The flow from each step to the next.
+
+        Returns
+        -------
+        PlantBuilder
+            This builder, so that calls can be chained.
+
+        Raises
+        ------
+        InputError
+            The part is added twice, or a figure is no number from 0.
+
+        Examples
+        --------
+        >>> steps = [("Saw", 0.2), {"New lathe": 0.4, "Old lathe": 0.6}]
+        >>> cg.machines(PlantBuilder().route("Pin", steps, flow=50).build())
+        ['Saw#1', 'New lathe#1', 'Old lathe#1']
+        """
         names = []
         for step, stated in enumerate(steps, 1):
             names.append(f"{part}:{step}")
@@ -98,14 +187,53 @@ class PlantBuilder:
         return self
 
     def machines(self, machine_type: str, units: int) -> Self:
-        """State how many units a type has. Other types get the fewest that carry their load."""
+        """State how many units a type has. Other types get the fewest that carry their load.
+
+        Parameters
+        ----------
+        machine_type : str
+            The type.
+        units : int
+            How many identical machines it has.
+
+        Returns
+        -------
+        PlantBuilder
+            This builder, so that calls can be chained.
+
+        Raises
+        ------
+        InputError
+            `units` is no whole number from 1.
+
+        Examples
+        --------
+        >>> cg.machines(PlantBuilder().machines("Saw", 2).build())
+        ['Saw#1', 'Saw#2']
+        """
         if not is_count(units) or units < 1:
             raise InputError(f"'{machine_type}' has {units!r} units. Give a whole number from 1.")
         self._units[str(machine_type)] = int(units)
         return self
 
     def build(self) -> nx.DiGraph:
-        """Return the plant."""
+        """Return the plant.
+
+        Returns
+        -------
+        networkx.DiGraph
+            A new graph of operations, flows and machines.
+
+        Raises
+        ------
+        InputError
+            A flow names an operation that was not added, or a type has absurdly many units.
+
+        Examples
+        --------
+        >>> list(PlantBuilder().operation("cut", "Saw", 0.2).build())
+        ['cut', 'Saw#1']
+        """
         unknown = {name for pair in self._flows for name in pair} - self._operations.keys()
         if unknown:
             raise InputError(

@@ -14,6 +14,23 @@ from cellgraph.model.validation import query
 def type_loads(G: nx.DiGraph) -> dict[str, float]:
     """Return each machine type's work, in machines.
 
+    Parameters
+    ----------
+    G : networkx.DiGraph
+        A plant or a layout.
+
+    Returns
+    -------
+    dict
+        By type, the usage of the operations whose usual type it is.
+
+    Raises
+    ------
+    InputError
+        The graph is no plant.
+
+    Examples
+    --------
     >>> type_loads(plant)["Saw"]
     0.75
     """
@@ -32,6 +49,23 @@ def type_loads(G: nx.DiGraph) -> dict[str, float]:
 def minimum_units(G: nx.DiGraph) -> dict[str, int]:
     """Return the fewest units of each type that carry its load.
 
+    Parameters
+    ----------
+    G : networkx.DiGraph
+        A plant or a layout.
+
+    Returns
+    -------
+    dict
+        By type, the units for its `type_loads`, and at least 1.
+
+    Raises
+    ------
+    InputError
+        The graph is no plant.
+
+    Examples
+    --------
     >>> minimum_units(cg.PlantBuilder().operation("turn", "Lathe", 2.1).build())
     {'Lathe': 3}
     """

@@ -27,6 +27,23 @@ class Bottleneck(NamedTuple):
 def cell_loads(layout: nx.DiGraph) -> dict[int, float]:
     """Return the mean load of each cell's machines.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+
+    Returns
+    -------
+    dict
+        By the number of the cell.
+
+    Raises
+    ------
+    InputError
+        The graph is no whole layout.
+
+    Examples
+    --------
     >>> cell_loads(layout)
     {1: 0.625, 2: 0.5}
     """
@@ -46,6 +63,25 @@ def bottlenecks(layout: nx.DiGraph, *, threshold: float = BUSY) -> list[Bottlene
 
     Identical units in one cell are taken together: a full lathe beside an idle one holds nobody up.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+    threshold : float, default 0.9
+        The least mean load to list.
+
+    Returns
+    -------
+    list of Bottleneck
+        One for each such type and cell.
+
+    Raises
+    ------
+    InputError
+        The graph is no whole layout, or `threshold` is no load.
+
+    Examples
+    --------
     >>> bottlenecks(layout, threshold=0.7)[0]
     Bottleneck(machine_type='Saw', cell=1, units=1, load=0.75)
     """
@@ -62,10 +98,25 @@ def find_bottlenecks(facts: LayoutFacts, threshold: float = BUSY) -> list[Bottle
 
 
 def split_operations(layout: nx.DiGraph) -> dict[str, dict[str, float]]:
-    """Return `{operation: {machine: share}}` for the operations on more than one machine.
+    """Return the shares of the operations that are on more than one machine.
 
-    Operations must be allocated; machines need not have cells yet.
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout, or a plant whose operations are allocated.
 
+    Returns
+    -------
+    dict
+        By operation, its share on each of its machines.
+
+    Raises
+    ------
+    InputError
+        The graph is no plant, or its operations are on no machine.
+
+    Examples
+    --------
     >>> layout.add_node("Saw#2", kind="machine", machine_type="Saw", unit=2, cell=2)
     >>> layout.add_edge("Key:1", "Saw#1", kind="allocation", share=0.4)
     >>> layout.add_edge("Key:1", "Saw#2", kind="allocation", share=0.6)

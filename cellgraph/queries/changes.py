@@ -31,6 +31,23 @@ class Relocation(NamedTuple):
 def bought_machines(layout: nx.DiGraph) -> list[Purchase]:
     """Return the machines that the layout adds to the plant, those that save most first.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+
+    Returns
+    -------
+    list of Purchase
+        Empty if nothing is bought.
+
+    Raises
+    ------
+    InputError
+        A machine has no cell.
+
+    Examples
+    --------
     >>> layout.nodes["Drill#1"].update(bought=1, price=9000.0, saves=30.0)
     >>> bought_machines(layout)
     [Purchase(machine='Drill#1', machine_type='Drill', cell=2, price=9000.0, saves=30.0)]
@@ -50,6 +67,23 @@ def bought_machines(layout: nx.DiGraph) -> list[Purchase]:
 def moved_machines(layout: nx.DiGraph) -> list[Relocation]:
     """Return the machines that change cell, in a layout that was solved with `current`.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+
+    Returns
+    -------
+    list of Relocation
+        In the order of today's cells.
+
+    Raises
+    ------
+    InputError
+        A machine has no cell.
+
+    Examples
+    --------
     >>> layout.nodes["Mill#1"]["previous_cell"] = 1
     >>> moved_machines(layout)
     [Relocation(machine='Mill#1', machine_type='Mill', previous_cell=1, cell=2)]

@@ -45,10 +45,30 @@ class SharedTraffic(NamedTuple):
 def crossing_moves(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> list[CrossingMove]:
     """Return the moves between cells, largest first. Their flows add up to `intercell_flow`.
 
-    A move's cause is "no such machine" in the cell, "no capacity left" on the machines there, or
-    "trade-off": either step would fit beside the other, and is where it is for the sake of other
-    moves, or because the allocation is not the best one.
+    A move's cause is "no such machine" in the cell, of the step's usual type or of an alternative;
+    "no capacity left" on the machines there, under the layout's load rules; or "trade-off": either
+    step would fit beside the other, and is where it is for the sake of other moves or of balance,
+    or because the allocation is not the best one.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+    flow_model : {"proportional", "routed"}, optional
+        See `intercell_flow`. By default the layout's own.
+
+    Returns
+    -------
+    list of CrossingMove
+        One for each flow and pair of cells.
+
+    Raises
+    ------
+    InputError
+        The graph is no whole layout.
+
+    Examples
+    --------
     >>> move = crossing_moves(layout)[0]
     >>> move.part, move.flow, move.cause, move.needed_type, move.needed_cell
     ('Key', 10.0, 'no such machine', 'Mill', 1)
@@ -116,6 +136,23 @@ def shared_traffic(layout: nx.DiGraph) -> list[SharedTraffic]:
 
     What comes from another shared type arrives from the cell `None`.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+
+    Returns
+    -------
+    list of SharedTraffic
+        One for each shared type and cell that exchange flow.
+
+    Raises
+    ------
+    InputError
+        The graph is no whole layout.
+
+    Examples
+    --------
     >>> layout.nodes["Saw#1"]["shared"] = 1
     >>> del layout.nodes["Saw#1"]["cell"]
     >>> shared_traffic(layout)[0]

@@ -37,6 +37,25 @@ def part_families(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> li
     Work is `usage`; a part with no times counts each operation once. Steps on shared machines are
     left out, and a part with no other steps has the home `None`.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+    flow_model : {"proportional", "routed"}, optional
+        See `intercell_flow`. By default the layout's own.
+
+    Returns
+    -------
+    list of PartHome
+        One for each part; none for a from-to chart.
+
+    Raises
+    ------
+    InputError
+        The graph is no whole layout.
+
+    Examples
+    --------
     >>> for home in part_families(layout):
     ...     print(home.part, home.cell, home.work_at_home, home.moves_at_home)
     Shaft 1 1.0 1.0
@@ -92,6 +111,23 @@ def grouping_quality(layout: nx.DiGraph) -> GroupingQuality:
     one outside the part's home cell, and a void is a zero inside it. Grouping efficacy (Kumar and
     Chandrasekharan, 1990) is `(ones - exceptional elements) / (ones + voids)`.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+
+    Returns
+    -------
+    GroupingQuality
+        The counts, and the efficacy from 0 to 1.
+
+    Raises
+    ------
+    InputError
+        The graph is no whole layout.
+
+    Examples
+    --------
     >>> quality = grouping_quality(layout)
     >>> quality.exceptional_elements, quality.voids, round(quality.grouping_efficacy, 3)
     (1, 1, 0.714)

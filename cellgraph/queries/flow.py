@@ -82,6 +82,23 @@ def transfers(
 def total_flow(G: nx.DiGraph) -> float:
     """Return all flow between operations, bridged over the steps on shared machines.
 
+    Parameters
+    ----------
+    G : networkx.DiGraph
+        A plant or a layout.
+
+    Returns
+    -------
+    float
+        In the plant's unit of flow.
+
+    Raises
+    ------
+    InputError
+        The graph is no plant.
+
+    Examples
+    --------
     >>> total_flow(plant)
     80.0
     """
@@ -93,10 +110,29 @@ def total_flow(G: nx.DiGraph) -> float:
 def intercell_flow(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> float:
     """Return the flow that crosses between cells.
 
-    In the `proportional` model (Xambre and Vilarinho, 2003) a batch goes to any machine of the
-    next step, in proportion to the shares. In the `routed` model it stays in its cell whenever the
-    shares allow. The default is the model that the layout was made for, or else `proportional`.
+    In the proportional model (Xambre and Vilarinho, 2003) a batch goes to any machine of the next
+    step, in proportion to the shares. In the routed model it stays in its cell whenever the shares
+    allow.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+    flow_model : {"proportional", "routed"}, optional
+        By default the model that the layout was made for, or else "proportional".
+
+    Returns
+    -------
+    float
+        In the plant's unit of flow.
+
+    Raises
+    ------
+    InputError
+        The graph is no whole layout.
+
+    Examples
+    --------
     >>> intercell_flow(layout)
     10.0
     """
@@ -109,6 +145,25 @@ def intercell_flow(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> f
 def flow_inefficiency(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> float:
     """Return intercell flow as a fraction of total flow.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+    flow_model : {"proportional", "routed"}, optional
+        See `intercell_flow`. By default the layout's own.
+
+    Returns
+    -------
+    float
+        From 0 to 1; 0 for a plant with no flow.
+
+    Raises
+    ------
+    InputError
+        The graph is no whole layout.
+
+    Examples
+    --------
     >>> flow_inefficiency(layout)
     0.125
     """
@@ -120,6 +175,23 @@ def flow_inefficiency(layout: nx.DiGraph, flow_model: FlowModel | None = None) -
 def shared_flow(layout: nx.DiGraph) -> float:
     """Return the traffic to and from shared machines, which intercell flow leaves out.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+
+    Returns
+    -------
+    float
+        In the plant's unit of flow.
+
+    Raises
+    ------
+    InputError
+        The graph is no plant.
+
+    Examples
+    --------
     >>> shared_flow(layout)
     0.0
     """
@@ -162,6 +234,25 @@ def machine_graph(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> nx
     Flow between two operations on one machine is a self-loop. Shared machines are left out, with
     flow bridged over them. Operations must be allocated; machines need not have cells yet.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout, or a plant whose operations are allocated.
+    flow_model : {"proportional", "routed"}, optional
+        See `intercell_flow`. By default the layout's own.
+
+    Returns
+    -------
+    networkx.DiGraph
+        A new graph. Its nodes keep their attributes.
+
+    Raises
+    ------
+    InputError
+        The graph is no plant, or its operations are on no machine.
+
+    Examples
+    --------
     >>> machine_graph(layout).edges["Saw#1", "Lathe#1"]["flow"]
     40.0
     """
@@ -187,6 +278,25 @@ def cell_graph(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> nx.Di
     Each cell has its `cell_name`, its count of `machines`, their mean `load`, and the
     `internal_flow` that stays inside it.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+    flow_model : {"proportional", "routed"}, optional
+        See `intercell_flow`. By default the layout's own.
+
+    Returns
+    -------
+    networkx.DiGraph
+        A new graph, with a node for each cell in use.
+
+    Raises
+    ------
+    InputError
+        The graph is no whole layout.
+
+    Examples
+    --------
     >>> list(cell_graph(layout).edges(data="flow"))
     [(1, 2, 10.0)]
     """

@@ -14,6 +14,27 @@ def machine_flow_matrix(
 
     Entry `[i, j]` is the flow from machine `i` to machine `j`.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout, or a plant whose operations are allocated.
+    flow_model : {"proportional", "routed"}, optional
+        See `intercell_flow`. By default the layout's own.
+
+    Returns
+    -------
+    matrix : scipy.sparse.csr_array
+        The flows.
+    labels : list
+        The machines, in the order of the rows.
+
+    Raises
+    ------
+    InputError
+        The graph is no plant, or its operations are on no machine.
+
+    Examples
+    --------
     >>> matrix, labels = machine_flow_matrix(layout)
     >>> float(matrix[labels.index("Saw#1"), labels.index("Lathe#1")])
     40.0

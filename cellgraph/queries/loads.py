@@ -17,6 +17,23 @@ from cellgraph.model.validation import query
 def machine_loads(layout: nx.DiGraph) -> dict[str, float]:
     """Return each machine's load, where 1 is its whole capacity.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout, or a plant whose operations are allocated.
+
+    Returns
+    -------
+    dict
+        By machine, the sum of `share` times the usage on its type.
+
+    Raises
+    ------
+    InputError
+        The graph is no plant, or its operations are on no machine.
+
+    Examples
+    --------
     >>> machine_loads(layout)["Lathe#1"]
     0.5
     """

@@ -11,14 +11,25 @@ from cellgraph.results.result import Result
 class SweepPoint:
     """One combination of limits, and the best layout found within them.
 
-    Attributes:
-        cells: The most cells.
-        max_machines: The most machines in a cell.
-        extra_machines: The most machines to buy; `None` if only a budget limits them.
-        result: The best layout; `None` if no layout meets the limits.
-        reason: Why no layout meets the limits.
-        worth_a_look: Whether the point is clearly better than every tighter one.
+    Attributes
+    ----------
+    cells : int
+        The most cells.
+    max_machines : int
+        The most machines in a cell.
+    extra_machines : int or None
+        The most machines to buy; `None` if only a budget limits them.
+    result : Result or None
+        The best layout; `None` if no layout meets the limits.
+    reason : str
+        Why no layout meets the limits.
+    worth_a_look : bool
+        Whether the point is clearly better than every tighter one.
+    max_load : float or None
+        The most load on a machine; `None` unless the sweep was given values for it.
 
+    Examples
+    --------
     >>> point = SweepPoint(2, 2, 0, cg.Result(layout))
     >>> point.name, point.intercell_flow, point.largest_cell
     ('2x2', 10.0, 2)
@@ -77,7 +88,18 @@ class SweepPoint:
         return sum(bought for _, bought in self.result.layout.nodes(data="bought", default=0))
 
     def summary(self) -> dict[str, Any]:
-        """Return the point as a row of `sweep.csv`. An infeasible point's figures are `None`."""
+        """Return the point as a row of `sweep.csv`. An infeasible point's figures are `None`.
+
+        Returns
+        -------
+        dict
+            By column.
+
+        Examples
+        --------
+        >>> SweepPoint(2, 2, 0, cg.Result(layout)).summary()["intercell_flow"]
+        10.0
+        """
         return {
             "cells": self.cells,
             "max_machines": self.max_machines,

@@ -24,6 +24,23 @@ def read_layout(path: StrPath) -> nx.DiGraph:
     stand, and so does an exported machine graph. For those the graph has machine nodes alone, and
     `evaluate` finds the best allocation.
 
+    Parameters
+    ----------
+    path : str or path
+        A result folder, an exported graph, or a CSV file or workbook.
+
+    Returns
+    -------
+    networkx.DiGraph
+        The layout as it was written, or its machines alone.
+
+    Raises
+    ------
+    InputError
+        The file cannot be read, is damaged, or is from a newer release.
+
+    Examples
+    --------
     >>> cg.write_layout(layout, "layout.gexf")
     >>> cg.intercell_flow(read_layout("layout.gexf"))
     10.0

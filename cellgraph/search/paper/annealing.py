@@ -94,21 +94,53 @@ def anneal(
     probability `exp(-delta / temperature)`. When the run ends, Ctrl-C included, the graph holds
     the best layout found.
 
-    Args:
-        layout: Its `cell` and `share` attributes are changed.
-        cells: The most cells; by default those that the layout was made for.
-        max_machines: The most machines in a cell; by default likewise.
-        flow_model: The model that solutions are judged by; by default the layout's.
-        seed: Without a time limit, the same seed gives the same run.
-        initial_temperature: The paper's T0.
-        cooling: What the temperature is multiplied by after each level.
-        level_factor: The paper's K: a level has K solutions for each operation.
-        max_solutions: Stop after generating this many; `None` for no limit.
-        freezing_temperature: Stop when the temperature falls below this.
-        min_acceptance: Stop when a level accepts less than this fraction of its solutions.
-        time_limit: Stop after this many seconds.
-        progress: Called with a `Progress` on each improvement, and a few times a second.
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        Its `cell` and `share` attributes are changed.
+    cells, max_machines : int, optional
+        The most cells, and the most machines in one. By default those that the layout was made for.
+    flow_model : {"proportional", "routed"}, optional
+        See `intercell_flow`. By default the layout's own.
+    seed : int, default 0
+        Without a time limit, the same seed gives the same layout.
+    initial_temperature : float, default 50
+        The paper's T0.
+    cooling : float, default 0.9
+        What the temperature is multiplied by after each level.
+    level_factor : float, default 1
+        The paper's K: a level has K solutions for each operation.
+    max_solutions : int or None, default 10000
+        Stop after generating this many.
+    freezing_temperature : float, default 0.01
+        Stop when the temperature falls below this.
+    min_acceptance : float, default 0.01
+        Stop when a level accepts less than this fraction of its solutions.
+    time_limit : float, optional
+        Stop after this many seconds.
+    progress : callable, optional
+        Called with a `Progress` on each improvement, and a few times a second.
 
+    Returns
+    -------
+    Annealing
+        A step for each solution, and why the run stopped.
+
+    Raises
+    ------
+    InputError
+        An argument is wrong, or the layout has rules or alternative work that the procedure does
+        not know.
+    InfeasibleError
+        The layout breaks its limits.
+
+    References
+    ----------
+    A. R. Xambre and P. M. Vilarinho, "A simulated annealing approach for manufacturing cell
+    formation with multiple identical machines", European Journal of Operational Research, 2003.
+
+    Examples
+    --------
     >>> run = anneal(layout, cells=2, max_machines=3)
     >>> run.trace[1].move, cg.intercell_flow(layout)
     ('machine Saw#1 to cell 2', 10.0)

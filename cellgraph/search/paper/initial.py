@@ -23,6 +23,25 @@ def allocate(G: nx.DiGraph) -> None:
     that fits on no machine is split. A type with no machine nodes gets the fewest that carry its
     load. Any earlier allocation is replaced.
 
+    Parameters
+    ----------
+    G : networkx.DiGraph
+        A plant or a layout. Each operation goes to its usual type.
+
+    Raises
+    ------
+    InputError
+        The graph is no plant, or cannot be changed.
+    InfeasibleError
+        A type has too few units for its work.
+
+    References
+    ----------
+    A. R. Xambre and P. M. Vilarinho, "A simulated annealing approach for manufacturing cell
+    formation with multiple identical machines", European Journal of Operational Research, 2003.
+
+    Examples
+    --------
     >>> steps = [("Lathe", 0.75), ("Lathe", 0.6), ("Lathe", 0.5)]
     >>> G = cg.PlantBuilder().route("Pin", steps).build()
     >>> allocate(G)
@@ -83,6 +102,30 @@ def core_machines(G: nx.DiGraph, cells: int) -> list[str]:
     The first has the most flow with the other machines. Each later one has the least flow with
     the cores so far, and on a tie the most flow in all. The operations must be allocated.
 
+    Parameters
+    ----------
+    G : networkx.DiGraph
+        A plant whose operations are allocated.
+    cells : int
+        How many cores to choose.
+
+    Returns
+    -------
+    list
+        The machines, in the order of the cells.
+
+    Raises
+    ------
+    InputError
+        An operation is on no machine, or the plant has no order of steps.
+
+    References
+    ----------
+    A. R. Xambre and P. M. Vilarinho, "A simulated annealing approach for manufacturing cell
+    formation with multiple identical machines", European Journal of Operational Research, 2003.
+
+    Examples
+    --------
     >>> allocate(plant)
     >>> core_machines(plant, cells=2)
     ['Saw#1', 'Drill#1']
@@ -99,6 +142,31 @@ def group_machines(G: nx.DiGraph, cells: int, max_machines: int, *, seed: int = 
     average flow with a cell that has room joins that cell; `seed` settles ties. The operations
     must be allocated. The limits are recorded in `G.graph`, for `anneal` and `violations`.
 
+    Parameters
+    ----------
+    G : networkx.DiGraph
+        A plant whose operations are allocated.
+    cells : int
+        The most cells.
+    max_machines : int
+        The most machines in a cell.
+    seed : int, default 0
+        Settles ties.
+
+    Raises
+    ------
+    InputError
+        An operation is on no machine, or the plant has no order of steps.
+    InfeasibleError
+        The machines do not fit in the cells.
+
+    References
+    ----------
+    A. R. Xambre and P. M. Vilarinho, "A simulated annealing approach for manufacturing cell
+    formation with multiple identical machines", European Journal of Operational Research, 2003.
+
+    Examples
+    --------
     >>> allocate(plant)
     >>> group_machines(plant, cells=2, max_machines=2)
     >>> [sorted(cell) for cell in cg.partition(plant)]

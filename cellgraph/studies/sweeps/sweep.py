@@ -62,22 +62,46 @@ def sweep(
     executor: Executor | None = None,
     progress: ProgressCallback | None = None,
 ) -> list[SweepPoint]:
-    """Solve a plant for every combination of cell count, cell size and machines to buy.
+    """Solve a plant for every combination of cell count, cell size, purchases and reserve.
 
     A looser point is never worse than a tighter one: it takes over that layout if its own search
-    did worse. Ctrl-C raises `SweepInterrupted`, whose `points` are those that were finished.
+    did worse.
 
-    Args:
-        cells, max_machines: One value or several. If one is left out, it is chosen to suit each
-            value of the other.
-        extra_machines: One value or several, in place of the rule of that name.
-        out: A folder that gets each point as it finishes, and `sweep.csv`. Points that it holds
-            are not solved again. A folder of another plant or other settings is refused.
-        executor: Any `concurrent.futures.Executor`, such as Dask's `client.get_executor()`.
-            Each point then uses one core, unless `jobs` says otherwise.
-        time_limit: Seconds for each point.
-        method, flow_model, seed, jobs, rules, current, progress: As for `solve`.
+    Parameters
+    ----------
+    plant : networkx.DiGraph
+        A plant. It is left untouched.
+    cells, max_machines : int or iterable of int, optional
+        One value or several. If one is left out, it is chosen to suit each value of the other.
+    extra_machines : int or iterable of int, optional
+        In place of the rule of that name.
+    max_load : float or iterable of float, optional
+        In place of the rule of that name, for the types that have no limit of their own.
+    method, flow_model, seed, jobs, rules, current, progress : optional
+        As for `solve`.
+    time_limit : float, optional
+        Seconds for each point.
+    out : str or path, optional
+        A folder that gets each point as it finishes, and `sweep.csv`. Points that it holds are not
+        solved again.
+    executor : concurrent.futures.Executor, optional
+        Such as Dask's `client.get_executor()`. Each point then uses one core, unless `jobs` says
+        otherwise.
 
+    Returns
+    -------
+    list of SweepPoint
+        In the order of the grid, the infeasible ones too.
+
+    Raises
+    ------
+    InputError
+        An argument cannot be used, or `out` holds another sweep or files in the way.
+    SweepInterrupted
+        Ctrl-C was pressed. Its `points` are those that were finished.
+
+    Examples
+    --------
     >>> for point in sweep(plant, cells=2, max_machines=[1, 2, 4]):
     ...     print(point.name, point.feasible, point.intercell_flow)
     2x1 False None
