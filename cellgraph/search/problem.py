@@ -117,7 +117,7 @@ class Problem(Inventory):
         """The mean flow of an edge, which sets the scale of temperatures and tie-breakers."""
         return float(self.flow.mean()) if len(self.flow) else 1.0
 
-    @property
+    @cached_property
     def ties(self) -> sparse.csr_array:
         """The flow between rows, in the upper triangle."""
         size = len(self.usage)
