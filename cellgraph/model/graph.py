@@ -179,11 +179,30 @@ def partition(layout: nx.DiGraph) -> list[set[str]]:
 
 def assumptions(G: nx.DiGraph) -> list[str]:
     """Return what was assumed in reading the plant and in making the layout."""
-    return [line for line in G.graph.get("assumptions", "").split("\n") if line]
+    return _notes(G, "assumptions")
 
 
 def add_assumptions(G: nx.DiGraph, lines: Iterable[str]) -> None:
-    """Record assumptions, as one string: graph writers take no lists."""
-    merged = dict.fromkeys([*assumptions(G), *(" ".join(line.split()) for line in lines)])
+    """Record assumptions."""
+    _add_notes(G, "assumptions", lines)
+
+
+def doubts(G: nx.DiGraph) -> list[str]:
+    """Return the signs that the plant was not read as it was meant."""
+    return _notes(G, "doubts")
+
+
+def add_doubts(G: nx.DiGraph, lines: Iterable[str]) -> None:
+    """Record doubts."""
+    _add_notes(G, "doubts", lines)
+
+
+def _notes(G: nx.DiGraph, kind: str) -> list[str]:
+    return [line for line in G.graph.get(kind, "").split("\n") if line]
+
+
+def _add_notes(G: nx.DiGraph, kind: str, lines: Iterable[str]) -> None:
+    """Keep notes as one string, since graph writers take no lists."""
+    merged = dict.fromkeys([*_notes(G, kind), *(" ".join(line.split()) for line in lines)])
     if merged:
-        G.graph["assumptions"] = "\n".join(merged)
+        G.graph[kind] = "\n".join(merged)

@@ -9,7 +9,7 @@ import networkx as nx
 
 import cellgraph
 from cellgraph.model.formats import format_version
-from cellgraph.model.graph import SETTINGS, assumptions, cell_members, machines, operations
+from cellgraph.model.graph import SETTINGS, assumptions, cell_members, doubts, machines, operations
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.queries import flow
@@ -118,6 +118,7 @@ class Result:
             "rules": stored_rules(layout).to_dict(),
             "seconds": self.seconds,
             "interrupted": self.interrupted,
+            "doubts": doubts(layout),
             "assumptions": assumptions(layout),
             "advice": list(self.advice),
             "version": cellgraph.__version__,

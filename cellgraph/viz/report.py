@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from cellgraph.errors import CellgraphError
-from cellgraph.model.graph import assumptions, cell_names
+from cellgraph.model.graph import assumptions, cell_names, doubts
 from cellgraph.results.files import StrPath
 from cellgraph.results.palette import cell_color
 from cellgraph.results.result import Result
@@ -40,6 +40,7 @@ def write_report(result: Result, tables: Mapping[str, Table], path: StrPath) -> 
         flow_matrix=matrices.flow_matrix(scene),
         tables={name: listing(name, table, colors) for name, table in tables.items()},
         progress=_progress(result, scene, today),
+        doubts=doubts(layout),
         assumptions=assumptions(layout),
         settings=settings.settings(result),
         command=settings.command(result),

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from cellgraph.model.graph import assumptions
+from cellgraph.model.graph import assumptions, doubts
 from cellgraph.model.wording import amount, counted, percent
 from cellgraph.results.files import StrPath
 from cellgraph.results.palette import line_color
@@ -59,6 +59,7 @@ def write_sweep_report(points: Sequence[SweepPoint], path: StrPath) -> None:
         charts=trade_off_charts([point for point in points if point.feasible], unit),
         columns=[column for column in COLUMNS if column.key not in unused],
         remark=Column("remark", "Remark"),
+        doubts=doubts(results[0].layout) if results else [],
         assumptions=_common_assumptions(results),
         settings=settings.search_settings(results[0].layout) if results else {},
         rules=settings.rules_file(results[0].layout, but=varied) if results else "",

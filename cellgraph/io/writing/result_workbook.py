@@ -37,6 +37,7 @@ def write_result_workbook(
 ) -> None:
     """Write the workbook of a result, given its `summary()` and its `result_tables`."""
     sections = {
+        "Check this first": _notes(summary["doubts"]),
         "Result": _figures(layout, summary),
         "Broken limits and rules": _notes(summary["violations"]),
         "Advice": _notes(summary["advice"]),

@@ -10,6 +10,7 @@ from typing import Any
 import networkx as nx
 
 from cellgraph.model.rules import stored_rules
+from cellgraph.model.source import option_words
 from cellgraph.results.result import Result
 
 METHODS = {
@@ -77,16 +78,12 @@ def command(result: Result) -> str:
         )
         options |= {key: source[key] for key in GIVEN_LAYOUTS if key in source}
     options |= {key: graph.get(key) for key in ("flow_model", "seed", "time_limit")}
-    options |= {key: source.get(key) for key in ("capacity", "flow", "decimal")}
+    reading = sorted(source.keys() - {"files", "columns", *GIVEN_LAYOUTS})
+    options |= {key: source.get(key) for key in (*reading, "columns")}
     options["rules"] = "rules.toml" if rules_file(result.layout) else None
 
-    words = ["cellgraph", verb, *source["files"]]
-    for key, value in options.items():
-        if value is not None and value != DEFAULTS.get(key):
-            words += [f"--{key.replace('_', '-')}", str(value).removesuffix(".0")]
-    for role, headings in source.get("columns", {}).items():
-        for heading in [headings] if isinstance(headings, str) else headings:
-            words += ["--column", f"{role}={heading}"]
+    given = {key: value for key, value in options.items() if value != DEFAULTS.get(key)}
+    words = ["cellgraph", verb, *source["files"], *option_words(given)]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
