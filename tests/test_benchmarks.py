@@ -4,6 +4,7 @@ import networkx as nx
 import pytest
 
 import cellgraph as cg
+from benchmarks import reading
 from benchmarks.__main__ import main
 from benchmarks.methods import Run
 from benchmarks.plants import Effort, Entry
@@ -41,3 +42,10 @@ def test_a_run_is_kept_and_not_done_again(tmp_path, capsys):
     (line,) = results.read_text().splitlines()
     assert json.loads(line)["peak_megabytes"] > 10
     assert capsys.readouterr().out.count("| xambre2003 |") == 2
+
+
+def test_each_log_of_the_reading_benchmark_is_read_whole():
+    for form, keep_routes in reading.LOGS:
+        header, *rows = reading.bookings(80, reading.STAMPS[form], keep_routes)
+        plant = cg.read_plant([dict(zip(header, row, strict=True)) for row in rows])
+        assert "log of 10 orders" in plant.graph["assumptions"]

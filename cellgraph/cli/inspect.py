@@ -3,10 +3,11 @@
 import argparse
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cellgraph.cli.plant_options import add_plant_arguments, reading_options
-from cellgraph.cli.terminal import print_json, print_list, print_table, say
+from cellgraph.cli.plant_options import add_plant_arguments, print_doubts, reading_options
+from cellgraph.cli.terminal import print_json, print_list, print_table, quoted, say
 from cellgraph.model.wording import amount, amount_beside, counted
 
 if TYPE_CHECKING:
@@ -19,28 +20,41 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     add_plant_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument(
+        "--write-types",
+        type=Path,
+        metavar="FILE",
+        help="write a log's machines and their likely types as a CSV table, for you to edit",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     """Read the plant, and describe it."""
     from cellgraph.io.reading.options import ReadingOptions
     from cellgraph.io.reading.plants import no_garbage_collection, read
+    from cellgraph.io.writing.template import write_types
 
     with no_garbage_collection():
         account = _account(read(args.plant, ReadingOptions(**reading_options(args))))
+    if args.write_types:
+        write_types(args.write_types, account["suggested_types"])
     if args.json:
         print_json(account)
     else:
         _print_account(account)
+        _print_suggestions(account["suggested_types"], args.write_types)
     return 0
 
 
 def _account(reading: "Reading") -> dict[str, Any]:
-    from cellgraph.model.graph import assumptions
+    from cellgraph.model.graph import assumptions, doubts
     from cellgraph.queries.flow import total_flow
 
     plant, types = reading.plant, _types(reading)
-    warnings = [reading.lacks_capacity] if reading.lacks_capacity else []
+    warnings = doubts(plant) + ([reading.lacks_capacity] if reading.lacks_capacity else [])
+    members = defaultdict(list)
+    for machine, machine_type in reading.suggest_types().items():
+        members[machine_type].append(machine)
     warnings += [
         f"'{row['machine_type']}' has {counted(row['units'], 'unit')} and a load of "
         f"{amount_beside(row['load'] - row['movable_load'], row['units'])}"
@@ -51,6 +65,7 @@ def _account(reading: "Reading") -> dict[str, Any]:
         if row["units"] < (row["units_needed"] or 0)
     ]
     return {
+        "doubts": doubts(plant),
         "name": plant.name,
         "parts": len({part for _, part in plant.nodes(data="part") if part is not None}),
         "operations": sum(row["operations"] for row in types),
@@ -71,6 +86,7 @@ def _account(reading: "Reading") -> dict[str, Any]:
             for table in reading.tables
         ],
         "loads": types,
+        "suggested_types": members,
         "ignored": reading.ignored,
         "assumptions": assumptions(plant),
         "warnings": warnings,
@@ -83,9 +99,10 @@ def _types(reading: "Reading") -> list[dict[str, Any]]:
     from cellgraph.model.units import type_loads
 
     plant, has_loads = reading.plant, not reading.lacks_capacity
-    counts = Counter((data["kind"], data["machine_type"]) for _, data in plant.nodes(data=True))
-    movable, stands_in = defaultdict[str, float](float), Counter[str]()
+    counts, stands_in = Counter[tuple[str, str]](), Counter[str]()
+    movable = defaultdict[str, float](float)
     for _, data in plant.nodes(data=True):
+        counts[data["kind"], data["machine_type"]] += 1
         if "alternatives" in data:
             movable[data["machine_type"]] += data["usage"]
             stands_in.update(alternatives_of(data).keys())
@@ -105,6 +122,7 @@ def _types(reading: "Reading") -> list[dict[str, Any]]:
 
 
 def _print_account(account: dict[str, Any]) -> None:
+    print_doubts(account["doubts"])
     parts = f"{counted(account['parts'], 'part')}, " if account["parts"] else ""
     say(
         f"{account['name']}: {parts}{counted(account['operations'], 'operation')}, "
@@ -119,7 +137,19 @@ def _print_account(account: dict[str, Any]) -> None:
     print_table(headings, map(_load_row, account["loads"]), numeric=headings[1:-1])
     print_list("Ignored", account["ignored"], most=IGNORED_SHOWN)
     print_list("Assumptions", account["assumptions"])
-    print_list("Before you solve", account["warnings"])
+    print_list("Before you solve", account["warnings"][len(account["doubts"]) :])
+
+
+def _print_suggestions(types: dict[str, list[str]], written: Path | None) -> None:
+    groups = [
+        f"{name}: {', '.join(machines)}" for name, machines in types.items() if len(machines) > 1
+    ]
+    print_list("Machines that look like one type, and are not grouped", groups, most=IGNORED_SHOWN)
+    if written:
+        say()
+        say(f"Wrote {quoted(written)}. Edit its types, then give it together with the log.")
+    elif groups:
+        say("To group them, add --write-types types.csv, edit that file, and give it with the log.")
 
 
 def _print_reading(table: dict[str, Any]) -> None:

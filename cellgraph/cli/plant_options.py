@@ -1,7 +1,11 @@
 """The arguments that every command which reads a plant takes."""
 
 import argparse
+from collections.abc import Sequence
+from dataclasses import fields
 from typing import TYPE_CHECKING, Any
+
+from cellgraph.cli.terminal import say, warn
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -38,32 +42,72 @@ def add_plant_arguments(parser: argparse.ArgumentParser) -> None:
         help="the decimal mark, where only numbers like 1,234 show it",
     )
     options.add_argument(
+        "--sheet", action="append", metavar="NAME", help="read only this sheet; may be repeated"
+    )
+    options.add_argument(
+        "--shape",
+        metavar="SHAPE",
+        help="what the plant's table is: routings, log, operations, from-to, incidence, "
+        "machine-part, part-machine, machine-numbers, step-numbers, adjacency, job-shop or "
+        "flexible-job-shop",
+    )
+    options.add_argument(
         "--same-step",
-        choices=["alternatives", "sequence"],
-        help="what rows with one step number are: a choice of machines, or one after the other",
+        choices=["alternatives", "sequence", "first"],
+        help="what rows of one step are: a choice of machines, one after the other, or the "
+        "machine first and then other resources",
+    )
+    options.add_argument(
+        "--skip-unrouted", action="store_true", help="leave out demand that has no routing"
+    )
+    options.add_argument(
+        "--apply-efficiency",
+        action="store_true",
+        help="multiply capacity by the stated availability and efficiency",
+    )
+    options.add_argument(
+        "--dates",
+        choices=["day-first", "month-first"],
+        help="the order in a log's dates, where only dates like 03/04/2025 show it",
+    )
+    options.add_argument(
+        "--encoding", metavar="NAME", help="the encoding of text files, such as cp1250"
     )
 
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """Return the options as `read_plant` takes them."""
+    from cellgraph.io.reading.options import ReadingOptions
+
     headings: dict[str, list[str]] = {}
     for role, heading in args.column:
         headings.setdefault(role, []).append(heading)
     columns = {role: own[0] if len(own) == 1 else own for role, own in headings.items()}
-    return {
-        "capacity": args.capacity,
-        "columns": columns,
-        "flow": args.flow,
-        "decimal": args.decimal,
-        "same_step": args.same_step,
-    }
+    given = vars(args) | {"columns": columns}
+    return {option.name: given[option.name] for option in fields(ReadingOptions)}
 
 
 def plant_from(args: argparse.Namespace) -> "nx.DiGraph":
-    """Read the plant that the arguments name."""
+    """Read the plant that the arguments name, and show any doubts before the work starts."""
     from cellgraph.io.reading.plants import read_plant
+    from cellgraph.model.graph import doubts
 
-    return read_plant(args.plant, **reading_options(args))
+    plant = read_plant(args.plant, **reading_options(args))
+    if getattr(args, "json", False):
+        for doubt in doubts(plant):
+            warn(f"Warning: {doubt}")
+    else:
+        print_doubts(doubts(plant))
+    return plant
+
+
+def print_doubts(doubts: Sequence[str]) -> None:
+    """Print what may make all that follows wrong."""
+    if doubts:
+        say("Check this first", style="bold yellow")
+        for doubt in doubts:
+            say(f"  - {doubt}")
+        say()
 
 
 def _role_and_heading(text: str) -> tuple[str, str]:

@@ -1,12 +1,14 @@
 """The options for reading a plant, checked before any file is opened."""
 
+import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
 from cellgraph.errors import InputError, did_you_mean
-from cellgraph.io.reading.findings import quoted
+from cellgraph.io.reading.findings import listed, quoted
 from cellgraph.io.reading.grids.grid import as_cell
 from cellgraph.io.reading.recognition.headings import Choices
 from cellgraph.io.reading.recognition.numbers import NotANumber, read_number
@@ -18,14 +20,21 @@ ROLES = (
     *("part", "step", "alternative", "machine_type", "route", "run_time", "setup_time"),
     *("time_unit", "base_quantity", "demand", "batch_size", "order", "version", "capacity"),
     *("units", "width", "depth", "operation", "usage", "from", "to", "flow"),
+    *("start", "end", "duration", "event", "shifts", "days", "availability", "efficiency"),
 )
 # The words that an option takes, where it takes one of a few.
 WORDS = {
     "flow": ("trips", "pieces"),
     "decimal": ("point", "comma"),
-    "same_step": ("alternatives", "sequence"),
+    "same_step": ("alternatives", "sequence", "first"),
+    "dates": ("day-first", "month-first"),
+    "shape": (
+        *("routings", "log", "operations", "from-to", "incidence", "machine-part", "part-machine"),
+        *("machine-numbers", "step-numbers", "adjacency", "job-shop", "flexible-job-shop"),
+    ),
 }
 _SHORT_ROLES = {"machine": "machine_type", "time": "run_time", "setup": "setup_time"}
+_TIMES_SIGN = re.compile(r"[x×*](?= ?\d)")
 _DECIMAL_MARKS = {None: "", "point": ".", "comma": ","}
 
 
@@ -38,14 +47,27 @@ class ReadingOptions:
     flow: str = "trips"
     decimal: str | None = None
     same_step: str | None = None
+    sheet: str | Sequence[str] | None = None
+    shape: str | None = None
+    skip_unrouted: bool = False
+    dates: str | None = None
+    encoding: str | None = None
+    apply_efficiency: bool = False
 
     def __post_init__(self) -> None:
         for name, words in WORDS.items():
             value = getattr(self, name)
             if value not in words and (value is not None or name == "flow"):
-                known = " or ".join(map(quoted, words))
+                known = f"{listed(words[:-1], len(words))} or {quoted(words[-1])}"
                 raise InputError(f"{name} cannot be {quoted(value)}. Give {known}.")
         _ = self.choices, self.default_capacity  # Both raise if they cannot be read.
+        if self.encoding is not None:
+            _check_encoding(self.encoding)
+
+    @property
+    def sheets(self) -> list[str]:
+        several = self.sheet if isinstance(self.sheet, list | tuple) else [self.sheet]
+        return [str(name) for name in several if name is not None]
 
     @property
     def decimal_mark(self) -> str:
@@ -57,7 +79,7 @@ class ReadingOptions:
 
     @cached_property
     def choices(self) -> Choices:
-        return Choices(_named_columns(self.columns))
+        return Choices(_named_columns(self.columns), self.shape)
 
     @property
     def given(self) -> dict[str, Any]:
@@ -67,10 +89,24 @@ class ReadingOptions:
         return {name: value for name, value in values.items() if value}
 
 
-def _capacity(capacity: float | str, mark: str) -> Amount:
-    """Read `1800`, `"1800h"` or `"40 h/week"`."""
+def _check_encoding(encoding: str) -> None:
     try:
-        number, measure = read_number(as_cell(capacity), mark)
+        b"part".decode(encoding, "ignore")
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            f"{quoted(encoding)} is no known encoding. Give one such as utf-8, cp1250 or cp949."
+        ) from None
+
+
+def _capacity(capacity: float | str, mark: str) -> Amount:
+    """Read `1800`, `"1800h"`, `"40 h/week"`, or hours, shifts and days as `"8h x 2 x 250"`."""
+    cell = as_cell(capacity)
+    time, *counts = _TIMES_SIGN.split(cell) if isinstance(cell, str) else [""]
+    try:
+        number, measure = read_number(time.strip() if counts else cell, mark)
+        if counts:
+            number *= math.prod([read_number(count.strip(), mark)[0] for count in counts])
+            measure = measure._replace(period="")
     except NotANumber as error:
         raise InputError(f"Capacity: {error} A unit may follow, as in 1800h.") from error
     if not number or measure.percent or measure.basis or measure.counts_pieces:

@@ -76,8 +76,7 @@ def _floor_attributes(G: nx.DiGraph, table: Table, units: list[Any]) -> list[Att
 def _find_table(path: StrPath, findings: Findings) -> Table:
     tables = [
         table
-        for grid in read_grids(path, findings)
-        for table in find_lists(grid, Choices())
+        for table in find_lists(read_grids(path, findings), Choices())
         if table.kind in ("machines", "placement") and "cell" in table and table.size
     ]
     # A result holds other tables that mention machines and cells.

@@ -1,11 +1,12 @@
-"""A filled-in workbook to start a plant from."""
+"""Files for the user to fill in: a workbook to start a plant from, and a log's machine types."""
 
 import os
 from pathlib import Path
 
 from cellgraph.errors import InputError
+from cellgraph.io.writing.csv_tables import encode_csv
 from cellgraph.io.writing.workbook import Figure, write_workbook
-from cellgraph.results.files import StrPath, real_place
+from cellgraph.results.files import StrPath, real_place, write_bytes
 from cellgraph.results.tables.table import Column, Table
 
 # Each part's annual demand, batch size, and steps as (machine type, run minutes, setup minutes).
@@ -45,6 +46,19 @@ def write_template(path: StrPath) -> None:
     if os.path.lexists(real_place(path)):
         raise InputError(f"{path} is already there. Give another name, or delete it first.")
     write_workbook(path, {"How to use this workbook": _GUIDE}, [_steps(), _demand(), _types()], {})
+
+
+def write_types(path: Path, types: dict[str, list[str]]) -> None:
+    """Write a table of each type's machines. It never replaces a file, which may be edited."""
+    if not types:
+        raise InputError("--write-types is for a production log whose machines have no types yet.")
+    if path.suffix.lower() != ".csv":
+        raise InputError(f"{path}: the types are a CSV table. Give a name that ends in .csv.")
+    if os.path.lexists(real_place(path)):
+        raise InputError(f"{path} is already there. Give another name, or delete it first.")
+    columns = Column("machine", "Machine"), _TYPE
+    table = Table("Types", "", columns, [(each, name) for name in types for each in types[name]])
+    write_bytes(path, encode_csv(table))
 
 
 def _steps() -> Table:

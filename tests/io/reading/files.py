@@ -2,12 +2,13 @@
 
 import csv
 import io
+from collections import Counter
 
 import pytest
 import xlsxwriter
 
 import cellgraph as cg
-from cellgraph.model.graph import flow_edges, machines_by_type
+from cellgraph.model.graph import assumptions, doubts, flow_edges, machines_by_type
 
 
 def write_csv(folder, tables, separator=",", encoding="utf-8"):
@@ -70,6 +71,19 @@ def assert_same(plant, expected):
     assert usages(plant) == pytest.approx(usages(expected))
     assert flows(plant) == flows(expected)
     assert units(plant) == units(expected)
+
+
+def moves(plant):
+    """Return the flow from type to type, as `{"Saw>Mill": 2}`."""
+    kinds, totals = types(plant), Counter()
+    for source, target, flow in flow_edges(plant):
+        totals[f"{kinds[source]}>{kinds[target]}"] += flow
+    return dict(totals)
+
+
+def said(plant):
+    """Return a plant's doubts and assumptions as one text."""
+    return "\n".join([*doubts(plant), *assumptions(plant)])
 
 
 def refusal(source, **options):

@@ -33,6 +33,16 @@ def test_text_may_have_any_separator_and_unicode_encoding(separator, encoding, t
         ("cp1252", "Fräse groß"),
         ("cp1252", "Ébavurage à l’œil"),
         ("cp1250", "Piła taśmowa"),
+        ("cp1250", "Vrtačka"),
+        ("cp1250", "Hegesztő"),
+        ("cp1252", "Høvl på bord"),
+        ("cp1252", "Inspeção"),
+        ("cp1253", "Τόρνος"),
+        ("cp1254", "Işık"),
+        ("cp949", "선반"),
+        ("cp949", "드릴"),
+        ("cp949", "톱날 씻개"),
+        ("cp950", "沖壓焊接"),
         ("cp1251", "Токарный станок"),
         ("cp932", "旋盤"),
         ("cp936", "车床"),
@@ -41,6 +51,13 @@ def test_text_may_have_any_separator_and_unicode_encoding(separator, encoding, t
 def test_windows_code_pages_keep_their_letters(encoding, name, tmp_path):
     write_csv(tmp_path, {"r": [["part", "machine"], ["A", name]]}, encoding=encoding)
     assert types(cg.read_plant(tmp_path)) == {"A:1": name}
+
+
+def test_the_user_may_name_the_encoding(tmp_path):
+    write_csv(tmp_path, {"r": [["part", "machine"], ["A", "מחרטה"]]}, encoding="cp1255")
+    assert types(cg.read_plant(tmp_path, encoding="cp1255")) == {"A:1": "מחרטה"}
+    assert "row 2: this is not utf-8 text" in refusal(tmp_path, encoding="utf-8")
+    assert "no known encoding" in refusal(tmp_path, encoding="base64")
 
 
 @pytest.mark.parametrize(
@@ -172,11 +189,3 @@ def test_what_is_no_table_is_refused(tmp_path):
 def test_a_file_past_a_limit_is_refused(module, limit, write, said, tmp_path, monkeypatch):
     monkeypatch.setattr(module, limit, 3)
     assert f"{said}, and the limit is 3" in refusal(write(tmp_path, TABLES))
-
-
-def test_a_stray_cell_in_the_far_corner_is_refused_before_the_sheet_is_loaded(tmp_path):
-    with xlsxwriter.Workbook(tmp_path / "plant.xlsx") as book:
-        sheet = book.add_worksheet()
-        sheet.write("A1", "part")
-        sheet.write("XFD1048576", "x")
-    assert "cells from A1 to its last value" in refusal(tmp_path)

@@ -3,7 +3,7 @@
 import pytest
 
 import cellgraph as cg
-from tests.io.reading.files import refusal, types, units, usages, write_texts
+from tests.io.reading.files import refusal, said, types, units, usages, write_texts
 
 DEMAND = "part,demand,batch_size\n4711,600,100"
 
@@ -102,3 +102,81 @@ def test_an_epicor_standard_needs_a_known_format(tmp_path):
     assert "Export StdFormat" in refusal(tmp_path, capacity=9)
     write_texts(tmp_path, r="PartNum,OprSeq,ResourceGrpID,ProdStandard,StdFormat\nPin,10,Saw,3,OM")
     assert "'OM' is not a known unit" in refusal(tmp_path, capacity=9)
+
+
+LINES = (
+    "Routing No.,Operation No.,Type,No.,Setup Time,Run Time,Run Time Unit of Meas. Code,Lot Size\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("tables", "setups", "trips"),
+    [
+        ({"d": "part,demand,batch_size\nR,100,50"}, 2, 2),
+        ({"d": "Order no,Item,Quantity\nA,R,60\nB,R,30\nC,R,10"}, 3, 100),
+        (
+            {"d": "Item No.,Demand\n7,100", "i": "No.,Description,Routing No.,Lot Size\n7,Pin,R,0"},
+            100,
+            100,
+        ),
+    ],
+)
+def test_a_business_central_lot_size_only_divides_the_run_time(tables, setups, trips, tmp_path):
+    lines = LINES + "R,10,Work Center,100,6,8,MINUTES,4\nR,20,Work Center,200,6,2,MINUTES,0"
+    plant = cg.read_plant(write_texts(tmp_path, lines=lines, **tables), capacity="1000min")
+    assert list(usages(plant).values()) == pytest.approx([0.2 + 0.006 * setups] * 2)
+    assert cg.total_flow(plant) == trips
+
+
+def test_a_work_centre_and_a_machine_centre_may_have_one_number(tmp_path):
+    write_texts(
+        tmp_path,
+        lines=LINES + "R,10,Work Center,100,0,1,MINUTES,0\nR,20,Machine Center,100,0,1,MINUTES,0",
+        machines="No.,Name,Work Center No.,Capacity\n100,Saw,300,3",
+        work="No.,Name,Capacity\n100,Assembly,2\n300,Cutting,1",
+    )
+    plant = cg.read_plant(tmp_path, capacity="9h")
+    assert units(plant) == {"Work Center 100": 2, "Machine Center 100": 3}
+
+
+def test_a_plain_list_of_odoo_work_centres_gives_no_time(tmp_path):
+    write_texts(
+        tmp_path,
+        r=EXPORTS["Odoo operations"],
+        d=DEMAND,
+        c="Work Center,Code,Capacity\nSaw,S,1\nMill,M,2",
+    )
+    assert list(usages(cg.read_plant(tmp_path, capacity="100h")).values()) == [0.3, 0.6]
+
+
+def test_odoo_takes_duration_where_time_is_tracked(tmp_path):
+    rows = "bom_id,workcenter_id,time_mode,time_cycle_manual{}\n"
+    rows += "4711,Saw,auto,60{}\n4711,Mill,manual,6{}"
+    write_texts(tmp_path, r=rows.format(",time_cycle", ",3", ",9"), d=DEMAND)
+    assert list(usages(cg.read_plant(tmp_path, capacity="100h")).values()) == [0.3, 0.6]
+    write_texts(tmp_path, r=rows.format("", "", ""))
+    assert "Export Duration with it" in said(cg.read_plant(tmp_path, capacity="100h"))
+
+
+def test_an_odoo_bill_for_several_pieces_is_read_as_the_user_says(tmp_path):
+    write_texts(tmp_path, r=EXPORTS["Odoo bills"].replace("4711,1,", "4711,10,"), d=DEMAND)
+    assert cg.type_loads(cg.read_plant(tmp_path, capacity="100h"))["Saw"] == 0.3
+    newer = cg.read_plant(tmp_path, capacity="100h", columns={"base_quantity": "Quantity"})
+    assert cg.type_loads(newer)["Saw"] == pytest.approx(0.03)
+
+
+@pytest.mark.parametrize(
+    "export",
+    [
+        """name,production_item,qty,workstation,time_in_mins,idx,batch_size
+        WO-1,P,200,Saw,600,1,5\nWO-1,P,200,Mill,3000,2,5
+        WO-2,P,400,Saw,1200,1,5\nWO-2,P,400,Mill,600,2,5""",
+        """ID,Item To Manufacture,Qty To Manufacture,Workstation (Operations),Time (Operations)
+        WO-1,P,600,Saw,1800\n,,,Mill,3600""",
+        """parent,idx,workstation,time_in_mins,batch_size,fixed_time,demand
+        P,1,Saw,3,1,0,600\nP,2,Mill,3600,1,1,600""",
+    ],
+)
+def test_erpnext_times_for_a_whole_order_are_not_multiplied(export, tmp_path):
+    plant = cg.read_plant(write_texts(tmp_path, r=export), capacity="100h")
+    assert cg.type_loads(plant) == pytest.approx({"Saw": 0.3, "Mill": 0.6})

@@ -10,6 +10,9 @@ from tests.plants import ROOT
 
 TOTAL_FLOWS = {
     "One row per step": 24,
+    "Alternative machines": 1500,
+    "The machine in a lookup table": 1200,
+    "A production log": 2,
     "Demand in its own table": 1200,
     "One row per part": 2700,
     "A route in one cell": 2700,

@@ -286,9 +286,9 @@ def test_routings_may_repeat_each_types_capacity_and_units(tmp_path):
 
 
 def test_a_vague_heading_and_unread_numbers_are_reported():
-    plant = cg.read_plant([{"Part": "A", "Machine": "Saw", "Qty": 5, "Temps": 3}])
+    plant = cg.read_plant([{"Part": "A", "Machine": "Saw", "Qty": 5, "Kesto": 3}])
     assert "'Qty' is read as the demand" in assumed(plant)
-    assert "the numbers in 'Temps' are not read" in assumed(plant)
+    assert "the numbers in 'Kesto' are not read" in assumed(plant)
 
 
 def test_a_description_beside_a_machine_does_not_make_it_a_part(tmp_path):

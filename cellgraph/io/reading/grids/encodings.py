@@ -5,7 +5,8 @@ import re
 from contextlib import suppress
 
 from cellgraph.errors import InputError
-from cellgraph.io.reading.findings import Findings
+from cellgraph.io.reading.findings import Findings, quoted
+from cellgraph.io.reading.grids.code_pages import likeliest_page
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -14,21 +15,21 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 
-# Windows code pages, likeliest first, each with what text in another page looks like in it.
-_NOT_LATIN = r"[^\x00-\x7f]{4}|[A-Za-z][¹³£¥¿¯ˆ¸¾¼ƒ][A-Za-z]|\b[ƒ£][^\s\d]"
-_CODE_PAGES = {
-    "cp1252": re.compile(_NOT_LATIN),
-    "cp1250": re.compile(_NOT_LATIN),
-    "cp1251": re.compile(r"[A-Za-z][А-я]|[а-я][А-ЯA-Za-z]|[^\x00-\x7fА-яЁёІіЇїЄє№–«»\xa0]"),
-    "cp932": re.compile("[\uff61-\uff9f\ue000-\uf8ff]"),
-    "cp936": re.compile("[\ue000-\uf8ff]"),
-}
+SAMPLE_CHARACTERS = 100_000
+# So many valid letters for each stray byte do not come about by chance.
+MOSTLY_VALID = 4
+_NAME_BEYOND_ASCII = re.compile(r"\b[A-Za-z]*[^\x00-\x7f]\w*")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _VALID_BEYOND_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")
 
 
-def decode(data: bytes, file: str, findings: Findings) -> str:
-    """Decode UTF-8, UTF-16 or a Windows code page. A code page is a guess, and is recorded."""
+def decode(data: bytes, file: str, stated: str | None, findings: Findings) -> str:
+    """Decode UTF-8, UTF-16 or a Windows code page. A code page is a guess, and is recorded.
+
+    The `stated` encoding holds for every file that no byte order mark declares Unicode.
+    """
+    if stated and not data.startswith((codecs.BOM_UTF8, *_MARKS)):
+        return _as_told(data, file, stated)
     if encoding := _wide_encoding(data):
         try:
             return data.decode(encoding)
@@ -39,7 +40,11 @@ def decode(data: bytes, file: str, findings: Findings) -> str:
     with suppress(UnicodeDecodeError):
         return data.decode("utf-8-sig")
     text, encoding = _patched_utf8(data) or _code_page(data)
-    findings.assume(f"{file} is read as {encoding}. If names look wrong, save it as UTF-8.")
+    example = next(iter(_NAME_BEYOND_ASCII.findall(text[:SAMPLE_CHARACTERS])), "")
+    findings.assume(
+        f"{file} is read as {encoding}{f', as in {quoted(example)}' if example else ''}. "
+        "If names look wrong, name its encoding, as in --encoding cp1250."
+    )
     return text
 
 
@@ -57,16 +62,27 @@ def _wide_encoding(data: bytes) -> str | None:
 def _patched_utf8(data: bytes) -> tuple[str, str] | None:
     """Decode UTF-8 into which an older editor has put a few bytes of its own."""
     text = data.decode("utf-8-sig", "surrogateescape")
-    if len(_VALID_BEYOND_ASCII.findall(text)) < len(_STRAY_BYTE.findall(text)):
+    valid, stray = _VALID_BEYOND_ASCII.findall(text), _STRAY_BYTE.findall(text)
+    # The bytes of an Asian code page often make valid UTF-8 by chance, but seldom Latin letters.
+    is_latin = all(letter < "\u0180" or "\u2000" <= letter < "\u2100" for letter in valid)
+    if len(valid) < len(stray) * (1 if is_latin else MOSTLY_VALID):
         return None
     letters = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(0x80, 0x100)}
     return text.translate(letters), "UTF-8 mixed with Windows code page 1252"
 
 
 def _code_page(data: bytes) -> tuple[str, str]:
-    for page, garbled in _CODE_PAGES.items():
-        with suppress(UnicodeDecodeError):
-            if not garbled.search(text := data.decode(page)):
-                return text, f"Windows code page {page[2:]}"
+    if guess := likeliest_page(data):
+        return guess[0], f"Windows code page {guess[1].removeprefix('cp')}"
     # Latin-1 keeps every byte, so names that differ stay different.
     return data.decode("latin-1"), "Latin-1"
+
+
+def _as_told(data: bytes, file: str, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeError as error:
+        row = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"{file}, row {row}: this is not {encoding} text. Give another --encoding, or none."
+        ) from error

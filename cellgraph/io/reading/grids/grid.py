@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 from operator import itemgetter
 from pathlib import PurePath
@@ -20,15 +20,24 @@ MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_ROWS = 5_000_000
 MOST_CELLS = 100_000_000
 
+# One list stands for all the empty rows before a far cell. It is never changed.
+_NO_CELLS: list[Cell] = []
+
 
 @dataclass(eq=False)
 class Grid:
-    """Rows of cells, which may differ in length. Only text files have a `separator`."""
+    """Rows of cells, which may differ in length. Only text files have a `separator`.
+
+    `merged` has the `(row, column)` of each cell that only repeats a merged cell above it.
+    `wording`, if it is known, has at least the cells that do not start with a digit.
+    """
 
     file: str
     rows: list[list[Cell]]
     sheet: str = ""
     separator: str = ""
+    merged: set[tuple[int, int]] = field(default_factory=set)
+    wording: set[Cell] | None = None
 
     @property
     def source(self) -> str:
@@ -42,6 +51,24 @@ class Grid:
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else ""
+
+    def put(self, row: int, column: int, cell: Cell) -> None:
+        self.rows += [_NO_CELLS] * (row + 1 - len(self.rows))
+        cells = self.rows[row] = self.rows[row] or []
+        cells += [""] * (column + 1 - len(cells))
+        cells[column] = cell
+
+    def merge_down(self, top: int, bottom: int, column: int) -> None:
+        """Let a merged cell hold for each of its rows that has anything else in it."""
+        for row in range(top + 1, min(bottom + 1, len(self.rows))):
+            if self.rows[row] and self.cell(row, column) == "" != self.cell(top, column):
+                self.put(row, column, self.cell(top, column))
+                self.merged.add((row, column))
+
+    def rows_between(self, start: int, stop: int) -> list[int]:
+        """Return these row numbers, with one for each run of empty rows."""
+        rows = self.rows
+        return [row for row in range(start, stop) if rows[row] or rows[row - 1]]
 
     def column(self, column: int, rows: list[int]) -> list[Cell]:
         try:

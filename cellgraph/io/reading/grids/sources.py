@@ -7,21 +7,49 @@ from pathlib import Path
 from typing import Any
 
 from cellgraph.errors import InputError, did_you_mean
-from cellgraph.io.reading.findings import Findings, Place
+from cellgraph.io.reading.findings import Findings, Place, listed, quoted
 from cellgraph.io.reading.grids.grid import MOST_BYTES, MOST_ROWS, Grid, as_cell, check_size
-from cellgraph.io.reading.grids.text import text_grid
+from cellgraph.io.reading.grids.text import split_instances, text_grid
 from cellgraph.io.reading.grids.workbooks import is_workbook, workbook_grids
 from cellgraph.results.folders.manifest import written_files
 
-TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
+TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".fjs"}
 
 
 def is_path(source: object) -> bool:
     return isinstance(source, str | os.PathLike)
 
 
-def read_grids(source: Any, findings: Findings) -> list[Grid]:
+class SheetChoice:
+    """The sheets that the user named, if any, and all those that were met."""
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self.names = {name.strip().casefold(): name for name in names}
+        self.met: dict[str, str] = {}
+
+    def wants(self, sheet: str) -> bool:
+        self.met[sheet.strip().casefold()] = sheet
+        return not self.names or sheet.strip().casefold() in self.names
+
+    def check(self, findings: Findings) -> None:
+        """Refuse a name that no sheet has, and note the sheets that were left out."""
+        there = (
+            f"The sheets are {listed(self.met.values(), 20)}." if self.met else "There are none."
+        )
+        if unknown := [name for key, name in self.names.items() if key not in self.met]:
+            raise InputError(
+                *(f"--sheet: no sheet is called {quoted(n)}. {there}" for n in unknown)
+            )
+        others = [name for key, name in self.met.items() if key not in self.names]
+        if self.names and others:
+            findings.ignore(Place("--sheet"), f"it leaves out {listed(others)}")
+
+
+def read_grids(
+    source: Any, findings: Findings, sheets: Iterable[str] = (), encoding: str | None = None
+) -> list[Grid]:
     """Return every grid in `source`, or raise `InputError` with each file that cannot be read."""
+    choice = SheetChoice(sheets)
     grids, faults, seen = [], [], set()
     for item in _items(source, "table", findings):
         if isinstance(item, Grid):
@@ -29,11 +57,12 @@ def read_grids(source: Any, findings: Findings) -> list[Grid]:
         elif (real_path := os.path.realpath(item)) not in seen:
             seen.add(real_path)
             try:
-                grids += _file_grids(item, findings)
+                grids += _file_grids(item, choice, encoding, findings)
             except InputError as error:
                 faults += error.faults
     if faults:
         raise InputError(*faults)
+    choice.check(findings)
     return grids
 
 
@@ -108,7 +137,9 @@ def _files(path: Path, findings: Findings) -> Iterator[Path]:
             findings.ignore(Place(str(entry)), "not a CSV file or a workbook")
 
 
-def _file_grids(path: Path, findings: Findings) -> list[Grid]:
+def _file_grids(
+    path: Path, sheets: SheetChoice, encoding: str | None, findings: Findings
+) -> list[Grid]:
     try:
         check_size(str(path), path.stat().st_size, MOST_BYTES, "bytes")
         with path.open("rb") as file:
@@ -122,5 +153,6 @@ def _file_grids(path: Path, findings: Findings) -> list[Grid]:
         ) from error
     check_size(str(path), len(data), MOST_BYTES, "bytes or more")  # A pipe states no size.
     if is_workbook(data):
-        return workbook_grids(data, str(path))
-    return [text_grid(data, str(path), findings)]
+        return workbook_grids(data, str(path), sheets.wants)
+    grids = split_instances(text_grid(data, str(path), encoding, findings))
+    return [grid for grid in grids if not grid.sheet or sheets.wants(grid.sheet)]

@@ -8,24 +8,28 @@ from itertools import islice, pairwise
 
 from cellgraph.errors import InputError
 from cellgraph.io.reading.findings import Findings
-from cellgraph.io.reading.grids.encodings import decode
+from cellgraph.io.reading.grids.encodings import SAMPLE_CHARACTERS, decode
 from cellgraph.io.reading.grids.grid import MOST_CELLS, MOST_ROWS, Cell, Grid, check_size
 
 # On a tie the earlier wins: commas also turn up in numbers and in names.
 SEPARATORS = "\t;|,"
-SAMPLE_CHARACTERS = 100_000
 SAMPLE_ROWS = 200
+# Characters. A longer cell that starts with a digit is most likely a timestamp.
+LONGEST_NUMBER = 12
+# Rows. The OR-Library's job shops have under 3,000.
+LONGEST_COLLECTION = 20_000
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_INSTANCE = re.compile(r"instance (?P<name>\w+)|N(?:b|umber) of jobs.*seed.*", re.IGNORECASE)
 _INVISIBLE = "\x00\x1a\u200b\ufeff"
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _BINARY = re.compile("[\x01-\x08\x0e-\x19]")
 
 
-def text_grid(data: bytes, file: str, findings: Findings) -> Grid:
+def text_grid(data: bytes, file: str, encoding: str | None, findings: Findings) -> Grid:
     """Read the bytes of a CSV, TSV or text file."""
     check_size(file, max(data.count(b"\n"), data.count(b"\r")), MOST_ROWS, "rows")
-    text = _COLOUR_CODE.sub("", decode(data, file, findings))
+    text = _COLOUR_CODE.sub("", decode(data, file, encoding, findings))
     for character in _INVISIBLE:
         text = text.replace(character, "")
     if _BINARY.search(text, 0, SAMPLE_CHARACTERS):
@@ -35,7 +39,31 @@ def text_grid(data: bytes, file: str, findings: Findings) -> Grid:
     else:
         separator = max(SEPARATORS, key=lambda each: _fit(text[:SAMPLE_CHARACTERS], each))
     check_size(file, text.count(separator), MOST_CELLS, "cells")
-    return Grid(file, _rows(text, separator, file), separator=separator)
+    shared = _Cells()
+    try:
+        cell = shared.__getitem__
+        rows = [list(map(cell, row)) for row in _reader(text, separator, strict=True)]
+    except (csv.Error, ValueError):
+        return Grid(file, _rows_with_stray_quotes(text, separator, file), separator=separator)
+    return Grid(file, rows, separator=separator, wording=set(shared.values()))
+
+
+def split_instances(grid: Grid) -> list[Grid]:
+    """Return a sheet for each instance in a collection of job shops, or else the grid alone.
+
+    The OR-Library names its instances. Taillard's are numbered here from 1.
+    """
+    if len(grid.rows) > LONGEST_COLLECTION:
+        return [grid]
+    heads = (_INSTANCE.fullmatch(" ".join(map(str, cells)).strip()) for cells in grid.rows)
+    starts = [(row, head["name"]) for row, head in enumerate(heads) if head]
+    if len(starts) < 2:
+        return [grid]
+    ends = [row for row, _ in starts[1:]] + [len(grid.rows)]
+    return [
+        Grid(grid.file, [[]] * start + grid.rows[start:end], name or str(number), grid.separator)
+        for number, ((start, name), end) in enumerate(zip(starts, ends, strict=True), 1)
+    ]
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int]:
@@ -54,19 +82,16 @@ def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
 
 
 class _Cells(dict[str, Cell]):
-    """Strips each text once. Most cells repeat, and sharing them saves time in every stage."""
+    """Strips each text once. Most cells repeat, and sharing them saves time in every stage.
+
+    Timestamps seldom repeat, and are not kept.
+    """
 
     def __missing__(self, text: str) -> Cell:
+        if len(text) > LONGEST_NUMBER and text[0].isdigit():
+            return text.strip()
         cell = self[text] = text.strip()
         return cell
-
-
-def _rows(text: str, separator: str, file: str) -> list[list[Cell]]:
-    cell = _Cells().__getitem__
-    try:
-        return [list(map(cell, row)) for row in _reader(text, separator, strict=True)]
-    except (csv.Error, ValueError):
-        return _rows_with_stray_quotes(text, separator, file)
 
 
 def _rows_with_stray_quotes(text: str, separator: str, file: str) -> list[list[Cell]]:

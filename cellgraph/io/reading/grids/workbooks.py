@@ -1,7 +1,8 @@
-"""Reading .xlsx, .xls and .ods workbooks, through calamine."""
+"""Reading .xlsx and .xls workbooks through calamine, and .ods workbooks without it."""
 
 import io
 import zipfile
+from collections.abc import Callable
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
@@ -13,9 +14,12 @@ from cellgraph.io.reading.grids.grid import (
     as_cell,
     check_size,
 )
-from cellgraph.io.reading.grids.xlsx_xml import Gaps, find_gaps
+from cellgraph.io.reading.grids.ods import ods_grids
+from cellgraph.io.reading.grids.xlsx_xml import SheetFacts, examine
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# An .xlsx file with a password is a compound file that has a stream of this name.
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -23,16 +27,14 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def workbook_grids(data: bytes, file: str) -> list[Grid]:
-    """Return a grid for each worksheet."""
+def workbook_grids(data: bytes, file: str, is_wanted: Callable[[str], bool]) -> list[Grid]:
+    """Return a grid for each worksheet whose name `is_wanted`."""
     try:
-        gaps = _gaps_in_archive(data, file) if data.startswith(_ZIP) else {}
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        return [
-            _grid(book.get_sheet_by_name(sheet.name), file, gaps.get(sheet.name, {}))
-            for sheet in book.sheets_metadata
-            if sheet.typ == SheetTypeEnum.WorkSheet
-        ]
+        if data.startswith(_ZIP):
+            return _archive_grids(data, file, is_wanted)
+        if _ENCRYPTED in data:
+            raise PasswordError
+        return _calamine_grids(data, file, is_wanted, {})
     except (InputError, KeyboardInterrupt):
         raise
     except PasswordError as error:
@@ -44,24 +46,45 @@ def workbook_grids(data: bytes, file: str) -> list[Grid]:
         ) from error
 
 
-def _gaps_in_archive(data: bytes, file: str) -> dict[str, Gaps]:
+def _archive_grids(data: bytes, file: str, is_wanted: Callable[[str], bool]) -> list[Grid]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         check_size(file, unpacked, MOST_UNPACKED_BYTES, "bytes when unpacked")
-        return find_gaps(archive, file) if "xl/workbook.xml" in archive.namelist() else {}
+        members = archive.namelist()
+        if "META-INF/manifest.xml" in members:
+            if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+                raise PasswordError
+            return ods_grids(archive.read("content.xml"), file, is_wanted)
+        is_xlsx = "xl/workbook.xml" in members
+        facts, copy = examine(archive, file, is_wanted) if is_xlsx else ({}, None)
+    return _calamine_grids(copy or data, file, is_wanted, facts)
 
 
-def _grid(sheet: CalamineSheet, file: str, gaps: Gaps) -> Grid:
+def _calamine_grids(
+    data: bytes, file: str, is_wanted: Callable[[str], bool], facts: dict[str, SheetFacts]
+) -> list[Grid]:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    return [
+        _grid(book.get_sheet_by_name(sheet.name), file, facts.get(sheet.name, SheetFacts()))
+        for sheet in book.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet and is_wanted(sheet.name)
+    ]
+
+
+def _grid(sheet: CalamineSheet, file: str, facts: SheetFacts) -> Grid:
     grid = Grid(file, [], sheet.name)
     check_size(grid.source, sheet.total_height, MOST_ROWS, "rows")
-    rows = grid.rows = [list(map(as_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
-    for (row, column), text in gaps.items():
-        rows.extend([] for _ in range(row + 1 - len(rows)))
-        rows[row].extend([""] * (column + 1 - len(rows[row])))
-        rows[row][column] = text
-    # A cell merged downwards holds for each of its rows.
-    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
-        for cells in rows[top + 1 : bottom + 1]:
-            if column < len(cells) and cells[column] == "":
-                cells[column] = grid.cell(top, column)
+    values = sheet.to_python(skip_empty_area=False)
+    if facts.rows:
+        for row, cells in zip(facts.rows, values, strict=False):
+            for column, value in zip(facts.columns, cells, strict=False):
+                if value != "":
+                    grid.put(row, column, as_cell(value))
+    else:
+        grid.rows = [list(map(as_cell, row)) if row.count("") < len(row) else [] for row in values]
+    for (row, column), text in facts.gaps.items():
+        grid.put(row, column, text)
+    if merged := sheet.merged_cell_ranges:
+        for (top, column), (bottom, _) in merged:
+            grid.merge_down(top, bottom, column)
     return grid

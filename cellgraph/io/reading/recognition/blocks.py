@@ -3,30 +3,34 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain, groupby
+from itertools import chain, groupby, islice
 
 from cellgraph.io.reading.grids.grid import Cell, Grid, as_text
 from cellgraph.io.reading.recognition.headings import (
+    IMPLIED,
     LONGEST_HEADING,
     VAGUE,
     Choices,
     Heading,
     Meaning,
+    all_systems,
     key,
     may_head_a_key,
+    read_heading,
     systems_of,
 )
-from cellgraph.io.reading.recognition.kinds import possible_kinds
+from cellgraph.io.reading.recognition.kinds import Kind, possible_kinds
 from cellgraph.io.reading.recognition.numbers import looks_numeric
 from cellgraph.io.reading.recognition.periods import read_periods
 from cellgraph.io.reading.recognition.second_lines import is_second_line, join_lines
 
 TITLE_ROWS = 3
+SAMPLE_SIZE = 200
 _YEAR = re.compile(r"(?:\d\d?/)?(?:19|20)\d\d")
 _ROUTE = re.compile(r"[^<>]+(?:[>→][^<>]+)+|\w+(?:, ?\w+){2,}(?<=\d)")
-# These are never the right-hand half of a wider table.
+# After an empty column, a header of these kinds starts a table of its own.
 _SIDE_KINDS = ("machines", "demand", "flows")
-# Stand-ins that no cell of text can equal.
+# What a row's pattern has in place of a number, and of text that is no known heading.
 _NUMBER, _TEXT = 0.0, 1.0
 
 
@@ -39,6 +43,23 @@ class Block:
     headings: dict[int, Heading]
     systems: frozenset[str]
     rows: list[int] = field(default_factory=list)
+    # Set where another table shows what this one is.
+    kind: Kind | None = None
+
+    def sample(self, column: int) -> list[Cell]:
+        """Return the first filled cells of a column."""
+        cells = (self.grid.cell(row, column) for row in self.rows)
+        return list(islice((cell for cell in cells if cell != ""), SAMPLE_SIZE))
+
+    def sample_rows(self, *columns: int) -> list[tuple[Cell, ...]]:
+        """Return the first rows that fill all these columns."""
+        rows = (tuple(self.grid.cell(row, c) for c in columns) for row in self.rows[:SAMPLE_SIZE])
+        return [row for row in rows if "" not in row]
+
+    def columns_for(self, role: str, worst: float = VAGUE - 1) -> list[int]:
+        """Return the columns whose heading names a role, the best first."""
+        named = {c: h.rank(role) for c, h in self.headings.items() if h.step is None}
+        return sorted((c for c in named if named[c] <= worst), key=named.__getitem__)
 
     @property
     def span(self) -> range:
@@ -71,17 +92,26 @@ def find_blocks(grid: Grid, choices: Choices) -> list[Block]:
         above = [other for other in open_from if block.is_under(other)]
         if any(open_from[other] > row for other in above):
             continue  # The second line of a header.
+        if above and _may_be_data(block):
+            continue
         depth = _join_second_line(block, choices)
         for other in above:
-            other.rows += range(open_from.pop(other), row)
+            other.rows += grid.rows_between(open_from.pop(other), row)
         if above and block.repeats(above[0]):
             block = above[0]
         else:
             blocks.append(block)
         open_from[block] = row + depth
     for block, start in open_from.items():
-        block.rows += range(start, len(grid.rows))
+        block.rows += grid.rows_between(start, len(grid.rows))
     return blocks
+
+
+def _may_be_data(block: Block) -> bool:
+    headings = block.headings.values()
+    is_set_apart = not any(block.grid.rows[block.header_row - 1])
+    is_plain = is_set_apart and all(len(heading.text) > 1 for heading in headings)
+    return not is_plain and all(kind.is_weak for kind in possible_kinds(headings))
 
 
 def title_above(grid: Grid, row: int, span: range) -> str:
@@ -101,7 +131,7 @@ def runs(cells: list[Cell]) -> Iterator[dict[int, str]]:
 
 def _all_headers(grid: Grid, choices: Choices) -> Iterator[Block]:
     known = _key_cells(grid, choices)
-    # Data may hold a word like "Station" in every row. Rows like one that was no header are none.
+    # Data may hold a word like "Station" in every row, so each pattern of row is examined once.
     not_headers = set()
     for row, cells in enumerate(grid.rows):
         if known.isdisjoint(cells):
@@ -121,14 +151,24 @@ def _likeness(cell: Cell, known: set[Cell]) -> Cell:
 
 
 def _key_cells(grid: Grid, choices: Choices) -> set[Cell]:
-    """Return the cells worth a closer look, so that other rows cost next to nothing."""
+    """Return the cells that may be headings. Rows that have none are skipped."""
+    cells = grid.wording
+    if cells is None or choices.has_digit_first:
+        cells = set(chain.from_iterable(grid.rows))
     return {
         cell
-        for cell in set(chain.from_iterable(grid.rows))
+        for cell in cells
         if isinstance(cell, str)
+        and (not cell[:1].isdigit() or choices.has_digit_first)
         and len(cell) <= LONGEST_HEADING
-        and (may_head_a_key(cell) or choices.matching(cell))
+        and (_may_be_heading(cell) or choices.matching(cell))
     }
+
+
+def _may_be_heading(text: str) -> bool:
+    return may_head_a_key(text) and bool(
+        read_heading(text).meanings or read_heading(text, all_systems()).meanings
+    )
 
 
 def _headers(grid: Grid, row: int, choices: Choices) -> Iterator[Block]:
@@ -159,7 +199,21 @@ def _header(grid: Grid, row: int, texts: dict[int, str], choices: Choices) -> Bl
     for column, heading in headings.items():
         if not heading.meanings and _heads_routes(grid, row, column):
             headings[column] = Heading(heading.text, {"route": Meaning(VAGUE)})
+    if (parts := _unnamed_parts(grid, row, headings)) is not None:
+        headings[parts] = Heading(texts.get(parts, ""), {"part": Meaning(VAGUE)})
     return Block(grid, row, headings, systems) if possible_kinds(headings.values()) else None
+
+
+def _unnamed_parts(grid: Grid, row: int, headings: dict[int, Heading]) -> int | None:
+    """Return the column before `O1, O2, ...`: it holds the parts, whatever its heading."""
+    steps = [
+        c for c, h in headings.items() if h.step is not None and h.rank("machine_type") == IMPLIED
+    ]
+    if len(steps) < 2 or not steps[0] or any("part" in h.meanings for h in headings.values()):
+        return None
+    below = grid.cell(row + 1, steps[0] - 1) if row + 1 < len(grid.rows) else ""
+    is_chart = any(below == heading.text for heading in headings.values())
+    return None if is_chart or below == "" else steps[0] - 1
 
 
 def _heads_routes(grid: Grid, row: int, column: int) -> bool:

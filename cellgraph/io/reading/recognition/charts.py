@@ -1,39 +1,92 @@
 """Telling the kinds of matrix apart, and listing their entries as tables."""
 
 import re
-from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
-from cellgraph.io.reading.findings import Place, quoted
-from cellgraph.io.reading.grids.grid import Cell, Grid, as_text
+from cellgraph.io.reading.grids.grid import Cell, Grid
+from cellgraph.io.reading.recognition.axes import (
+    AXIS,
+    as_table,
+    what_labels_are,
+    what_rows_are,
+    with_labels,
+)
+from cellgraph.io.reading.recognition.bare_numbers import read_bare_numbers, unclear
 from cellgraph.io.reading.recognition.marks import is_mark, is_no, is_yes
 from cellgraph.io.reading.recognition.matrices import Matrix, find_matrices
 from cellgraph.io.reading.recognition.measures import words
 from cellgraph.io.reading.recognition.numbers import looks_numeric
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.recognition.route_matrices import read_routes_matrix, routes_and_times
+from cellgraph.io.reading.recognition.table import Table
 
 # The share of an incidence matrix's entries that must be marks. The rest are faults in it.
 MARKED = 0.8
 
-_MACHINE = r"machines?|maschinen?|m|mc|m per c|wc|work cent\w+|stations?|resources?|arbeitspl\w+"
-_PART = r"parts?|p|items?|products?|components?|jobs?|teile?|artikel|produkte?"
-_AXIS = re.compile(rf"\b(?:(?P<machine>{_MACHINE})|(?P<part>{_PART}))\b")
-_FROM_TO = re.compile(r"\b(?:from|von)\b.*\b(?:to|nach)\b|^(?:from|von)$")
+
+_FROM_TO = re.compile(
+    r"\b(?:from|von|de|da|desde)\b.*\b(?:to|nach|a|para|vers)\b|^(?:from|von)$|从.*[到至]"
+)
+_SAYS_FLOW = r"flow|flu|trips|moves|\bper\b"
 _TO_FROM = re.compile(r"^(?:to|nach)\b.*\b(?:from|von)\b")
+INCIDENCE_SHAPES = {"incidence": "", "machine-part": "machine", "part-machine": "part"}
 
 
-def find_charts(grid: Grid, machine_types: Collection[str]) -> Iterator[Table]:
-    """Yield the grid's matrices. `machine_types` are those known from other tables."""
-    for matrix in find_matrices(grid):
-        entries = [cell for row in matrix.rows for cell in matrix.entries(row)]
-        filled = [cell for cell in entries if cell != ""]
-        are_marks = any(map(is_yes, filled)) and sum(map(is_mark, filled)) >= MARKED * len(filled)
-        if _is_from_to(matrix, are_marks):
-            yield _from_to(matrix, entries)
-        elif are_marks:
-            yield _incidence(matrix, entries, machine_types)
-        elif sequences := _sequences(matrix, entries, machine_types):
-            yield sequences
+def find_charts(
+    grids: list[Grid], machine_types: Collection[str], shape: str | None
+) -> list[Table]:
+    """Return the grids' matrices. `machine_types` are those known from other tables."""
+    tables: list[Table] = []
+    matrices: list[Matrix] = []
+    for grid in grids:
+        found = read_bare_numbers(grid, shape)
+        tables += [each for each in found if isinstance(each, Table)]
+        matrices += [each for each in found if isinstance(each, Matrix)]
+        if not found:
+            matrices += find_matrices(grid)
+    pair = routes_and_times(matrices, shape)
+    if pair and (table := read_routes_matrix(pair[0], machine_types, shape, times=pair[1])):
+        tables.append(table)
+        matrices = [matrix for matrix in matrices if matrix not in pair]
+    return tables + [own for matrix in matrices if (own := _chart(matrix, machine_types, shape))]
+
+
+def _chart(matrix: Matrix, machine_types: Collection[str], shape: str | None) -> Table | None:
+    entries = matrix.cells
+    if shape in INCIDENCE_SHAPES:
+        visits = [1.0 if looks_numeric(cell) and not is_no(cell) else cell for cell in entries]
+        return _incidence(
+            matrix, visits, INCIDENCE_SHAPES[shape] or what_rows_are(matrix, machine_types)
+        )
+    if shape not in (None, "from-to"):
+        return read_routes_matrix(matrix, machine_types, shape)
+    filled = [cell for cell in entries if cell != ""]
+    are_marks = any(map(is_yes, filled)) and sum(map(is_mark, filled)) >= MARKED * len(filled)
+    if matrix.is_bare:
+        is_chart = len(matrix.rows) == len(matrix.columns) and (
+            bool(shape) or all(map(is_no, entries[:: len(matrix.rows) + 1]))
+        )
+        if is_chart and are_marks and not shape:
+            return _unclear(matrix, "from-to", "incidence")
+    else:
+        is_chart = bool(shape) or _is_from_to(matrix, are_marks)
+    if is_chart:
+        return _from_to(matrix, entries, is_told=bool(shape))
+    if shape:
+        return None
+    if are_marks:
+        return _incidence(matrix, entries, what_rows_are(matrix, machine_types))
+    return read_routes_matrix(matrix, machine_types, None) or _unclear_numbers(matrix)
+
+
+def _unclear_numbers(matrix: Matrix) -> Table | None:
+    if not matrix.is_bare:
+        return None
+    is_square = len(matrix.rows) == len(matrix.columns)
+    return _unclear(matrix, *["from-to"] * is_square, "machine-numbers", "incidence")
+
+
+def _unclear(matrix: Matrix, *shapes: str) -> Table:
+    return unclear(matrix.grid, matrix.header_row, shapes)
 
 
 def _is_from_to(matrix: Matrix, are_marks: bool) -> bool:
@@ -44,109 +97,72 @@ def _is_from_to(matrix: Matrix, are_marks: bool) -> bool:
     columns = {label.casefold() for label in matrix.columns.values()}
     if all(map(looks_numeric, rows | columns)):
         # Parts and machines may both be numbered from 1.
-        mentions_parts = any(axis["part"] for axis in _AXIS.finditer(corner))
+        mentions_parts = any(axis["part"] for axis in AXIS.finditer(corner))
         return rows == columns and not are_marks and not mentions_parts
     return len(rows & columns) * 2 >= min(len(rows), len(columns))
 
 
-def _listed(matrix: Matrix, kind: str, shape: str, roles: list[str], entries: list[Cell]) -> Table:
-    """Return a table with a row for each entry: its row label, column label and value."""
-    grid, width = matrix.grid, len(matrix.columns)
-    rows = [row for row in matrix.rows for _ in range(width)]
-    row_labels: list[Cell] = [matrix.rows[row] for row in rows]
-    column_labels: list[Cell] = [*matrix.columns.values()] * len(matrix.rows)
-    columns = [
-        Column("", grid, rows, row_labels),
-        Column("", grid, [matrix.header_row] * len(rows), column_labels),
-        Column("", grid, rows, entries),
-    ]
-    table = Table(kind, grid, matrix.header_row, dict(zip(roles, columns, strict=True)))
-    table.shape, table.size, table.title = (
-        shape,
-        len(matrix.rows),
-        f"{matrix.title} {matrix.corner}",
-    )
-    table.read_as = dict(zip(("row labels", "column labels", "entries"), roles, strict=True))
-    table.unread, table.skipped = matrix.unread, matrix.skipped
-    table.faults += _repeated_labels(matrix)
-    return table
-
-
-def _repeated_labels(matrix: Matrix) -> Iterator[tuple[Place, str]]:
-    top = [(matrix.header_row, label) for label in matrix.columns.values()]
-    for labels in (top, matrix.rows.items()):
-        seen = set()
-        for row, label in labels:
-            if label in seen:
-                fault = f"the label {quoted(label)} is there twice. Join the two, or rename one."
-                yield Place(matrix.grid.source, row + 1), fault
-            seen.add(label)
-
-
-def _from_to(matrix: Matrix, entries: list[Cell]) -> Table:
+def _from_to(matrix: Matrix, entries: list[Cell], is_told: bool) -> Table:
+    matrix = with_labels(matrix, "M", "M")
     ends = ["to", "from"] if _TO_FROM.search(words(matrix.corner)) else ["from", "to"]
-    table = _listed(matrix, "flows", "from-to chart", [*ends, "flow"], entries)
+    table = as_table(matrix, "flows", "from-to chart", [*ends, "flow"], entries)
     pairs = zip(table["from"].cells, table["to"].cells, entries, strict=True)
     # The diagonal is often crossed out.
     table["flow"].cells = [
         0.0 if is_no(flow) or (source == target and not looks_numeric(flow)) else flow
         for source, target, flow in pairs
     ]
+    if not is_told:
+        _check_is_flow(table, matrix)
     return table
 
 
-def _incidence(matrix: Matrix, entries: list[Cell], machine_types: Collection[str]) -> Table:
-    rows_are = _rows_are(matrix, machine_types)
+def _check_is_flow(table: Table, matrix: Matrix) -> None:
+    """Changeover times and distances also stand in a square, but say nothing of flow."""
+    cure = "If it is the flow between machines, give --shape from-to."
+    if _names_parts(matrix):
+        fault = f"its labels are parts, as in a matrix of changeover times. {cure}"
+        table.faults.append((table.place, fault))
+    rows = zip(table["from"].cells, table["to"].cells, table["flow"].cells, strict=True)
+    flows = {(source, target): flow for source, target, flow in rows if source != target}
+    is_full = len(matrix.rows) > 2 and not any(map(is_no, flows.values()))
+    if is_full and not re.search(_SAYS_FLOW, words(table.hints)):
+        is_mirrored = all(flows.get(pair[::-1]) == flow for pair, flow in flows.items())
+        like = "distances" if is_mirrored else "changeover times or distances"
+        table.doubts.append(
+            f"{table.place}: every pair has a figure, as in a matrix of {like}. {cure}"
+        )
+
+
+def _names_parts(matrix: Matrix) -> bool:
+    """Go by the corner, or by labels such as `Part 1`. `P1` may also be a press."""
+    labels = set(matrix.rows.values())
+    if {axis.lastgroup for axis in AXIS.finditer(words(matrix.corner))} == {"part"}:
+        return not re.search(_SAYS_FLOW, words(matrix.corner))
+    return what_labels_are(labels) == "part" and all(label[:2].isalpha() for label in labels)
+
+
+def _incidence(matrix: Matrix, entries: list[Cell], rows_are: str) -> Table:
     are_fewer = len(matrix.rows) <= len(matrix.columns)
     has_machine_rows = rows_are == "machine" if rows_are else are_fewer
     axes = ["machine_type", "part"] if has_machine_rows else ["part", "machine_type"]
-    table = _listed(matrix, "incidence", "incidence matrix", [*axes, "visit"], entries)
-    cure = "Write Machine or Part in its top left cell to say what the rows are."
-    if not rows_are and len(matrix.rows) == len(matrix.columns):
-        table.faults.append((table.place, f"the machines could be rows or columns. {cure}"))
-    elif not rows_are:
-        side = "rows" if has_machine_rows else "columns"
-        table.remarks.append(f"The matrix's {side} are the machines, being the fewer. {cure}")
-    return table
-
-
-def _sequences(matrix: Matrix, entries: list[Cell], machine_types: Collection[str]) -> Table | None:
-    """Read a matrix whose entries number each part's steps from 1, if this is one."""
-    visited = [index for index, cell in enumerate(entries) if not is_no(cell)]
-    readings = []
-    for axes in (["part", "machine_type"], ["machine_type", "part"]):
-        table = _listed(matrix, "steps", "matrix of step numbers", [*axes, "step"], entries)
-        table.columns = {role: column.take(visited) for role, column in table.columns.items()}
-        steps = defaultdict(list)
-        for part, step in zip(table["part"].cells, table["step"].cells, strict=True):
-            steps[part].append(as_text(step))
-        if steps and all(
-            set(own) == {str(n + 1) for n in range(len(own))} for own in steps.values()
-        ):
-            readings.append(table)
-    if len(readings) == 2:
-        return dict(zip(("part", "machine"), readings, strict=True)).get(
-            _rows_are(matrix, machine_types)
+    matrix = with_labels(matrix, *("MP" if has_machine_rows else "PM"))
+    table = as_table(matrix, "incidence", "incidence matrix", [*axes, "visit"], entries)
+    if rows_are:
+        return table
+    side, other = ("rows", "part-machine") if has_machine_rows else ("columns", "machine-part")
+    if len(matrix.rows) != len(matrix.columns):
+        table.remarks.append(
+            f"The matrix's {side} are the machines, being the fewer. If not, give --shape {other}."
         )
-    return readings[0] if readings else None
-
-
-def _rows_are(matrix: Matrix, machine_types: Collection[str]) -> str:
-    """Return "machine" or "part" from the best evidence, or "" if there is none."""
-    rows, columns = set(matrix.rows.values()), set(matrix.columns.values())
-    other = {"machine": "part", "part": "machine", "": ""}
-    if (rows <= set(machine_types)) != (columns <= set(machine_types)):
-        return "machine" if rows <= set(machine_types) else "part"
-    if by_labels := _labels_are(rows) or other[_labels_are(columns)]:
-        return by_labels
-    # A single word above the header names the columns.
-    above = _AXIS.fullmatch(words(matrix.title))
-    corner = _AXIS.search(words(matrix.corner))
-    return str(corner.lastgroup) if corner else other[str(above.lastgroup) if above else ""]
-
-
-def _labels_are(labels: set[str]) -> str:
-    """Read labels such as `M1, M2` or `Part 1, Part 2`."""
-    stems = {words(label).rstrip("0123456789 ") for label in labels}
-    axis = _AXIS.fullmatch(min(stems)) if len(stems) == 1 else None
-    return str(axis.lastgroup) if axis else ""
+    elif matrix.is_bare:
+        table.doubts.append(
+            f"{table.place}: the rows are taken for machines. If not, give --shape {other}."
+        )
+    else:
+        fault = (
+            "the machines could be rows or columns. Write Machine or Part in its top left cell, "
+            "or give --shape machine-part if the rows are machines, or --shape part-machine."
+        )
+        table.faults.append((table.place, fault))
+    return table

@@ -3,11 +3,19 @@
 from collections import defaultdict
 
 from cellgraph.io.reading.findings import Findings
-from cellgraph.io.reading.recognition.kinds import AMOUNT_ROLES, FOOTPRINT, POSITION
+from cellgraph.io.reading.recognition.kinds import (
+    AMOUNT_ROLES,
+    CALENDAR,
+    FOOTPRINT,
+    LOSSES,
+    POSITION,
+)
 from cellgraph.io.reading.recognition.numbers import PLAIN, decimal_evidence
 from cellgraph.io.reading.recognition.table import Column, Table
 
-_FRACTIONAL_ROLES = ("run_time", "setup_time", "usage", *FOOTPRINT, *POSITION)
+# These take their decimal mark from the file, and are no evidence for it.
+_OTHER_NUMBERS = ("duration", "completed", *FOOTPRINT, *POSITION, *CALENDAR, *LOSSES)
+_FRACTIONAL_ROLES = ("run_time", "setup_time", "duration", "usage", *FOOTPRINT, *POSITION)
 
 
 def settle_decimal_marks(tables: list[Table], stated: str, findings: Findings) -> None:
@@ -20,7 +28,7 @@ def settle_decimal_marks(tables: list[Table], stated: str, findings: Findings) -
         (role, column, *decimal_evidence(column.cells))
         for table in tables
         for role, first in table.columns.items()
-        if role in (*AMOUNT_ROLES, *FOOTPRINT, *POSITION)
+        if role in (*AMOUNT_ROLES, *_OTHER_NUMBERS)
         for column in (first, *first.addends)
     ]
     in_file: dict[str, set[str]] = defaultdict(set)

@@ -2,11 +2,12 @@
 
 Each line there gives names for one role. Of two columns, the lower `rank` takes the role. A
 `measure` of `@name` says which column holds the unit. An ERP system's lines replace the everyday
-meaning of their names, but only in a header that matches the system's `sign`. An unknown heading
-that is `like` a role is asked about.
+meaning of their names, but only in a header that matches the system's `sign`, with each heading on
+a line of its own. An unknown heading that is `like` a role is asked about.
 """
 
 import csv
+import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -21,6 +22,8 @@ from cellgraph.io.reading.recognition.measures import Measure, counts_pieces, sp
 
 # The rank of a column named by the user, and the rank from which a name alone is too vague.
 CHOSEN, VAGUE = -2, 6
+# The rank of a column that stands for machines without saying so, such as `Step 2`.
+IMPLIED = VAGUE - 1
 LONGEST_HEADING = 80
 # How alike a heading and a known name must be for the one to be a slip for the other.
 MISSPELT = 0.88
@@ -31,15 +34,21 @@ PER_STEP_ROLES = ("run_time", "setup_time", "machine_type")
 
 _BRACKETS = re.compile(r"[(\[（][^()\[\]（）]*[)\]）]")
 _TABLE_PREFIX = re.compile(
-    r"^(?:operation_ids|operations|vorgänge)/"
+    r"^(?:operation_ids|operations|vorgänge)/|^case:(?!concept)|^\(case\) "
     r"|^(?:(?:job|part|eco)(?:opr|oper|opdtl|head|rev)|plpo|plko|mapl|crhd|afv[cv])[-_.~]",
     re.IGNORECASE,
 )
 _FILLER = re.compile(r"\b(?:std|standard|est|estimated|planned|avg|average|mean|default|soll) ")
 _ID_SUFFIX = re.compile(
     r"(?: per)?(?: external)?(?: (?:no|num|id|ref|key)| ?(?:nr|number|nummer|code))$"
+    r"|(?:编码|编号|代码|代号|号)$|^(?:codigo|codice|code|cod|numero|num|no|n|id|ref) "
 )
-_NAME_SUFFIX = re.compile(r"(?: per)?(?: display)? ?(?:name|description|desc|bezeichnung)$")
+# The small words of `centro de trabajo`, which headings have or lack.
+_LINKS = re.compile(r"(?<=\w )(?:de la|de|del|della|di|do|da|du|des|d) (?=\w)")
+_NAME_SUFFIX = re.compile(
+    r"(?: per)?(?: display)? ?(?:name|description|desc|bezeichnung|名称|描述)$"
+    r"|^(?:nombre|nome|nom|descripcion|descricao|descrizione|designation) "
+)
 _GLUED = re.compile(r"^(?:total|annual|std)|(?:num|no|id|mins?|hours|hrs|secs?)$", re.IGNORECASE)
 _STEP_NUMBER = re.compile(r"\b(\d{1,3})(?: (?:st|nd|rd|th))?\b")
 _THOUSANDS = re.compile(
@@ -48,6 +57,8 @@ _THOUSANDS = re.compile(
 )
 _MONEY = re.compile(r"[$€£¥]|\b(?:[kt]?eur|euros?|usd|gbp|chf|value|wert)\b", re.IGNORECASE)
 _STEP_WORD = re.compile(r"\b(?:step|op|operation|schritt|vorgang|ag)\b")
+_LONG_NUMBER = re.compile(r"\d{3}")
+_FIRST_STEP = re.compile(r"(?:o|op|step|operation|task)[ ._-]?0?1", re.IGNORECASE)
 
 
 class Meaning(NamedTuple):
@@ -68,10 +79,18 @@ class Heading:
     meanings: Mapping[str, Meaning] = field(default_factory=dict)
     step: int | None = None
 
+    def rank(self, role: str) -> float:
+        """Return how well the heading suits a role, lower being better."""
+        return self.meanings[role].rank if role in self.meanings else math.inf
+
 
 def key(text: str) -> str:
     """Return what is left of a heading when case, spaces and punctuation do not count."""
-    return words(_TABLE_PREFIX.sub("", text)).replace(" ", "")
+    return _joined(words(_TABLE_PREFIX.sub("", text)))
+
+
+def _joined(name: str) -> str:
+    return _LINKS.sub("", name).replace(" ", "")
 
 
 @cache
@@ -83,23 +102,23 @@ def _lines() -> list[dict[str, str]]:
 @cache
 def _signs() -> dict[str, re.Pattern[str]]:
     signs = (line for line in _lines() if line["role"] == "sign")
-    return {line["system"]: re.compile(line["names"], re.IGNORECASE) for line in signs}
+    return {
+        line["system"]: re.compile(line["names"], re.IGNORECASE | re.MULTILINE) for line in signs
+    }
 
 
 @cache
 def vocabulary(systems: frozenset[str] = frozenset()) -> dict[str, dict[str, Meaning]]:
     """Return `{key: {role: meaning}}` for everyday names and those of `systems`."""
-    everyday: dict[str, dict[str, Meaning]] = defaultdict(dict)
-    special: dict[str, dict[str, Meaning]] = defaultdict(dict)
+    by_system = defaultdict[str, dict[str, dict[str, Meaning]]](lambda: defaultdict(dict))
     for line in _lines():
-        if line["role"] not in ("sign", "like") and (
-            not line["system"] or line["system"] in systems
-        ):
+        if line["role"] not in ("sign", "like") and line["system"] in ("", *systems):
             measure, _, unit_column = line["measure"].partition("@")
             meaning = Meaning(int(line["rank"]), split_measure(measure)[1], unit_column)
             for name in line["names"].split("|"):
-                (special if line["system"] else everyday)[key(name)][line["role"]] = meaning
-    return {**everyday, **special}
+                by_system[line["system"]][key(name)][line["role"]] = meaning
+    # A system such as "ERPNext order" sorts after "ERPNext", whose names it replaces.
+    return {name: own for system in sorted(by_system) for name, own in by_system[system].items()}
 
 
 def resembled_role(text: str, roles: Collection[str]) -> str:
@@ -111,21 +130,30 @@ def resembled_role(text: str, roles: Collection[str]) -> str:
     return next((line["measure"] for line in like if re.search(line["names"], key(text))), "")
 
 
+@cache
+def all_systems() -> frozenset[str]:
+    return frozenset(_signs())
+
+
 def systems_of(texts: Iterable[str]) -> frozenset[str]:
     """Return the ERP systems that a header shows signs of."""
-    return frozenset(
-        system for text in texts for system, sign in _signs().items() if sign.search(text)
-    )
+    header = "\n".join(texts)
+    return frozenset(system for system, sign in _signs().items() if sign.search(header))
 
 
 def may_head_a_key(text: str) -> bool:
     """Tell quickly whether a cell could head a column of names. Every table has one."""
-    return not text[-1:].isdigit() and key(text).startswith(_key_names())
+    if not text or text[0].isdigit() or _LONG_NUMBER.search(text):
+        return False
+    if text[-1].isdigit():
+        return _FIRST_STEP.fullmatch(text) is not None
+    return key(text).startswith(_key_names())
 
 
 @cache
 def _key_names() -> tuple[str, ...]:
-    lines = (line for line in _lines() if line["role"] in ("part", "machine_type", "from", "label"))
+    roles = ("part", "order", "machine_type", "from", "label")
+    lines = (line for line in _lines() if line["role"] in roles)
     return tuple({key(name) for line in lines for name in line["names"].split("|")})
 
 
@@ -171,7 +199,7 @@ def _meanings(text: str, systems: frozenset[str]) -> dict[str, Meaning]:
     for name, penalty in _spellings(text, measure):
         meanings = {
             role: known._replace(rank=known.rank + penalty, measure=measure.over(known.measure))
-            for role, known in vocabulary(systems).get(name.replace(" ", ""), {}).items()
+            for role, known in vocabulary(systems).get(_joined(name), {}).items()
             if _fits(role, known, measure, bool(is_amount))
         }
         if meanings:
@@ -200,7 +228,7 @@ def _fits(role: str, known: Meaning, measure: Measure, is_amount: bool) -> bool:
             and not measure.unit
             and not (role == "units" and measure.period)
         )
-    return role != "unapplied" or not measure.unit
+    return role not in ("unapplied", "availability", "efficiency") or not measure.unit
 
 
 def _spellings(text: str, measure: Measure) -> Iterator[tuple[str, int]]:
@@ -208,9 +236,11 @@ def _spellings(text: str, measure: Measure) -> Iterator[tuple[str, int]]:
     for form in dict.fromkeys((text, _BRACKETS.sub(" ", text))):
         yield words(form.replace("#", " no ")), 0
         yield words(form), 0
-        name = _FILLER.sub("", split_measure(form)[0])
+        name = whole = _FILLER.sub("", split_measure(form)[0])
         start, _, last = name.rpartition(" ")
         name = start if start and counts_pieces(last) else name
+        if measure.unit == "days":
+            yield from ((days, 0) for days in (f"{name} days", f"dias {name}", f"jours {name}"))
         yield name, 0
         if measure.unit and (name or measure.unit != "days"):
             yield f"{name} time", 0
@@ -221,17 +251,19 @@ def _spellings(text: str, measure: Measure) -> Iterator[tuple[str, int]]:
             .replace("zeiten", "zeit"),
             0,
         )
-        yield _ID_SUFFIX.sub("", _ID_SUFFIX.sub("", name)), 0
-        yield _ID_SUFFIX.sub("", _NAME_SUFFIX.sub("", name)), 2
+        for plain in (_LINKS.sub("", whole), name):
+            yield _ID_SUFFIX.sub("", plain, count=1), 0
+            yield _ID_SUFFIX.sub("", _ID_SUFFIX.sub("", plain)), 0
+            yield _ID_SUFFIX.sub("", _NAME_SUFFIX.sub("", plain)), 2
 
 
 def _numbered(text: str, name: str, systems: frozenset[str]) -> Heading:
-    """Read `Step 2`, `Machine 2`, `Time 2 (min)` or `Op 2 setup`."""
+    """Read `Step 2`, `O2`, `Machine 2`, `Time 2 (min)` or `Op 2 setup`."""
     if number := _STEP_NUMBER.search(name):
         rest = name.replace(number[0], " ", 1)
         meanings = _meanings(rest, systems) or _meanings(_STEP_WORD.sub(" ", rest), systems)
-        if "step" in meanings:
-            return Heading(text, {"machine_type": Meaning(VAGUE - 1)}, int(number[1]))
+        if "step" in meanings or rest.strip() == "o":
+            return Heading(text, {"machine_type": Meaning(IMPLIED)}, int(number[1]))
         for role in PER_STEP_ROLES:
             if role in meanings:
                 return Heading(text, {role: meanings[role]}, int(number[1]))
@@ -239,13 +271,15 @@ def _numbered(text: str, name: str, systems: frozenset[str]) -> Heading:
 
 
 class Choices:
-    """The columns that the user named, as `(role, heading)`.
+    """The columns that the user named, as `(role, heading)`, and the `shape` of the plant.
 
     An empty heading leaves the role unread. A last bracket may add the unit: `Zeit [min]`.
     """
 
-    def __init__(self, named: Iterable[tuple[str, str]] = ()) -> None:
-        self.named = list(named)
+    def __init__(self, named: Iterable[tuple[str, str]] = (), shape: str | None = None) -> None:
+        self.named, self.shape = list(named), shape
+        self._has_long_number = any(_LONG_NUMBER.search(text) for _, text in self.named)
+        self.has_digit_first = any(text[:1].isdigit() for _, text in self.named)
         self.unread = {role for role, text in self.named if not text}
         self._by_key: dict[str, list[tuple[str, str, int]]] = defaultdict(list)
         for role, text in self.named:
@@ -256,7 +290,9 @@ class Choices:
 
     def matching(self, heading: str) -> list[tuple[str, str, int]]:
         """Return `(role, the user's text, rank)` for each choice of this heading, best last."""
-        found = self._by_key.get(key(heading) or heading, []) if self._by_key else []
+        if not self._by_key or (_LONG_NUMBER.search(heading) and not self._has_long_number):
+            return []  # Most cells of a large file end here.
+        found = self._by_key.get(key(heading) or heading, [])
         return sorted(found, key=lambda choice: -choice[2])
 
     def read(self, text: str, systems: frozenset[str]) -> Heading:

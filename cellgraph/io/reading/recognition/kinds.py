@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from cellgraph.io.reading.recognition.headings import VAGUE, Heading
+from cellgraph.io.reading.recognition.headings import VAGUE, Heading, Meaning
 
 AMOUNT_ROLES = (
     "run_time",
@@ -23,20 +23,32 @@ _ON_THE_FLOOR = (*FOOTPRINT, *POSITION)
 _CHOICE = ("other_types", "alternative")
 _OF_A_PART = ("batch_size", "demand")
 _OF_A_STEP = ("run_time", "setup_time", "base_quantity", *_OF_A_PART, "usage")
-_OF_AN_ERP = ("order", "version", "fixed_time", "standard_format", "standard_basis")
+_OF_AN_ERP = (
+    *("order", "version", "fixed_time", "standard_format", "standard_basis", "time_mode"),
+    *("bill_quantity", "centre_type", "owner"),
+)
+CALENDAR = ("shifts", "days", "weeks")
+LOSSES = ("availability", "efficiency", "oee")
+_ABOUT_A_MACHINE = (*CALENDAR, *LOSSES, "parent_centre", "resource_kind")
+STAMPS = ("start", "end", "start_clock", "end_clock")
+_OF_A_BOOKING = (*STAMPS, "event", "part", "duration", "run_time", "setup_time", "demand")
+# Roles that only their cells tell from another, whose headings they share.
+_SAME_HEADINGS = {"start_clock": "start", "end_clock": "end", "resource_kind": "group"}
 
 
 @dataclass(frozen=True)
 class Kind:
     """A table `needs` all of some roles and, if any are given, `one_of` some others.
 
-    Roles are handed out in the order given. Every row of data fills the last role needed.
+    Roles are handed out in the order given. Every row of data fills the last role needed. A weak
+    kind needs so little that a row of data may pass for its header.
     """
 
     name: str
     needs: tuple[str, ...]
     one_of: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
+    is_weak: bool = False
 
     @property
     def roles(self) -> tuple[str, ...]:
@@ -48,42 +60,69 @@ KINDS = (
     Kind("flows", ("from", "to"), ("flow",)),
     Kind("allocation", ("machine_type",), ("share",)),
     Kind("operations", ("operation", "machine_type"), ("usage",), ("part", *_CHOICE)),
+    Kind(
+        "log",
+        ("order", "machine_type"),
+        (),
+        (*_OF_A_BOOKING, "completed", "step", "operation", "resource_kind"),
+    ),
     Kind("numbered steps", ("part",), (), _OF_A_PART),
     Kind("routes", ("part", "route"), (), ("run_time", "setup_time", *_OF_A_PART)),
+    Kind("suboperations", ("part", "suboperation", "step")),
     Kind(
         "steps",
         ("part", "machine_type"),
         (),
-        ("step", *_CHOICE, *_OF_A_STEP, *OF_A_MACHINE, *_OF_AN_ERP),
+        ("step", *_CHOICE, *_OF_A_STEP, *OF_A_MACHINE, *_OF_AN_ERP, "operation", "resource_kind"),
     ),
     Kind("times", ("step", "part"), ("run_time", "setup_time")),
     Kind("demand", ("part",), _OF_A_PART),
-    Kind("machines", ("machine_type",), OF_A_MACHINE, ("cell", *_ON_THE_FLOOR)),
+    Kind("machines", ("machine_type",), OF_A_MACHINE, ("cell", *_ON_THE_FLOOR, *_ABOUT_A_MACHINE)),
     Kind("placement", ("cell", "machine_type"), (), _ON_THE_FLOOR),
-    Kind("machines", ("machine_type",), FOOTPRINT),
+    Kind("machines", ("machine_type",), (*FOOTPRINT, *_ABOUT_A_MACHINE), is_weak=True),
+    Kind("groups", ("group", "machine_type"), is_weak=True),
     Kind("operations", ("operation", "machine_type"), (), _CHOICE),
+    Kind("names", ("label", "machine_type"), is_weak=True),
 )
+LOOKUP = Kind("lookup", ("machine_type", "operation"), (), ("run_time", "setup_time", *_CHOICE))
 _KEYS = {"machines": "machine_type", "demand": "part"}
+# The rank of a part's column where it has to stand for the order.
+PART_AS_ORDER = VAGUE + 2
 
 
 def rank(heading: Heading, role: str, kind: Kind) -> int | None:
     """Return how well a heading suits a role in a kind of table, lower being better."""
     if heading.step is not None:
         return None
-    if meaning := heading.meanings.get(role):
-        is_guest = kind.name == "steps" and role in OF_A_MACHINE
-        return None if is_guest and meaning.rank > 1 else meaning.rank
+    if meaning := heading.meanings.get(_SAME_HEADINGS.get(role, role)):
+        is_guest = kind.name in ("steps", "log") and role in (*OF_A_MACHINE, "operation")
+        return (
+            None if is_guest and meaning.rank > (3 if role == "operation" else 1) else meaning.rank
+        )
     if role == "route" and "machine_type" in heading.meanings:
-        return heading.meanings["machine_type"].rank + 3  # Its cells decide.
+        return heading.meanings["machine_type"].rank + 3  # If its cells hold whole routes.
+    if role == "order" and kind.name == "log" and "part" in heading.meanings:
+        return PART_AS_ORDER
     # A list of machines or parts may call its key just "Name" or "No.".
-    is_key = _KEYS.get(kind.name) == role
+    is_key = _KEYS.get(kind.name) == role or (kind.name, role) == ("groups", "machine_type")
     return VAGUE + 1 if is_key and "label" in heading.meanings else None
 
 
+def meaning_of(heading: Heading, role: str, kind: Kind) -> Meaning:
+    """Return what a heading says of its column in a role."""
+    own = heading.meanings.get(_SAME_HEADINGS.get(role, role))
+    return own or Meaning(rank(heading, role, kind) or VAGUE)
+
+
 def possible_kinds(header: Iterable[Heading]) -> list[Kind]:
-    """Return the kinds of table that have headings like these."""
+    """Return the kinds of table that have headings like these, in the order to try them.
+
+    Those that have a place for the columns that the user named come first.
+    """
     known = [heading for heading in header if heading.meanings]
-    return [kind for kind in KINDS if _fits(kind, known)] if len(known) > 1 else []
+    kinds = [kind for kind in KINDS if _fits(kind, known)] if len(known) > 1 else []
+    chosen = {role for h in known for role, meaning in h.meanings.items() if meaning.rank < 0}
+    return sorted(kinds, key=lambda kind: len(chosen - {*kind.roles}))
 
 
 def _fits(kind: Kind, header: list[Heading]) -> bool:
@@ -103,6 +142,6 @@ def _fits(kind: Kind, header: list[Heading]) -> bool:
 
 
 def _has_only_the_other_key(kind: Kind, header: list[Heading]) -> bool:
-    """In `Machine, Description, Qty` the description is no part, and the quantity no demand."""
+    """Keep `Machine, Description, Qty` from passing for a list of parts, and the reverse."""
     named = {role for h in header for role, own in h.meanings.items() if own.rank < VAGUE}
     return _KEYS[kind.name] not in named and not named.isdisjoint(_KEYS.values())

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from cellgraph.io.reading.findings import Place, listed, quoted
+from cellgraph.io.reading.findings import Place, column_option, listed, quoted
 from cellgraph.io.reading.grids.grid import Grid
 from cellgraph.io.reading.recognition.blocks import Block, find_blocks, title_above
-from cellgraph.io.reading.recognition.headings import VAGUE, Choices, Meaning, resembled_role
-from cellgraph.io.reading.recognition.kinds import AMOUNT_ROLES, rank
+from cellgraph.io.reading.recognition.headings import Choices, Meaning, resembled_role
+from cellgraph.io.reading.recognition.kinds import AMOUNT_ROLES, meaning_of
+from cellgraph.io.reading.recognition.lookups import link_lookups
 from cellgraph.io.reading.recognition.measures import Measure, measure_of
 from cellgraph.io.reading.recognition.numbers import looks_numeric
 from cellgraph.io.reading.recognition.periods import whole_period
@@ -15,10 +16,13 @@ from cellgraph.io.reading.recognition.rows import RowSieve
 from cellgraph.io.reading.recognition.table import Column, Table
 
 
-def find_lists(grid: Grid, choices: Choices) -> Iterator[Table]:
-    """Yield each such table on the grid."""
-    for block in find_blocks(grid, choices):
-        if roles := assign_roles(block):
+def find_lists(grids: list[Grid], choices: Choices) -> Iterator[Table]:
+    """Yield each such table on the grids."""
+    blocks = [block for grid in grids for block in find_blocks(grid, choices)]
+    link_lookups(blocks)
+    for block in blocks:
+        # A bare list of names is of use only as a lookup table.
+        if (roles := assign_roles(block, choices.shape)) and roles.kind.name != "names":
             yield _table(block, roles, choices)
 
 
@@ -48,6 +52,7 @@ def _sieve(block: Block, roles: Roles) -> RowSieve:
         if role in best and not (has_lists and role.endswith("_time"))
     ]
     counted = [best["step"]] if "step" in best else roles.numbered
+    amounts += [best[role] for role in ("duration", "completed") if role in best]
     amounts += [column for column in counted if holds_numbers(block, column)]
     read = [*best.values(), *roles.numbered]
     return RowSieve(
@@ -57,14 +62,15 @@ def _sieve(block: Block, roles: Roles) -> RowSieve:
 
 def _column(block: Block, place: int, rows: list[int], meaning: Meaning) -> Column:
     cells = block.grid.column(place, rows)
-    return Column(block.headings[place].text, block.grid, rows, cells, meaning)
+    return Column(block.headings[place].text, block.grid, rows, cells, meaning, grid_column=place)
 
 
 def _add_column(table: Table, block: Block, roles: Roles, role: str, rows: list[int]) -> None:
     place, *others = roles.candidates[role]
     others = [other for other in others if other not in roles.best.values()]
     column, *rivals = (
-        _column(block, each, rows, _meaning(block, each, role, roles)) for each in [place, *others]
+        _column(block, each, rows, meaning_of(block.headings[each], role, roles.kind))
+        for each in [place, *others]
     )
     column.rivals = rivals
     table.columns[role] = column
@@ -96,11 +102,6 @@ def _add_up_periods(table: Table, first: Column) -> None:
     )
 
 
-def _meaning(block: Block, place: int, role: str, roles: Roles) -> Meaning:
-    heading = block.headings[place]
-    return heading.meanings.get(role) or Meaning(rank(heading, role, roles.kind) or VAGUE)
-
-
 def _add_numbered_column(table: Table, block: Block, place: int, rows: list[int]) -> None:
     heading = block.headings[place]
     ((role, meaning),) = heading.meanings.items()
@@ -123,11 +124,13 @@ def _note_unread(table: Table, block: Block, roles: Roles, choices: Choices) -> 
         for place, heading in block.headings.items()
         if heading in unread and not heading.meanings and holds_numbers(block, place)
     ]
+    if table.kind == "log":
+        return  # Logs have many figures that are of no account here.
     not_read = f"{table.grid.source}: the numbers in {listed(strangers)} are not read."
     if strangers and {"run_time", "demand"} & (set(roles.kind.roles) - table.columns.keys()):
         table.remarks.append(f"{not_read} If they are times or demand, name them with --column.")
     elif strangers and table.columns.keys() & {"run_time", "capacity"}:
-        table.remarks.append(not_read)  # Such as pieces in a cycle, they may change the load.
+        table.remarks.append(not_read)  # Figures such as pieces per cycle change the load.
     missing = [
         r
         for r in roles.kind.roles
@@ -135,18 +138,17 @@ def _note_unread(table: Table, block: Block, roles: Roles, choices: Choices) -> 
     ]
     for text in strangers:
         if role := resembled_role(text, missing):
-            cure = f'Give --column {role}="{text}" if so, or --column {role}= if not.'
+            cure = f"Give {column_option(role, text)} if so, or {column_option(role)} if not."
             table.faults.append((table.place, f"is {quoted(text)} the {role}? {cure}"))
 
 
 def _check_one_period(table: Table, block: Block, rows: list[int]) -> None:
     """Catch an annual demand for each of several years, whose sum is no annual demand."""
-    period = (
-        table["demand"].meaning.measure.period
-        if table.kind == "demand" and "demand" in table
-        else ""
-    )
-    for place, heading in block.headings.items() if period else ():
+    if table.kind != "demand" or "demand" not in table:
+        return
+    if not (period := table["demand"].meaning.measure.period):
+        return
+    for place, heading in block.headings.items():
         is_calendar = measure_of(f"per {heading.text}") == Measure(period=period)
         if is_calendar and len(set(block.grid.column(place, rows)) - {""}) > 1:
             fault = (
@@ -159,7 +161,9 @@ def _check_one_period(table: Table, block: Block, rows: list[int]) -> None:
 def _check_widths(table: Table, rows: list[int]) -> None:
     """Catch `1,5` without quotes in a comma-separated file: it shifts the cells after it."""
     grid, width = table.grid, len(table.grid.rows[table.header_row])
-    for row in rows if grid.separator == "," else ():
+    if grid.separator != ",":
+        return
+    for row in rows:
         cells = grid.rows[row]
         if len(cells) > width and looks_numeric(cells[width]):
             fault = (

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from cellgraph.io.reading.findings import Place
 from cellgraph.io.reading.grids.grid import Cell, Grid, as_text
@@ -16,12 +17,12 @@ from cellgraph.io.reading.recognition.rows import is_note, is_prose, is_rule, is
 
 # Rows looked at to find which column holds the labels.
 PROBE_ROWS = 6
-# How far down a matrix may start. Looking further would only slow the refusal of a long list.
-HEADER_ROWS = 5000
+# How many filled rows may stand above a matrix. Looking further would slow the refusal of a list.
+ROWS_ABOVE = 5000
 _REMARKS = re.compile(r"notes?|comments?|remarks?|description|name|bemerkung(?:en)?", re.IGNORECASE)
 
 
-@dataclass
+@dataclass(eq=False)
 class Matrix:
     """`columns` and `rows` give the label at each grid column and row."""
 
@@ -34,12 +35,22 @@ class Matrix:
     skipped: list[tuple[Place, str, bool]] = field(default_factory=list)
 
     @property
+    def is_bare(self) -> bool:
+        """Whether the file has no labels for it, so that they were made up."""
+        return self.label_column < 0
+
+    @property
     def corner(self) -> str:
-        return as_text(self.grid.cell(self.header_row, self.label_column))
+        return "" if self.is_bare else as_text(self.grid.cell(self.header_row, self.label_column))
 
     @property
     def title(self) -> str:
-        return title_above(self.grid, self.header_row, range(self.label_column, max(self.columns)))
+        span = range(max(0, self.label_column), max(self.columns))
+        return title_above(self.grid, self.header_row, span)
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [cell for row in self.rows for cell in self.entries(row)]
 
     def entries(self, row: int) -> list[Cell]:
         return [self.grid.cell(row, column) for column in self.columns]
@@ -48,7 +59,8 @@ class Matrix:
 def find_matrices(grid: Grid) -> Iterator[Matrix]:
     """Yield each matrix on the grid, stacked or side by side."""
     taken_until: dict[int, int] = {}
-    for row, cells in enumerate(grid.rows[:HEADER_ROWS]):
+    filled = ((row, cells) for row, cells in enumerate(grid.rows) if any(cells))
+    for row, cells in islice(filled, ROWS_ABOVE):
         for run in _joined(grid, row, runs(cells)):
             if taken_until.get(max(run), -1) >= row or taken_until.get(min(run), -1) >= row:
                 continue
@@ -133,12 +145,14 @@ def _add_rows(matrix: Matrix) -> bool:
     column_labels = {label.casefold() for label in matrix.columns.values()}
     labels: set[str] = set()
     after_gap = after_header = False
-    for row in range(matrix.header_row + 1, len(grid.rows)):
+    for row in grid.rows_between(matrix.header_row + 1, len(grid.rows)):
         label, entries = as_text(grid.cell(row, matrix.label_column)), matrix.entries(row)
         filled = [cell for cell in entries if cell != "" and not is_rule(cell)]
         is_stranger = label.casefold() not in column_labels
         place = Place(grid.source, row + 1)
-        if entries == header or (not labels and _is_units_row(label, filled)):
+        if (entries == header and label in ("", matrix.corner)) or (
+            not labels and _is_units_row(label, filled)
+        ):
             after_header = True
         elif not filled and (not label or is_rule(label)):
             after_gap = bool(labels)

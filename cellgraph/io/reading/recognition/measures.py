@@ -7,38 +7,47 @@ from typing import NamedTuple
 
 _UNITS = {
     "ms": "ms|milliseconds",
-    "s": "s|secs?|seconds?|sek|sekunden?",
-    "min": "mins?|minutes?|minuten",
-    "h": "h|hrs?|hours?|std|stunden?",
-    "days": "days|tage",
+    "s": "s|secs?|seconds?|sek|sekunden?|seg|segundos?|secondes?|secondi|秒",
+    "min": "mins?|minutes?|minuten|minutos?|minuti|分钟|分",
+    "h": "h|hrs?|hours?|std|stunden?|horas|heures|ore|小时",
+    "days": "days|tage|dias|jours|giorni|天",
 }
 _PERIODS = {
-    "year": "per (?:year|yr|y|a|annum|jahr)|annual|annually|yearly|jaehrlich|p a",
+    "year": "per (?:year|yr|y|a|annum|jahr|an|ann?o|annee|年)|annual|annually|yearly|jaehrlich|p a"
+    "|anual|anuales|anuais|annuel(?:le)?s?|annuale|annu[aoei]",
     "quarter": "per (?:quarter|quartal)|quarterly",
-    "month": "per (?:month|mo|mth|monat)|monthly|monatlich",
-    "week": "per (?:week|wk|woche)|weekly|woechentlich",
-    "day": "per (?:day|d|tag)|daily|taeglich",
-    "shift": "per (?:shift|schicht)",
+    "month": "per (?:month|mo|mth|monat|mes|mois|mese|月)|monthly|monatlich"
+    "|mens[u]?al|mensuel(?:le)?|mensile",
+    "week": "per (?:week|wk|woche|semana|semaine|settimana|周)|weekly|woechentlich|semanal"
+    "|hebdomadaire|settimanale",
+    "day": "per (?:day|d|tag|dia|jour|giorno|天|日)|daily|taeglich|diari[ao]s?",
+    "shift": "per (?:shift|schicht|turno|equipe|班)",
 }
-_PIECES = "pieces?|pcs?|pce|parts?|units?|items?|each|ea|stueck|stck|stk|st|teile?|einheit"
+_PIECES = (
+    "pieces?|pcs?|pce|parts?|units?|items?|each|ea|stueck|stck|stk|st|teile?|einheit"
+    "|piezas?|pecas?|pezz[oi]|pz|unidad(?:es?)?|unites?|件"
+)
 _ANY_UNIT = "|".join(_UNITS.values())
 _BASES = {
+    "order": "for each order",
     "piece": f"per (?:{_PIECES})",
-    "batch": "per (?:batch|lot|los|setup|order)",
-    "total": "(?:in )?total|gesamt",
+    "batch": "per (?:batch|lot|los|lote|lotto|批|setup|order)",
+    "total": "(?:in )?totale?|gesamt",
     "pro rata": "pro rata",
 }
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "/": " per ", "%": " percent "})
 _WORD_STARTS = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
-_PER = re.compile(r"\b(?:je|pro(?! rata))\b")
+_PER = re.compile(r"\b(?:je|pro(?! rata)|por|par)\b")
+_ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 class Measure(NamedTuple):
     """What a number counts. An empty field is not stated.
 
     `basis` is what a time is for: a `piece` (or `pieces` of them), a whole `batch`, a batch
-    `pro rata`, or the `total` demand. A `rate` is pieces in one unit of time.
+    `pro rata`, an `order` of any size, or the `total` demand.
+    A `rate` is pieces in one unit of time.
     """
 
     unit: str = ""
@@ -54,9 +63,12 @@ class Measure(NamedTuple):
 
 
 def words(text: str) -> str:
-    """Return the words of `text` in lower case, with single spaces between them."""
+    """Return the words of `text` in lower case and without accents, parted by single spaces."""
     split = _WORD_STARTS.sub(" ", unicodedata.normalize("NFKC", text))
-    return _PER.sub("per", " ".join(_WORD.findall(split.casefold().translate(_UMLAUTS))))
+    plain = split.casefold().translate(_UMLAUTS)
+    if not plain.isascii():
+        plain = unicodedata.normalize("NFC", _ACCENTS.sub("", unicodedata.normalize("NFD", plain)))
+    return _PER.sub("per", " ".join(_WORD.findall(plain)))
 
 
 @lru_cache(maxsize=4096)
@@ -86,7 +98,10 @@ def split_measure(text: str) -> tuple[str, Measure]:
     percent = bool(take("(?:in )?(?:percent|pct|prozent)"))
     # A leading "min" or "std" that has more words after it is a minimum or a standard.
     unit = take_one({"h": "h+ mm(?: ss)?", "min": "mm? ss"}) or take_one(
-        {name: f"(?:in )?(?!^(?:min|std|s|h) )(?:{unit})" for name, unit in _UNITS.items()}
+        {
+            name: f"(?:(?:in|en|em) )?(?!^(?:min|std|s|h) )(?:{unit})"
+            for name, unit in _UNITS.items()
+        }
     )
     pieces = int(count[1].replace(" ", "")) if count else 0
     counted = not unit and counts_pieces(rest.rpartition(" ")[2])

@@ -14,7 +14,7 @@ _MONTHS = (
     "|aug(?:ust)?|sept?(?:ember)?|o[ck]t(?:ober)?|nov(?:ember)?|de[cz](?:ember)?"
 )
 _YEAR = r"(?:fy )?(?:20)?\d\d"
-# These match a heading's `words`. Months come last, as `Q1 2026` has `1 2026` in it.
+# These match a heading's `words`. Months are tried last, or `Q1 2026` would be January.
 _NAMES = {
     "quarter": "(?:q|qtr|quarter|quartal) [1-4]",
     "week": r"(?:week|wk|cw|kw|woche) \d\d?",
@@ -57,7 +57,7 @@ def whole_period(period: str, count: int) -> str:
 def times_a_year(period: str) -> float | None:
     """Return how often a period fits in a year, or None if that depends on the working calendar."""
     count, _, name = period.removesuffix("s").rpartition(" ")
-    return IN_A_YEAR[name] / int(count or 1) if name in IN_A_YEAR else None
+    return IN_A_YEAR[name] / float(count or 1) if name in IN_A_YEAR else None
 
 
 def _split_period(text: str) -> tuple[str, str]:

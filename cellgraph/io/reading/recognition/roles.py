@@ -2,17 +2,19 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import groupby, pairwise
 
 from cellgraph.io.reading.grids.grid import Cell, as_text
 from cellgraph.io.reading.recognition.blocks import Block
+from cellgraph.io.reading.recognition.bookings import event_of, has_time_of_day, is_log
 from cellgraph.io.reading.recognition.headings import VAGUE, key
-from cellgraph.io.reading.recognition.kinds import Kind, possible_kinds, rank
+from cellgraph.io.reading.recognition.kinds import CALENDAR, LOSSES, Kind, possible_kinds, rank
 from cellgraph.io.reading.recognition.lengths import is_length
 from cellgraph.io.reading.recognition.marks import is_mark
 from cellgraph.io.reading.recognition.measures import measure_of
 from cellgraph.io.reading.recognition.numbers import looks_numeric
-
-SAMPLE_SIZE = 200
+from cellgraph.io.reading.recognition.resources import are_resource_kinds
+from cellgraph.io.reading.recognition.stamps import is_clock, is_cut, is_dated, is_day_number
 
 STEP_NUMBER = re.compile(
     r"(?:(?:op|step|ag|vg|s)[ .\-#]*)?(\d+(?:[.,]\d+)?)(?:[ .\-]?([a-z]))?\.?",
@@ -20,7 +22,15 @@ STEP_NUMBER = re.compile(
 )
 # What no single machine is called.
 _LIST = re.compile(r"[,;|\n→]|[^<>]>[^<>]| - |^[A-Z]?\d+(?:[- ][A-Z]?\d+)+$")
-_OWN_UNIT = {"run_time": "run_unit", "setup_time": "setup_unit", "capacity": ""}
+_OWN_UNIT = {"run_time": "run_unit", "setup_time": "setup_unit", "capacity": "", "duration": ""}
+# The kinds of list that hold each shape of plant. The other shapes are matrices.
+KINDS_OF_SHAPE = {
+    "routings": ("steps", "routes", "numbered steps"),
+    "log": ("log",),
+    "operations": ("operations", "flows"),
+    "from-to": ("flows",),
+}
+_PLANT_KINDS = {kind for kinds in KINDS_OF_SHAPE.values() for kind in kinds}
 
 
 @dataclass
@@ -36,11 +46,17 @@ class Roles:
         return {role: columns[0] for role, columns in self.candidates.items()}
 
 
-def assign_roles(block: Block) -> Roles | None:
+def assign_roles(block: Block, shape: str | None = None) -> Roles | None:
     """Return the roles under the first kind of table that suits the block's cells."""
+    if block.kind:
+        roles = _assign(block, block.kind)
+        return roles if roles.candidates.keys() >= set(block.kind.needs) else None
     for kind in possible_kinds(block.headings.values()):
+        if shape and kind.name in _PLANT_KINDS and kind.name not in KINDS_OF_SHAPE.get(shape, ()):
+            continue
         roles = _assign(block, kind)
-        if roles.candidates.keys() >= set(kind.needs) and _suits(block, roles):
+        is_told = shape == kind.name == "log"
+        if roles.candidates.keys() >= set(kind.needs) and (is_told or _suits(block, roles)):
             return roles
     return None
 
@@ -54,17 +70,18 @@ def unit_column(block: Block, role: str, column: int) -> int | None:
     for other, heading in others.items():
         if key(heading.text) == meaning.unit_column or _OWN_UNIT[role] in heading.meanings:
             return other
-    if meaning.measure.unit:
-        return None
     general = [c for c, heading in others.items() if "time_unit" in heading.meanings]
+    chosen = [c for c in general if others[c].rank("time_unit") < 0]
+    if chosen or meaning.measure.unit:
+        return next(iter(chosen), None)
     beside = [column + 1] if column + 1 in others else []
     plain = [c for c in general if others[c].meanings["time_unit"].rank <= 1]
-    by_cells = [c for c in beside + general if _holds_time_units(_sample(block, c))]
+    by_cells = [c for c in beside + general if _holds_time_units(block.sample(c))]
     return next(iter(by_cells + plain), None)
 
 
 def holds_numbers(block: Block, column: int) -> bool:
-    return _mostly([looks_numeric(cell) for cell in _sample(block, column)])
+    return _mostly([looks_numeric(cell) for cell in block.sample(column)])
 
 
 def _holds_time_units(cells: list[Cell]) -> bool:
@@ -92,30 +109,62 @@ def _assign(block: Block, kind: Kind) -> Roles:
             and column not in taken
             and chosen.get(column, role) == role
         }
-        # A month with no demand at all still counts towards the period.
-        fit = [
-            c for c in ranks if _is_period(block, c) or _holds(role, ranks[c], _sample(block, c))
-        ]
-        if not fit and role in kind.needs and not any(_sample(block, c) for c in ranks):
+        fit = [c for c in ranks if _may_have(block, roles, role, c, ranks[c])]
+        if not fit and role in kind.needs and not any(block.sample(c) for c in ranks):
             fit = list(ranks)  # An empty column fails later, row by row.
         if fit:
             roles.candidates[role] = sorted(fit, key=ranks.__getitem__)
     return roles
 
 
+def _may_have(block: Block, roles: Roles, role: str, column: int, rank: int) -> bool:
+    """Tell whether a column can have a role, given the roles that are handed out already."""
+    best, cells = roles.best, block.sample(column)
+    if _is_period(block, column):
+        return True  # A month with no demand at all still counts towards the period.
+    if role == "order" and rank >= VAGUE:
+        # "OP" is an order in Spanish and Portuguese, and an operation in English.
+        may_interleave = roles.kind.name == "log" and (
+            rank == VAGUE or all(map(_is_order_number, cells))
+        )
+        return bool(cells) and (may_interleave or _comes_in_runs(cells))
+    if role == "step" and rank > 1 and "order" in block.headings[column].meanings:
+        owner = best.get("order", best.get("part"))
+        if owner is not None and _is_constant_within(block.sample_rows(owner, column)):
+            return False
+    if (
+        role == "start"
+        and "run_time" in block.headings[column].meanings
+        and holds_numbers(block, column)
+    ):
+        return rank < 0  # Numbers under a plain "Time" are durations.
+    if role == "start_clock" and rank > 2:
+        # A plain "Time" is a time of day only beside a plain date.
+        dates = block.sample(best["start"]) if "start" in best else []
+        if not dates or any(map(has_time_of_day, dates)):
+            return False
+    if role in ("owner", "step") and "frePPLe" in block.systems:
+        return True
+    return _holds(role, rank, cells)
+
+
+def _is_order_number(cell: Cell) -> bool:
+    step = STEP_NUMBER.fullmatch(as_text(cell))
+    return len(step[1].lstrip("0")) > 3 if step else any(map(str.isdigit, as_text(cell)))
+
+
+def _comes_in_runs(cells: list[Cell]) -> bool:
+    return 3 * sum(above == below for above, below in pairwise(cells)) >= len(cells)
+
+
+def _is_constant_within(rows: list[tuple[Cell, ...]]) -> bool:
+    """Tell an order's number from a step's: it stays the same over all of a part's next rows."""
+    runs = [len(list(run)) for _, run in groupby(rows)]
+    return bool(runs) and 2 * sum(length > 1 for length in runs) > len(runs)
+
+
 def _is_period(block: Block, column: int) -> bool:
     return any(meaning.one_of_many for meaning in block.headings[column].meanings.values())
-
-
-def _sample(block: Block, column: int) -> list[Cell]:
-    """Return the first filled cells of a column."""
-    cells = []
-    for row in block.rows:
-        if (cell := block.grid.cell(row, column)) != "":
-            cells.append(cell)
-            if len(cells) == SAMPLE_SIZE:
-                break
-    return cells
 
 
 def _mostly(answers: list[bool]) -> bool:
@@ -129,6 +178,18 @@ def _holds(role: str, rank: int, cells: list[Cell]) -> bool:
         return any(are_steps) if rank == 1 else _mostly(are_steps)
     if role in ("demand", "batch_size", "units", "capacity", "flow", "run_time") and rank > 1:
         return _mostly([looks_numeric(cell) for cell in cells])
+    if role in ("start", "end") and rank >= 0:
+        are_counted = rank < 3 and _mostly([looks_numeric(c) and ":" not in str(c) for c in cells])
+        are_dated = [is_dated(c) or is_cut(c) or is_day_number(c) for c in cells]
+        return are_counted or _mostly(are_dated)
+    if role in ("start_clock", "end_clock"):
+        return _mostly([is_clock(cell) for cell in cells])
+    if role == "event" and rank >= 0:
+        return {"start", "end"} <= set(map(event_of, set(cells)))
+    if role == "resource_kind" or (role in ("machine_type", "group") and rank >= 0):
+        return bool(cells) and are_resource_kinds(cells) == (role == "resource_kind")
+    if role in ("duration", *CALENDAR, *LOSSES) and rank >= 0:
+        return _mostly([looks_numeric(cell) for cell in cells])
     if role in ("x", "y", "rotation"):
         return _mostly([looks_numeric(cell) or is_length(cell) for cell in cells])
     if role == "units":
@@ -140,13 +201,15 @@ def _suits(block: Block, roles: Roles) -> bool:
     kind, best = roles.kind, roles.best
     if kind.one_of and not best.keys() & set(kind.one_of):
         # A table with no rows, or with only its names filled in, is still that table.
-        return kind.name in ("flows", "machines") and "cell" not in best
+        return (kind.name == "flows" or "units" in kind.one_of) and "cell" not in best
+    if kind.name == "log":
+        return is_log(block, best)
     if kind.name == "operations" and "part" in best:
-        names = _sample(block, best["operation"])
+        names = block.sample(best["operation"])
         is_named_so = block.headings[best["operation"]].meanings["operation"].rank <= 1
         return is_named_so and _names_operations_once(block, best, names)
     if kind.name == "numbered steps":
-        cells = [cell for column in roles.numbered for cell in _sample(block, column)]
+        cells = [cell for column in roles.numbered for cell in block.sample(column)]
         is_incidence = sum(map(is_mark, cells)) > 0.8 * len(cells) and len(roles.numbered) > 1
         return bool(cells) and not is_incidence and not _has_machine_column(block)
     if kind.name == "routes":
@@ -158,25 +221,21 @@ def _names_operations_once(block: Block, best: dict[str, int], names: list[Cell]
     """Tell operations, which are the plant's, from steps, whose numbers recur in each part."""
     if "alternative" not in best:
         return len(set(names)) == len(names)
-    return len(set(names)) == len(set(zip(names, _sample(block, best["part"]), strict=False)))
+    return len(set(names)) == len(set(zip(names, block.sample(best["part"]), strict=False)))
 
 
 def _holds_steps(block: Block, best: dict[str, int]) -> bool:
     has_steps = bool(best.keys() & {"step", "run_time"})
     if _has_machine_column(block):
         # An ERP system's list of items may have a column that its routings use for the machine.
-        return has_steps or not (block.systems and "demand" in best)
+        return has_steps or not (block.systems and best.keys() & {"demand", "base_quantity"})
     # "Process" or "Department" names the machines only if no other column could.
     is_all_known = all(heading.meanings for heading in block.headings.values())
     return has_steps and is_all_known and not holds_numbers(block, best["machine_type"])
 
 
 def _has_machine_column(block: Block) -> bool:
-    return any(
-        heading.step is None and heading.meanings["machine_type"].rank < VAGUE
-        for heading in block.headings.values()
-        if "machine_type" in heading.meanings
-    )
+    return bool(block.columns_for("machine_type"))
 
 
 def _holds_routes(block: Block, best: dict[str, int]) -> bool:
@@ -184,8 +243,8 @@ def _holds_routes(block: Block, best: dict[str, int]) -> bool:
     meanings = block.headings[best["route"]].meanings
     if "route" in meanings and meanings["route"].rank < 0:
         return True
-    routes = [as_text(cell) for cell in _sample(block, best["route"])]
-    parts = _sample(block, best["part"])
+    routes = [as_text(cell) for cell in block.sample(best["route"])]
+    parts = block.sample(best["part"])
     if "machine_type" in meanings:
         has_step = any(
             "step" in h.meanings for c, h in block.headings.items() if c != best["route"]

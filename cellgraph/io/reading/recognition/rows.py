@@ -82,11 +82,19 @@ class RowSieve:
     def _doubtful(self, rows: list[int]) -> set[int]:
         """Return the few rows that need a closer look."""
         anchors, starts = (self.grid.column(c, rows) for c in (self.anchor, self.span.start))
-        tests = (is_total, is_note, is_prose, is_rule)
-        odd = {cell for cell in set(anchors) if cell == "" or any(test(cell) for test in tests)}
+        names = set(anchors)
+        odd = {
+            cell for cell in names if cell == "" or is_total(cell) or is_note(cell) or is_rule(cell)
+        }
         notes = set(filter(is_note, set(starts)))
         cells = zip(rows, anchors, starts, strict=True)
-        return {row for row, anchor, start in cells if anchor in odd or start in notes}
+        doubtful = {row for row, anchor, start in cells if anchor in odd or start in notes}
+        # A long name is no note if the row has its other key.
+        if prose := set(filter(is_prose, names)):
+            others = self.grid.column(self.keys[0], rows)
+            cells = zip(rows, anchors, others, strict=True)
+            doubtful |= {row for row, own, other in cells if own in prose and other in ("", own)}
+        return doubtful
 
     def _filled(self, row: int) -> list[Cell]:
         return [

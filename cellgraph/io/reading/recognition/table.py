@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from typing import Self
 
 from cellgraph.io.reading.findings import Place
@@ -26,13 +27,39 @@ class Column:
     rivals: "list[Column]" = field(default_factory=list)
     addends: "list[Column]" = field(default_factory=list)
     decimal_mark: str = ""
+    grid_column: int | None = None
+    later_grids: list[Grid] = field(default_factory=list)
 
     def at(self, index: int) -> Place:
-        return Place(self.grid.source, self.rows[index] + 1, self.heading)
+        grid, row = self.grid, self.rows[index]
+        for later in self.later_grids:
+            if row >= len(grid.rows):
+                grid, row = later, row - len(grid.rows)
+        return Place(grid.source, row + 1, self.heading)
+
+    @staticmethod
+    def joined(columns: "list[Column]") -> "Column":
+        """Return one column for several, whose rows count on from one grid to the next."""
+        offsets = accumulate((len(column.grid.rows) for column in columns), initial=0)
+        units = [column.units for column in columns if column.units]
+        return replace(
+            columns[0],
+            rows=[
+                offset + row for c, offset in zip(columns, offsets, strict=False) for row in c.rows
+            ],
+            cells=[cell for column in columns for cell in column.cells],
+            units=Column.joined(units) if len(units) == len(columns) else None,
+            rivals=[],
+            later_grids=[column.grid for column in columns[1:]],
+        )
 
     @property
     def place(self) -> Place:
         return Place(self.grid.source, column=self.heading)
+
+    def is_merged(self, index: int) -> bool:
+        """Tell whether an entry only repeats a merged cell above it."""
+        return (self.rows[index], self.grid_column) in self.grid.merged
 
     def locate(self, faults: Mapping[Cell, str]) -> list[tuple[Place, str]]:
         """Return the place of every cell that has one of these faults, with the fault."""
@@ -56,7 +83,7 @@ class Column:
 class Table:
     """One table. `read_as` and `unread` describe its headings as they stand in the file.
 
-    Its `faults`, and its `remarks` as assumptions, count only if the table is used.
+    Its `faults`, its `doubts` and its `remarks`, as assumptions, count only if the table is used.
     """
 
     kind: str
@@ -71,6 +98,7 @@ class Table:
     unread: list[str] = field(default_factory=list)
     skipped: list[tuple[Place, str, bool]] = field(default_factory=list)
     faults: list[tuple[Place, str]] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
 
     @property

@@ -55,15 +55,15 @@ def _rank(cell: Cell) -> float | None:
 
 def _spread(table: Table, whole_names: set[str], findings: Findings) -> None:
     types = table["machine_type"].cells
-    others = table.columns.pop("other_types").cells if "other_types" in table else None
+    others = table.columns.pop("other_types").cells if "other_types" in table else []
     lists = {
         cell: [cell] if as_text(cell).casefold() in whole_names else split_choices(cell)
-        for cell in {*types, *(others or ())}
+        for cell in {*types, *others}
     }
-    if others is None and all(entries == [cell] for cell, entries in lists.items()):
+    if not others and all(entries == [cell] for cell, entries in lists.items()):
         return
     choices = [lists[cell] for cell in types]
-    for index, cell in enumerate(others or ()):
+    for index, cell in enumerate(others):
         if cell not in ("", "-", "–"):
             choices[index] = list(dict.fromkeys([*choices[index], *lists[cell]]))
     figures = {

@@ -47,9 +47,10 @@ def read_amounts(
             amounts[entry] = _amount(*entry, column, what, of_time)
         except NotANumber as fault:
             amounts[entry], faults[entry] = Amount(1.0, measure), str(fault)
-    for index, entry in enumerate(zip(column.cells, units, strict=True)) if faults else ():
-        if entry in faults:
-            findings.fault(column.at(index), faults[entry])
+    if faults:
+        for index, entry in enumerate(zip(column.cells, units, strict=True)):
+            if entry in faults:
+                findings.fault(column.at(index), faults[entry])
     return list(map(amounts.__getitem__, zip(column.cells, units, strict=True)))
 
 

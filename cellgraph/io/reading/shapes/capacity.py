@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from cellgraph.io.reading.findings import Findings, Place, listed, quoted
 from cellgraph.io.reading.recognition.table import Table
 from cellgraph.io.reading.shapes.amounts import Amount
+from cellgraph.io.reading.shapes.calendars import over_the_period
 from cellgraph.io.reading.shapes.machines import MachineType
-from cellgraph.io.reading.shapes.steps import Step
 from cellgraph.io.reading.shapes.time_units import Stated, period_factor, settle_unit, unit_factor
 
 OPTION = Place("--capacity")
@@ -22,19 +22,35 @@ class Scale:
     capacity: dict[str, float]
 
 
+@dataclass
+class Work:
+    """The types in use, the units that their times are in, and the period of the demand."""
+
+    types: list[str]
+    run_units: set[str]
+    setup_units: set[str]
+    period: str
+
+
+def units_of(times: Iterable[Amount | None]) -> set[str]:
+    return {time.measure.unit for time in times if time and time.number}
+
+
 def scale_times(
-    steps: list[Step],
+    work: Work,
     types: dict[str, MachineType],
     default: Amount | None,
     tables: list[Table],
     findings: Findings,
 ) -> Scale:
     """Return the scale, with a capacity for each type in use that has one."""
-    period = _demand_period(tables, findings)
-    capacities = _capacities(steps, types, default, period, findings)
-    run = _stated("run time", (s.run_time for s in steps), _place(tables, "run_time"))
-    setup = _stated("setup time", (s.setup_time for s in steps), _place(tables, "setup_time"))
-    given = _stated("capacity", (a for a, _ in capacities.values()), _place(tables, "capacity"))
+    period = work.period
+    capacities = _capacities(work.types, types, default, period, findings)
+    _apply_calendars(capacities, types, period, findings)
+    run = Stated("run time", _place(tables, "run_time", "duration", "start"), work.run_units)
+    setup = Stated("setup time", _place(tables, "setup_time"), work.setup_units)
+    given_units = units_of(amount for amount, _ in capacities.values())
+    given = Stated("capacity", _place(tables, "capacity"), given_units)
     if default and default.measure.unit and run.units | setup.units == {""}:
         findings.fault(
             run.place,
@@ -62,14 +78,14 @@ def scale_times(
 
 
 def _capacities(
-    steps: list[Step],
+    used: list[str],
     types: dict[str, MachineType],
     default: Amount | None,
     period: str,
     findings: Findings,
 ) -> dict[str, tuple[Amount, Place]]:
     capacities, by_default = {}, []
-    for name in dict.fromkeys(step.machine_type for step in steps):
+    for name in used:
         entry = types.get(name)
         if entry and entry.capacity and not entry.capacity.number:
             fault = f"{quoted(name)} has capacity 0. Give the time that one machine has."
@@ -83,7 +99,7 @@ def _capacities(
             fault = f"the capacity of {quoted(name)} is missing. Fill it in, or give --capacity."
             findings.fault(entry.place, fault)
     if default:
-        amount = f"{default.number:g} {default.measure.unit}".strip()
+        amount = f"{default.number:.10g} {default.measure.unit}".strip()
         if per := default.measure.period or period:
             amount += f" per {per}"
         if len(by_default) == len(capacities):
@@ -94,15 +110,32 @@ def _capacities(
     return capacities
 
 
-def _stated(what: str, amounts: Iterable[Amount | None], place: Place) -> Stated:
-    return Stated(what, place, {a.measure.unit for a in amounts if a and a.number})
+def _apply_calendars(
+    capacities: dict[str, tuple[Amount, Place]],
+    types: dict[str, MachineType],
+    period: str,
+    findings: Findings,
+) -> None:
+    for name in [name for name in capacities if name in types]:
+        (stated, place), entry = capacities[name], types[name]
+        capacity, counted = over_the_period(stated, entry.calendar, period)
+        if counted:
+            counts = " and the ".join(f"{count}s" for count in counted)
+            findings.assume(f"Capacity is the time in a {counted[0]}, times the {counts}.")
+        if unused := [f"{count}s" for count in entry.calendar if count not in counted]:
+            findings.assume(
+                f"No figure takes in the {' or the '.join(unused)} in {entry.place.source}."
+            )
+        if not capacity.number:
+            findings.fault(entry.place, f"{quoted(name)} has work and no time. Give it a shift.")
+        capacities[name] = capacity._replace(number=capacity.number * (entry.losses or 1)), place
 
 
-def _place(tables: list[Table], role: str) -> Place:
-    return next((table[role].place for table in tables if role in table), OPTION)
+def _place(tables: list[Table], *roles: str) -> Place:
+    return next((table[role].place for role in roles for table in tables if role in table), OPTION)
 
 
-def _demand_period(tables: list[Table], findings: Findings) -> str:
+def demand_period(tables: list[Table], findings: Findings) -> str:
     columns = [t["demand"] for t in tables if "demand" in t and t.kind != "unrelated"]
     periods = {column.meaning.measure.period for column in columns} - {""}
     if len(periods) > 1:

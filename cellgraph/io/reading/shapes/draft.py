@@ -1,6 +1,7 @@
 """A plant while it is read: its operations and flows, and what is stated of its machines."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import cycle
 
@@ -8,8 +9,8 @@ import networkx as nx
 
 from cellgraph.io.reading.findings import Findings, Place, listed
 from cellgraph.io.reading.shapes.machines import MachineType
-from cellgraph.model.builder import add_units
-from cellgraph.model.graph import machines_by_type
+from cellgraph.model.builder import MOST_UNITS, add_units
+from cellgraph.model.graph import add_machine
 from cellgraph.model.units import minimum_units
 
 
@@ -17,12 +18,13 @@ from cellgraph.model.units import minimum_units
 class Draft:
     """Unlike `PlantBuilder`, this checks and copies nothing: that halves the time for a big file.
 
-    `lacks_capacity` is a fault for all but `inspect`.
+    `lacks_capacity` is a fault for all but `inspect`. Only that asks a log to `suggest_types`.
     """
 
     types: dict[str, MachineType]
     plant: nx.DiGraph = field(default_factory=nx.DiGraph)
     lacks_capacity: tuple[Place, str] | None = None
+    suggest_types: Callable[[], dict[str, str]] = dict
 
     def add_operation(self, name: str, machine_type: str, usage: float, **more: object) -> None:
         self.plant.add_node(
@@ -55,12 +57,19 @@ class Draft:
         if unstated := [name for name in units if name not in stated]:
             which = f"each of {listed(unstated)}" if stated else "each type"
             findings.assume(f"With no units stated, {which} has the fewest that carry its load.")
-        add_units(self.plant, units | stated)
-        if any(entry.footprints for entry in self.types.values()):
-            self._add_footprints()
+        for name, count in (units | stated).items():
+            self._add_units(name, count, self.types.get(name) or MachineType(Place("")))
 
-    def _add_footprints(self) -> None:
-        for name, machines in machines_by_type(self.plant).items():
-            if name in self.types:
-                for machine, sides in zip(machines, cycle(self.types[name].footprints)):
-                    self.plant.nodes[machine].update(sides)
+    def _add_units(self, machine_type: str, count: int, entry: MachineType) -> None:
+        if len(entry.ids) == count and not any(name in self.plant for name in entry.ids):
+            machines = entry.ids
+            for unit, name in enumerate(machines, 1):
+                self.plant.add_node(
+                    name, kind="machine", bipartite=1, machine_type=machine_type, unit=unit
+                )
+        else:
+            if count > MOST_UNITS:
+                add_units(self.plant, {machine_type: count})  # This raises the builder's error.
+            machines = [add_machine(self.plant, machine_type, unit + 1) for unit in range(count)]
+        for machine, sides in zip(machines, cycle(entry.footprints)):
+            self.plant.nodes[machine].update(sides)

@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from cellgraph.errors import FAULTS_SHOWN, did_you_mean
 from cellgraph.io.reading.findings import Findings, listed, quoted
+from cellgraph.io.reading.grids.grid import as_text
 from cellgraph.io.reading.recognition.table import Column, Table
 from cellgraph.io.reading.shapes.amounts import read_amounts, read_demand, read_numbers
 from cellgraph.io.reading.shapes.blanks import fill_down
@@ -21,6 +22,8 @@ def join_demand(routes: Routes, tables: list[Table], findings: Findings) -> None
     """Give the steps their demand and batch size from tables of parts or lists of orders."""
     parts = Directory(routes)
     listing = [t for t in tables if t.kind == "demand" and choose_key(t, "part", parts, findings)]
+    for table in listing:
+        _follow_item_list(table, listing, parts)
     if demands := _stated(listing, "demand", parts, findings):
         _join_demands(routes, demands, findings)
     for part, rows in _stated(listing, "batch_size", parts, findings).items():
@@ -33,19 +36,36 @@ def join_demand(routes: Routes, tables: list[Table], findings: Findings) -> None
             )
             findings.fault(table["batch_size"].at(index), fault)
         for step in every_row(routes[part]):
-            step.batch_size = rows[0][2]
+            step.batch_size = step.order_size = rows[0][2]
+
+
+def _follow_item_list(table: Table, listing: list[Table], parts: Directory) -> None:
+    """Let orders name items, where a list of items gives the number of each one's routing."""
+    key = table["part"]
+    item_lists = [other["part"] for other in listing if other is not table]
+    for items in item_lists:
+        for names in items.rivals:
+            routing_of = dict(zip(map(as_text, names.cells), items.cells, strict=True))
+            key.cells = [
+                cell if parts.find(as_text(cell)) else routing_of.get(as_text(cell)) or cell
+                for cell in key.cells
+            ]
 
 
 def _stated(tables: list[Table], role: str, parts: Directory, findings: Findings) -> Stated:
     """Return the rows that give each routed part a value for `role`."""
     stated: Stated = defaultdict(list)
-    for table in (table for table in tables if role in table):
+    for table in tables:
+        if role not in table:
+            continue
         key = fill_down(table["part"], findings)
         names = read_names(key, findings, "part")
         values = (read_demand if role == "demand" else read_numbers)(table[role], findings)
         found = {name: parts.find(name) for name in set(names)}
         reported = set()
         for index, (name, value) in enumerate(zip(names, values, strict=True)):
+            if index and name == names[index - 1] and table[role].is_merged(index):
+                continue
             if (part := found[name]) and value is not None:
                 stated[part].append((table, index, value))
             elif role == "demand" and part:
@@ -55,11 +75,7 @@ def _stated(tables: list[Table], role: str, parts: Directory, findings: Findings
             elif role == "demand" and name and value and name not in reported:
                 reported.add(name)
                 near = did_you_mean(name, parts.names) if len(reported) <= FAULTS_SHOWN else ""
-                findings.fault(
-                    key.at(index),
-                    f"part {quoted(name)} has demand and no routing.{near} "
-                    "Add its steps, or delete its demand.",
-                )
+                findings.unrouted.append((key.at(index), name, near))
     return stated
 
 
@@ -86,6 +102,7 @@ def _join_demands(routes: Routes, demands: Stated, findings: Findings) -> None:
             )
         for step in every_row(routes[part]):
             step.demand = total if step.demand is None else step.demand
+            step.orders = sum(value > 0 for _, _, value in rows)
 
 
 def join_times(routes: Routes, tables: list[Table], findings: Findings) -> None:
@@ -101,11 +118,11 @@ def join_times(routes: Routes, tables: list[Table], findings: Findings) -> None:
         keys = [(parts.find(name) or name, n) for name, n in zip(names, numbers, strict=True)]
         for role in table.columns.keys() & TIME_ROLES:
             _join_column(table[role], role, keys, steps, findings)
-    for table in [table for table in listing if "run_time" in table][:1]:
+    if timed := next((table for table in listing if "run_time" in table), None):
         for (part, number), step in steps.items():
             if step.run_time is None:
                 fault = (
-                    f"step {number:g} of part {quoted(part)} has no time in {table.grid.source}."
+                    f"step {number:g} of part {quoted(part)} has no time in {timed.grid.source}."
                 )
                 findings.fault(step.at(), f"{fault} Give a number from 0.")
 

@@ -1,14 +1,38 @@
 """Choosing among the columns that could have one role."""
 
-from cellgraph.io.reading.findings import Findings, listed, quoted
+from cellgraph.io.reading.findings import Findings, column_option, listed, quoted
 from cellgraph.io.reading.grids.grid import as_text
 from cellgraph.io.reading.recognition.headings import VAGUE
-from cellgraph.io.reading.recognition.kinds import AMOUNT_ROLES, FOOTPRINT, POSITION
+from cellgraph.io.reading.recognition.kinds import (
+    AMOUNT_ROLES,
+    CALENDAR,
+    FOOTPRINT,
+    LOSSES,
+    POSITION,
+)
 from cellgraph.io.reading.recognition.table import Column, Table
 from cellgraph.io.reading.shapes.names import Directory
 
 # Roles that a plant can do without, so that a second candidate is no reason to refuse it.
-_GUARDS = ("order", "version", "cell", "other_types", *FOOTPRINT, *POSITION)
+_GUARDS = (
+    "order",
+    "version",
+    "cell",
+    "other_types",
+    "operation",
+    "group",
+    "completed",
+    "event",
+    "resource_kind",
+    "owner",
+    *FOOTPRINT,
+    *POSITION,
+    *CALENDAR,
+    *LOSSES,
+)
+
+
+_NEEDED = {("operations", "operation"), ("log", "order")}
 
 
 def choose_key(table: Table, role: str, known: Directory, findings: Findings) -> bool:
@@ -41,20 +65,29 @@ def check_rivals(table: Table, findings: Findings) -> None:
     """Refuse two columns with an equal claim to a role, and record each doubtful choice."""
     for name, column in table.columns.items():
         role = name.split()[0]
-        is_key = table.kind in ("machines", "demand") and role in ("machine_type", "part")
+        is_key = table.kind in ("machines", "groups", "demand") and role in ("machine_type", "part")
         rivals = [rival for rival in column.rivals if rival.cells != column.cells]
-        if column.meaning.rank >= VAGUE and not (is_key or role in _GUARDS or column.addends):
+        is_plain = bool(column.addends) or column.heading.casefold() in (role, "")
+        is_guard = role in _GUARDS and (table.kind, role) not in _NEEDED
+        if column.meaning.rank >= VAGUE and role == "machine_type" and not is_key:
+            table.doubts.append(
+                f"{table.grid.source} has no column of machines, so each {quoted(column.heading)} "
+                "is taken for a machine type."
+            )
+        elif column.meaning.rank >= VAGUE and not (is_key or is_guard or is_plain):
             table.remarks.append(
                 f"{quoted(column.heading)} is read as the {role.replace('_', ' ')}."
             )
-        if is_key or role in _GUARDS or not rivals:
+        if is_key or is_guard or not rivals:
             continue
         equal = [rival.heading for rival in rivals if rival.meaning.rank == column.meaning.rank]
-        if equal and not (role in ("part", "machine_type") and _are_aliases(column, rivals[0])):
+        if equal and not (
+            role in ("part", "order", "machine_type") and _are_aliases(column, rivals[0])
+        ):
             findings.fault(
                 table.place,
                 f"{listed([column.heading, *equal])} could each be the {role.replace('_', ' ')}. "
-                f'Choose one, as in --column {role}="{column.heading}".',
+                f"Choose one, as in {column_option(role.removesuffix('_clock'), column.heading)}.",
             )
         elif role in AMOUNT_ROLES and column.meaning.rank >= 0:
             others = listed(rival.heading for rival in rivals)

@@ -158,7 +158,5 @@ def _add_flows(draft: Draft, flows: list[Table], ends: list[list[str]], findings
             findings.fault(table.place, "the flows have no amounts. Fill in the flow column.")
     if repeated := [" to ".join(pair) for pair, own in amounts.items() if len(own) > 1]:
         findings.assume(f"Flows listed more than once are added up: {listed(repeated)}.")
-    if not amounts:
-        findings.assume("No flow is listed, so any layout is as good as another.")
     for pair, own in amounts.items():
         draft.add_flow(*pair, math.fsum(own))

@@ -3,11 +3,13 @@
 import math
 
 from cellgraph.io.reading.findings import Findings, listed, quoted
+from cellgraph.io.reading.grids.grid import as_text
 from cellgraph.io.reading.options import ReadingOptions
-from cellgraph.io.reading.recognition.table import Table
+from cellgraph.io.reading.recognition.table import Column, Table
 from cellgraph.io.reading.shapes.amounts import Amount
-from cellgraph.io.reading.shapes.capacity import Scale, scale_times
+from cellgraph.io.reading.shapes.capacity import Scale, Work, demand_period, scale_times, units_of
 from cellgraph.io.reading.shapes.draft import Draft
+from cellgraph.io.reading.shapes.groups import read_groups
 from cellgraph.io.reading.shapes.joins import join_demand, join_times
 from cellgraph.io.reading.shapes.matching import read_types_in_use
 from cellgraph.io.reading.shapes.operations import NO_TIMES
@@ -29,18 +31,22 @@ def draft_routings(tables: list[Table], options: ReadingOptions, findings: Findi
     listing = [table for table in tables if table.kind == "steps"]
     timed = [table[role] for table in tables for role in TIME_ROLES if role in table]
     columns = [table["machine_type"] for table in listing]
+    _group_machines(columns, tables, findings)
     needs_capacity = bool(timed) and capacity is None
     names, types = read_types_in_use(columns, tables, findings, needs_capacity=needs_capacity)
-    routes = read_routes(listing, names, options.same_step, findings)
+    routes = read_routes(tables, names, options.same_step, findings)
     join_times(routes, tables, findings)
     join_demand(routes, tables, findings)
     steps = [step for route in routes.values() for step in every_row(route)]
+    findings.settle_unrouted(options.skip_unrouted)
     _check_steps(steps, findings)
     _record_assumptions(routes, steps, tables, findings)
     draft = Draft(types)
-    scale = scale_times(steps, types, capacity, tables, findings) if timed else Scale({}, {}, {})
+    scale = Scale({}, {}, {})
+    if timed:
+        scale = scale_times(_work(steps, tables, findings), types, capacity, tables, findings)
     if needs_capacity and not any(entry.capacity for entry in types.values()):
-        example = "1800h" if min(scale.run, default="") else "108000, in the unit of the times"
+        example = "1800h" if min(scale.run, default="") else "108000 if the times are minutes"
         draft.lacks_capacity = (
             timed[0].place,
             "there are times and no capacity. Give the time that one machine has in the period of "
@@ -54,6 +60,22 @@ def draft_routings(tables: list[Table], options: ReadingOptions, findings: Findi
     return draft
 
 
+def _group_machines(columns: list[Column], tables: list[Table], findings: Findings) -> None:
+    used = {as_text(cell) for column in columns for cell in set(column.cells)}
+    if type_of := read_groups(tables, sorted(used), findings):
+        for column in columns:
+            column.cells = [type_of.get(as_text(cell), cell) for cell in column.cells]
+
+
+def _work(steps: list[Step], tables: list[Table], findings: Findings) -> Work:
+    return Work(
+        list(dict.fromkeys(step.machine_type for step in steps)),
+        units_of(step.run_time for step in steps),
+        units_of(step.setup_time for step in steps),
+        demand_period(tables, findings),
+    )
+
+
 def _check_steps(steps: list[Step], findings: Findings) -> None:
     for step in steps:
         if step.batch_size == 0:
@@ -62,11 +84,10 @@ def _check_steps(steps: list[Step], findings: Findings) -> None:
     for role in ("run_time", "demand"):
         lacking = {step.table: None for step in steps if getattr(step, role) is None}
         if lacking and any(getattr(step, role) is not None for step in steps):
-            for table in (
-                table for table in lacking if role not in table and table.shape == "steps"
-            ):
-                fault = f"other routings have a {role} column, and these do not. Add it here."
-                findings.fault(table.place, fault)
+            for table in lacking:
+                if role not in table and table.shape == "steps":
+                    fault = f"other routings have a {role} column, and these do not. Add it here."
+                    findings.fault(table.place, fault)
 
 
 def _record_assumptions(
@@ -83,18 +104,27 @@ def _record_assumptions(
     if all(step.run_time is None and step.usage is None for step in steps):
         has_setups = any(step.setup_time for step in steps)
         findings.assume("There are no run times, so only setups count." if has_setups else NO_TIMES)
-    if any(step.setup_time and step.setup_time.number and not step.batch_size for step in steps):
+    if any(not step.batch_size and _is_for(step.setup_time, "", "batch") for step in steps):
         findings.assume("Where there is no batch size, each piece has its own setup.")
+    from_erp = [step for step in steps if step.table.systems and not step.order_size]
+    if any(_is_for(s.setup_time, "order") or _is_for(s.run_time, "order") for s in from_erp):
+        findings.assume(
+            "Setups and fixed times count once for an order. With no lot size beside the demand, "
+            "each row of demand is one order."
+        )
     unbatched = [part for part, route in routes.items() if route[0].batch_size is None]
     if 0 < len(unbatched) < len(routes):
         findings.assume(f"With no batch size, each piece travels alone for {listed(unbatched)}.")
-    for column in (table["run_time"] for table in tables if "run_time" in table):
-        if meaning := _BASES.get(column.meaning.measure.basis):
-            findings.assume(f"{quoted(column.heading or 'The run time')} is {meaning}.")
-    for table in (table for table in tables if "base_quantity" in table):
-        findings.assume(
-            f"Run times are for the pieces in {quoted(table['base_quantity'].heading)}."
-        )
+    for table in tables:
+        if "run_time" in table and (meaning := _BASES.get(table["run_time"].meaning.measure.basis)):
+            findings.assume(f"{quoted(table['run_time'].heading or 'The run time')} is {meaning}.")
+        if "base_quantity" in table:
+            heading = quoted(table["base_quantity"].heading)
+            findings.assume(f"Run times are for the pieces in {heading}.")
+
+
+def _is_for(time: Amount | None, *bases: str) -> bool:
+    return time is not None and time.number > 0 and time.measure.basis in bases
 
 
 def _add_route(
@@ -153,6 +183,9 @@ def _time(amount: Amount, usual_basis: str, step: Step, demand: float, batches: 
             return amount.number
         case "batch":
             return batches * amount.number
+        case "order":
+            orders = math.ceil(demand / step.order_size) if step.order_size else step.orders
+            return orders * amount.number if demand else 0.0
         case "rate":
             return demand / amount.number
         case _:

@@ -1,7 +1,7 @@
 """Reading tables with one row per step into each part's route."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import count, groupby, repeat
 from operator import attrgetter
@@ -15,7 +15,15 @@ from cellgraph.io.reading.recognition.table import Column, Table
 from cellgraph.io.reading.shapes.alternatives import read_ranks
 from cellgraph.io.reading.shapes.amounts import Amount, read_amounts, read_demand, read_numbers
 from cellgraph.io.reading.shapes.blanks import AS_ABOVE, fill_down
-from cellgraph.io.reading.shapes.names import folded, read_names, unify
+from cellgraph.io.reading.shapes.names import folded, listed_types, read_names, unify
+from cellgraph.io.reading.shapes.step_rows import (
+    drop_aids,
+    drop_placeholders,
+    first_rows,
+    look_up_machines,
+    mark_continued_rows,
+    stated_aids,
+)
 
 
 @dataclass(slots=True)
@@ -37,6 +45,9 @@ class Step:
     batch_size: float | None
     rank: float | None
     alternatives: "tuple[Step, ...]" = ()
+    # What a table of demand says of orders: their size or, failing that, their number.
+    order_size: float | None = None
+    orders: int = 1
 
     def at(self, role: str = "") -> Place:
         if role in self.table:
@@ -58,8 +69,8 @@ def every_row(route: list[Step]) -> list[Step]:
     return route + [other for step in route for other in step.alternatives]
 
 
-def tidy_rows(table: Table, findings: Findings) -> None:
-    """Fill the blanks that mean "as above", and drop the rows that only head a part's steps."""
+def tidy_rows(table: Table, tables: list[Table], same_step: str | None, findings: Findings) -> None:
+    """Fill the blanks that mean "as above", and leave only rows that have a step's machine."""
     stated = [cell not in AS_ABOVE for cell in table["part"].cells]
     table.columns["part"] = fill_down(table["part"], findings)
     # In a table that is filled in throughout, a blank batch size means 1.
@@ -69,12 +80,20 @@ def tidy_rows(table: Table, findings: Findings) -> None:
             own = stated if role == "version" else None
             for column in (table[role], *table[role].addends):
                 _fill_within_parts(column, table["part"].cells, own)
-    if "machine_type" in table and "" in table["machine_type"].cells:
+    mark_continued_rows(table, stated, same_step, findings)
+    lookups = [other for other in tables if other.kind == "lookup"]
+    if "" in table["machine_type"].cells:
         _drop_rows_without_steps(table, stated, findings)
+    look_up_machines(table, lookups, findings)
+    drop_aids(table, stated_aids(tables), findings)
+    drop_placeholders(table, listed_types(tables), findings)
 
 
 def _fill_within_parts(column: Column, parts: list[Cell], own: list[bool] | None) -> None:
-    """Give a blank its part's value: the one above, or else the first. `own` rows keep blanks."""
+    """Fill each blank with its part's value above it, or else with the part's first value.
+
+    The rows marked in `own` keep their blanks, and pass them on.
+    """
     if "" not in column.cells:
         return
     rows = list(zip(parts, column.cells, strict=True))
@@ -86,9 +105,8 @@ def _fill_within_parts(column: Column, parts: list[Cell], own: list[bool] | None
 
 
 def _drop_rows_without_steps(table: Table, stated: list[bool], findings: Findings) -> None:
-    of_a_step = [
-        table[r].cells for r in ("machine_type", "step", "run_time", "usage") if r in table
-    ]
+    roles = ("machine_type", "step", "run_time", "usage")
+    of_a_step = [table[role].cells for role in roles if role in table]
     parts, kept = table["part"].cells, []
     for index, cells in enumerate(zip(*of_a_step, strict=True)):
         if any(cell != "" for cell in cells):
@@ -96,7 +114,7 @@ def _drop_rows_without_steps(table: Table, stated: list[bool], findings: Finding
         elif stated[index] and parts[index + 1 : index + 2] != [parts[index]]:
             place, name = table["part"].at(index), quoted(parts[index])
             if "demand" in table and not is_no(table["demand"].cells[index]):
-                findings.fault(place, f"{name} has demand and no routing. Give its steps.")
+                findings.unrouted.append((place, as_text(parts[index]), ""))
             findings.ignore(place, f"{name} has no steps", matters=True)
     table.keep(kept)
 
@@ -104,30 +122,43 @@ def _drop_rows_without_steps(table: Table, stated: list[bool], findings: Finding
 def read_routes(
     tables: list[Table], machine_types: list[list[str]], same_step: str | None, findings: Findings
 ) -> Routes:
-    """Return each part's steps in order. `machine_types` holds each table's, row by row."""
+    """Return each part's steps in order. `machine_types` holds each table of steps', row by row."""
     routes: Routes = defaultdict(list)
-    for table, types in zip(tables, machine_types, strict=True):
-        parts = _read_parts(table, findings)
+    has_demand_table = any(table.kind == "demand" and "demand" in table for table in tables)
+    listing = [table for table in tables if table.kind == "steps"]
+    for table, types in zip(listing, machine_types, strict=True):
+        parts = _read_parts(table, has_demand_table, findings)
         for part, step in zip(parts, _read_steps(table, parts, types, findings), strict=True):
             routes[part].append(step)
     routes.pop("", None)
     return {part: _in_order(part, steps, same_step, findings) for part, steps in routes.items()}
 
 
-def _read_parts(table: Table, findings: Findings) -> list[str]:
+def _read_parts(table: Table, has_demand_table: bool, findings: Findings) -> list[str]:
     parts = read_names(table["part"], findings, "part")
     if _has_other_spellings(parts, table):
         parts = unify(parts, findings)
-    if "order" in table:
+    if "order" in table and ("demand" in table or not has_demand_table):
         orders = read_names(table["order"], findings)
-        if "demand" in table and len(set(zip(parts, orders, strict=True))) > len(set(parts)):
+        if len(set(zip(parts, orders, strict=True))) > len(set(parts)):
             findings.assume(f"Each order in {table['order'].place} is a part of its own.")
             parts = [f"{part} ({order})" for part, order in zip(parts, orders, strict=True)]
+    if "order" in table and "demand" in table and "run_time" in table and not table.systems:
+        _doubt_order_times(table["run_time"], findings)
+    has_steps = "step" in table or "operation" in table
     if "version" in table:
         _check_versions(table["version"], "version", parts, findings)
-    if "alternative" in table and table["alternative"].heading and "step" not in table:
+    if "alternative" in table and table["alternative"].heading and not has_steps:
         _check_versions(table["alternative"], "alternative", parts, findings)
     return parts
+
+
+def _doubt_order_times(times: Column, findings: Findings) -> None:
+    if not (times.meaning.measure.basis or times.meaning.measure.pieces or times.meaning.rank < 0):
+        findings.doubt(
+            f"{times.place} is taken as the time for one piece. If it is what an order booked in "
+            "all, give --shape log."
+        )
 
 
 def _has_other_spellings(parts: list[str], table: Table) -> bool:
@@ -191,21 +222,25 @@ def _apply_lot_sizes(steps: list[Step]) -> None:
             step.batch_size = None  # ERP systems write 0 or 1 where none is set.
         elif step.run_time and step.run_time.measure.basis == "pro rata":
             step.base_quantity = step.batch_size
+        else:
+            step.order_size = step.batch_size
 
 
 def _step_numbers(table: Table, parts: list[str], findings: Findings) -> list[float]:
     if "step" not in table:
         findings.assume(f"{table.grid.source} has no step numbers, so row order is the order.")
-        return _count_off(parts, table["part"].rows, range(len(parts)))
+        return _count_off(parts, first_rows(table), range(len(parts)))
     numbers = read_step_numbers(table["step"], findings)
-    rows = table["part"].rows
-    if allows_equal_steps(table) and len(set(zip(parts, numbers, strict=True))) < len(set(rows)):
+    if not allows_equal_steps(table):
+        return numbers
+    rows = first_rows(table)
+    if len(set(zip(parts, numbers, strict=True))) < len(set(rows)):
         findings.assume(f"Steps with one number in {table['step'].place} keep their row order.")
         return _count_off(parts, rows, sorted(range(len(parts)), key=numbers.__getitem__))
     return numbers
 
 
-def _count_off(parts: list[str], rows: Sequence[int], order: Iterable[int]) -> list[float]:
+def _count_off(parts: list[str], rows: list[Cell], order: Iterable[int]) -> list[float]:
     """Number each part's steps from 1, in the given order. Entries of one row are one step."""
     numbers = [0.0] * len(parts)
     latest: dict[str, float] = defaultdict(float)
@@ -270,11 +305,20 @@ def _one_number(
     differ_in_type = len({step.machine_type for step in steps}) == len(steps)
     if not others or (same_step == "sequence" and not are_marked):
         return steps
+    if same_step == "first" and not are_marked:
+        return [first]
     if differ_in_type and (are_marked or same_step == "alternatives"):
         first.alternatives = tuple(others)
         return [first]
     cures = ["--same-step alternatives if either machine can do it"] if differ_in_type else []
-    cures += [] if are_marked else ["--same-step sequence if one follows the other"]
+    cures += (
+        []
+        if are_marked
+        else [
+            "--same-step sequence if one follows the other",
+            "--same-step first if only the first is the machine",
+        ]
+    )
     cure = f"Give {', or '.join(cures)}. " if cures else ""
     findings.fault(
         others[0].at(),

@@ -55,7 +55,13 @@ def period_factor(capacity: str, demand: str, place: Place, findings: Findings) 
     if not capacity or capacity == demand:
         return 1.0
     if not demand:
-        findings.assume(f"Demand is per {capacity}, like the capacity.")
+        if times_a_year(capacity):
+            findings.assume(f"Demand is per {capacity}, like the capacity.")
+        else:
+            findings.doubt(
+                f"Capacity is for one {capacity}, and so the demand is taken to be for one "
+                f"{capacity} too. If it is for longer, add columns of shifts and days."
+            )
         return 1.0
     if (capacities := times_a_year(capacity)) and (demands := times_a_year(demand)):
         factor = capacities / demands

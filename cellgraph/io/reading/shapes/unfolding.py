@@ -1,21 +1,22 @@
 """Rewriting tables that have one row per part as tables with one row per step."""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
 
 from cellgraph.io.reading.findings import Findings, quoted
 from cellgraph.io.reading.grids.grid import Cell, as_text
-from cellgraph.io.reading.recognition.headings import Meaning
+from cellgraph.io.reading.recognition.headings import IMPLIED, Meaning
 from cellgraph.io.reading.recognition.marks import is_no
 from cellgraph.io.reading.recognition.measures import split_measure, words
 from cellgraph.io.reading.recognition.numbers import looks_numeric
+from cellgraph.io.reading.recognition.route_matrices import TIMES
 from cellgraph.io.reading.recognition.table import Column, Table
 from cellgraph.io.reading.shapes.cell_lists import split_routes, split_times
 from cellgraph.io.reading.shapes.names import listed_types
 
 TIME_ROLES = ("run_time", "setup_time")
 
-_TIMES = re.compile(r"time|duration|zeit|dauer|\b(?:min|minutes|hours|run|setups?)\b")
 _SETUPS = re.compile(r"set ?up|changeover|ruest")
 
 
@@ -57,8 +58,8 @@ def _tables_of_times(numbered: list[Table], tables: list[Table], types: set[str]
     routed = [t for t in tables if t.kind in ("steps", "routes") or _steps_of(t, "machine_type")]
     tests = (
         lambda table: True,
-        lambda table: _TIMES.search(words(table.title)),
-        lambda table: _TIMES.search(words(table.hints)),
+        lambda table: TIMES.search(words(table.title)),
+        lambda table: TIMES.search(words(table.hints)),
         lambda table: types and not values[table] <= types | {"0"},
         lambda table: not all(map(str.isdigit, values[table])),
     )
@@ -69,7 +70,7 @@ def _tables_of_times(numbered: list[Table], tables: list[Table], types: set[str]
 
 
 def _read_as_times(table: Table) -> None:
-    hint = words(table.title if _TIMES.search(words(table.title)) else table.grid.name)
+    hint = words(table.title if TIMES.search(words(table.title)) else table.grid.name)
     role = "setup_time" if _SETUPS.search(hint) else "run_time"
     measure = split_measure(hint)[1]
     for step, column in _steps_of(table, "machine_type").items():
@@ -106,10 +107,26 @@ def _unfold_numbered(table: Table, findings: Findings) -> None:
         column.units = replace(column, cells=units) if role in TIME_ROLES else None
         table.columns[role] = column
     table.kind = "steps" if "machine_type" in by_role else "times"
+    if table.kind == "steps" and table["machine_type"].meaning.rank < IMPLIED:
+        _doubt_machine_numbers(table)
+
+
+def _doubt_machine_numbers(table: Table) -> None:
+    """Under `Machine 1, Machine 2`, the numbers from 1 could also be each machine's step."""
+    numbers = defaultdict(list)
+    for part, cell in zip(table["part"].cells, table["machine_type"].cells, strict=True):
+        numbers[part].append(as_text(cell))
+    if numbers and all(
+        set(own) == {str(n + 1) for n in range(len(own))} for own in numbers.values()
+    ):
+        table.doubts.append(
+            f"{table.place}: each row is taken to list a part's machines in order. If a figure is "
+            "the part's step on that column's machine, give --shape step-numbers."
+        )
 
 
 def _counts_from_zero(by_role: dict[str, dict[int, Column]]) -> bool:
-    """Tell whether a machine is called 0: padding never starts a route."""
+    """Tell whether a machine is called 0. If a route starts with 0, that is no padding."""
     machines = by_role["machine_type"]
     return any(cell in ("0", 0.0) for cell in machines[min(machines)].cells)
 
@@ -120,7 +137,7 @@ def _spread(table: Table, entries: list[tuple[int, int]], findings: Findings) ->
     for index in sorted(set(range(table.size)) - set(indexes)):
         name = quoted(part.cells[index])
         if "demand" in table and not is_no(table["demand"].cells[index]):
-            findings.fault(part.at(index), f"{name} has demand and no route. Give its steps.")
+            findings.unrouted.append((part.at(index), as_text(part.cells[index]), ""))
         findings.ignore(part.at(index), f"{name} has no steps")
     table.columns = {
         role: column.take(indexes) for role, column in table.columns.items() if " " not in role

@@ -1,0 +1,157 @@
+"""The time that each booking took, and the span of the whole log."""
+
+import re
+from collections import defaultdict, deque
+from dataclasses import replace
+
+from cellgraph.io.reading.findings import Findings, column_option, quoted
+from cellgraph.io.reading.grids.grid import Cell, as_text
+from cellgraph.io.reading.logs.bookings import Bookings
+from cellgraph.io.reading.logs.moments import Moments
+from cellgraph.io.reading.recognition.bookings import event_of
+from cellgraph.io.reading.recognition.stamps import DAY
+from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.shapes.amounts import read_amounts
+from cellgraph.io.reading.shapes.time_units import unit_factor
+from cellgraph.model.wording import counted
+
+_AS_DATE = re.compile(
+    r"(?:1899[-/]12[-/]3[01]|1900[-/]01[-/](?P<day>\d\d))[ T](?P<hour>\d\d)(?P<rest>:\d\d:\d\d)"
+)
+_HOURS_AND_MINUTES = re.compile(r"\d+:\d\d")
+
+
+def add_times(bookings: Bookings, log: Table, moments: Moments, findings: Findings) -> None:
+    """Give the bookings their times, and the log its span."""
+    role = next((role for role in ("duration", "run_time") if role in log), "")
+    is_timed = moments.exact and bool(moments.starts and (moments.ends or "event" in log))
+    if role and (not is_timed or _beats_start_and_end(role, log[role])):
+        _take_stated_times(bookings, log, role, findings)
+        if moments.unit and moments.in_order and any(bookings.times) and not bookings.unit:
+            cure = column_option(role, f"{log[role].heading} (min)")
+            findings.fault(log[role].place, f"it has no unit. Add one, as in {cure}.")
+    elif is_timed:
+        for unused in sorted(log.columns.keys() & {"duration", "run_time", "setup_time"}):
+            log.leave_unread(unused)
+        if moments.ends:
+            bookings.times = _elapsed(log, moments, findings)
+        else:
+            bookings.times = _paired_events(log, bookings, moments, findings)
+        bookings.unit = moments.unit
+        findings.assume("A booking's time runs from its start to its end, breaks included.")
+    if moments.in_order and any(bookings.times):
+        scale = unit_factor(moments.unit, bookings.unit, log.place, findings)
+        bookings.span = _span(bookings, moments, scale)
+
+
+def _beats_start_and_end(role: str, column: Column) -> bool:
+    """A stated duration leaves out breaks. A run time may be a standard for one piece."""
+    has_unit = bool(column.meaning.measure.unit or column.units)
+    return column.meaning.rank < 0 or (role == "duration" and has_unit)
+
+
+def _span(bookings: Bookings, moments: Moments, scale: float) -> float:
+    """Return the time from the first start to the last end. `scale` converts the moments."""
+    known = [moment for moment in (*moments.starts, *moments.ends) if moment is not None]
+    first, last = min(known, default=0) * scale, max(known, default=0) * scale
+    if not moments.exact:
+        return last + DAY * scale - first  # The last day counts whole.
+    if not moments.ends:
+        timed = zip(moments.starts, bookings.times, strict=True)
+        last = max(last, *((start or 0) * scale + time for start, time in timed))
+    elif not moments.starts:
+        timed = zip(moments.ends, bookings.times, strict=True)
+        first = min([first, *(end * scale - time for end, time in timed if end is not None)])
+    return last - first
+
+
+def _take_stated_times(bookings: Bookings, log: Table, role: str, findings: Findings) -> None:
+    column = log[role]
+    bookings.times, bookings.unit = _stated_times(column, bookings, findings)
+    findings.assume(f"A booking's time is {quoted(column.heading)}.")
+    if blanks := column.cells.count(""):
+        findings.assume(f"No time is counted for {counted(blanks, 'booking')} where it is blank.")
+    if "setup_time" in log:
+        setups, unit = _stated_times(log["setup_time"], bookings, findings)
+        if any(setups) and unit != bookings.unit:
+            fault = "give it and the booking's time each a unit, such as (min), in the heading."
+            findings.fault(log["setup_time"].place, fault)
+        bookings.times = [time + setup for time, setup in zip(bookings.times, setups, strict=True)]
+
+
+def _stated_times(
+    column: Column, bookings: Bookings, findings: Findings
+) -> tuple[list[float], str]:
+    """Return the times and their unit, which is seconds unless they state none."""
+    meaning, first = column.meaning, as_text(next(filter(None, column.cells), ""))
+    if not meaning.measure.unit and _HOURS_AND_MINUTES.fullmatch(first):
+        findings.assume(f"{quoted(column.heading)} is in hours and minutes.")
+        in_hours = meaning._replace(measure=meaning.measure._replace(unit="h"))
+        column = replace(column, meaning=in_hours)
+    amounts = read_amounts(_undated(column), findings, of_time=True)
+    units = {amount.measure.unit for amount in amounts if amount and amount.number}
+    if len(units) > 1 and "" in units:
+        findings.fault(column.place, "some times have a unit, and some have none. Give each one.")
+    unit = "s" if units - {""} else ""
+    factors = {own: unit_factor(own, unit, column.place, findings) for own in units}
+    times = [0.0] * len(amounts)
+    for index, amount in enumerate(amounts):
+        if amount and amount.number and not column.is_merged(index):
+            number, own = amount
+            if own.basis in ("piece", "rate") or own.pieces:
+                each = 1 / number if own.basis == "rate" else number / (own.pieces or 1)
+                number = each * (bookings.quantities[index] or 1)
+            times[index] = number * factors[own.unit]
+    return times, unit
+
+
+def _undated(column: Column) -> Column:
+    """Write as `25:30:00` a duration that a spreadsheet shows as a date. Day 1 is 1900-01-01."""
+    clocks: dict[Cell, Cell] = {
+        cell: f"{24 * int(found['day'] or 0) + int(found['hour'])}{found['rest']}"
+        for cell in set(column.cells)
+        if (found := _AS_DATE.fullmatch(as_text(cell)))
+    }
+    return replace(column, cells=[clocks.get(c, c) for c in column.cells]) if clocks else column
+
+
+def _elapsed(table: Table, moments: Moments, findings: Findings) -> list[float]:
+    pairs = zip(moments.starts, moments.ends, strict=True)
+    times = [None if start is None or end is None else end - start for start, end in pairs]
+    for index, time in enumerate(times):
+        if time and time < 0:
+            place = replace(table["order"].at(index), column="")
+            findings.fault(place, "the booking ends before it starts. Mend it, or delete its end.")
+    _note_open(times.count(None), findings)
+    return [time or 0.0 for time in times]
+
+
+def _paired_events(
+    table: Table, bookings: Bookings, moments: Moments, findings: Findings
+) -> list[float]:
+    """Give each start the time to the next end of the same work."""
+    kinds = {cell: event_of(cell) for cell in set(table["event"].cells)}
+    starts = [kinds[cell] == "start" for cell in table["event"].cells]
+    times, stamps = [0.0] * len(starts), moments.starts
+    waiting: dict[tuple[Cell, ...], deque[int]] = defaultdict(deque)
+    keys, lone_ends = [stamp or 0.0 for stamp in stamps], 0
+    for index in sorted(range(len(starts)), key=lambda n: (keys[n], not starts[n])):
+        work = waiting[bookings.orders[index], bookings.machines[index], bookings.activities[index]]
+        if starts[index]:
+            work.append(index)
+        elif work:
+            start = work.popleft()
+            times[start] = keys[index] - keys[start]
+            bookings.quantities[start] = bookings.quantities[index] or bookings.quantities[start]
+            bookings.closing_rows.add(index)
+        else:
+            lone_ends += 1
+    _note_open(lone_ends + sum(map(len, waiting.values())), findings)
+    return times
+
+
+def _note_open(count: int, findings: Findings) -> None:
+    if count:
+        findings.assume(
+            f"No time is counted for {counted(count, 'booking')} with no start or no end."
+        )

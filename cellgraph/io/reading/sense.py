@@ -1,0 +1,115 @@
+"""Checking a reading for sense: signs that the plant cannot be what was meant."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import networkx as nx
+
+from cellgraph.io.reading.findings import Findings, Place, listed
+from cellgraph.io.reading.grids.grid import Grid
+from cellgraph.io.reading.recognition.resources import is_person, is_placeholder
+from cellgraph.io.reading.recognition.stamps import is_dated
+from cellgraph.model.graph import flow_edges
+
+# The largest wafer fabs have about a thousand machines, and few types have a hundred.
+MOST_DERIVED, MOST_DERIVED_OF_A_TYPE = 1000, 200
+# With more types than this, a type for each operation is no coincidence.
+FEW_TYPES = 30
+
+# The result tables that have these could pass for a plant.
+_RESULT_HEADINGS = {"share_of_intercell_flow", "busiest_load", "moves_at_home", "from_cell"}
+_STEP = re.compile(r"(?:o|op|oper|operation|step|stage|task|schritt|工序)[ ._-]?\d+", re.IGNORECASE)
+_PART = re.compile(r"(?:p|j|part|product|item|job|sku)[ ._-]?\d+", re.IGNORECASE)
+_FIGURE = re.compile(r"\d+[.,]\d+|\d+:\d\d(?::\d\d)?")
+_BRACKETED = re.compile(r"[\[({].*[ ,;].*[\])}]")
+_BETWEEN_NAMES = re.compile(r"\s*(?:[,;/+&>→]|\bor\b|\band\b)\s*")
+_ID = re.compile(r"[A-Za-z]{0,3}\d+")
+
+
+def without_results(grids: list[Grid], findings: Findings) -> list[Grid]:
+    """Pass over the files that cellgraph wrote as results. Refuse them if that is all."""
+    results = dict.fromkeys(grid.file for grid in grids if _is_result(grid))
+    others = [grid for grid in grids if grid.file not in results]
+    for file in results:
+        if others:
+            findings.ignore(Place(file), "a result of cellgraph, not a plant", matters=True)
+        else:
+            findings.fault(
+                Place(file),
+                "this is a result of cellgraph, not a plant. Give the files that it was made from. "
+                "To score the layout in it, give it to `cellgraph evaluate` as its layout.",
+            )
+    findings.raise_faults()
+    return others
+
+
+def _is_result(grid: Grid) -> bool:
+    if grid.sheet:
+        return grid.sheet == "Summary" and any("cellgraph version" in row[:1] for row in grid.rows)
+    return bool(grid.rows) and not _RESULT_HEADINGS.isdisjoint(grid.rows[0])
+
+
+def doubts_about(
+    plant: nx.DiGraph, stated_types: set[str], stated_units: set[str]
+) -> Iterator[str]:
+    """Yield the doubts that the plant itself raises. Names in a table of machines raise none."""
+    operations, units, attributes = Counter[str](), Counter[str](), set[str]()
+    for _, data in plant.nodes(data=True):
+        (units if data["kind"] == "machine" else operations)[data["machine_type"]] += 1
+        if not attributes and "part" in data:
+            attributes = set(data)
+    has_parts, has_visits = "part" in attributes, "visits" in attributes
+    yield from _odd_names(
+        [name for name in units if name.casefold() not in stated_types], set(units), has_parts
+    )
+    derived = Counter({name: count for name, count in units.items() if name not in stated_units})
+    if derived and (
+        derived.total() - len(derived) >= MOST_DERIVED
+        or max(derived.values()) >= MOST_DERIVED_OF_A_TYPE
+    ):
+        name, count = derived.most_common(1)[0]
+        yield (
+            f"The loads call for {derived.total():,} machines, {count:,} of them {listed([name])}. "
+            "Check that times and capacity share one unit, that capacity is for the period of the "
+            "demand, and that run times are for one piece."
+        )
+    if has_parts and len(operations) > FEW_TYPES and set(operations.values()) == {1}:
+        yield "No machine type is used twice. Their column may hold the names of operations."
+    if not has_visits and not any(flow for _, _, flow in flow_edges(plant)):
+        why = "Each part has one step or no demand" if has_parts else "No flow is listed"
+        yield f"Nothing moves between machines, so any layout is as good as another. {why}."
+
+
+def _odd_names(names: list[str], types: set[str], has_parts: bool) -> Iterator[str]:
+    def most(pattern: re.Pattern[str]) -> list[str]:
+        found = list(filter(pattern.fullmatch, names))
+        return found if len(found) > 1 and 2 * len(found) > len(types) else []
+
+    if steps := most(_STEP):
+        yield (
+            f"Machines are named like steps: {listed(steps)}. If a row lists a job's machines in "
+            "order, give --shape machine-numbers. If another column has the machines, name it."
+        )
+    if parts := most(_PART):
+        like = (
+            "its part and machine may be swapped" if has_parts else "it may hold changeover times"
+        )
+        yield f"Machines are named like parts: {listed(parts)}. Check the table, as {like}."
+    if figures := most(_FIGURE) or [name for name in names if "-" in name and is_dated(name)]:
+        yield f"Machines are named like times or dates: {listed(figures)}. Check their column."
+    if lists := [name for name in names if _is_list(name, types)]:
+        yield (
+            f"Machines are named like lists: {listed(lists)}. Write a choice as Lathe | Mill, and "
+            "give steps in sequence a row each."
+        )
+    if placeholders := list(filter(is_placeholder, names)):
+        yield f"Machines are named like placeholders: {listed(placeholders)}. Name or delete them."
+    if people := list(filter(is_person, names)):
+        yield f"Machines are named like people: {listed(people)}. Each takes a place in a cell."
+
+
+def _is_list(name: str, types: set[str]) -> bool:
+    entries = _BETWEEN_NAMES.split(name)
+    are_machines = all(entry in types or _ID.fullmatch(entry) for entry in entries)
+    return bool(_BRACKETED.fullmatch(name)) or (len(entries) > 1 and are_machines)
