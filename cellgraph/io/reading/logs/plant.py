@@ -43,9 +43,7 @@ def draft_log(tables: list[Table], options: ReadingOptions, findings: Findings) 
         findings.fault(log.place, "no row books an order on a machine. Check the columns.")
     findings.faults += log.faults
     findings.raise_faults()
-    moments = read_moments(log, options.dates, findings)
-    bookings = read_bookings(log, moments, findings)
-    add_times(bookings, log, moments, findings)
+    bookings = _timed_bookings(log, options.dates, findings)
     orders = read_orders(bookings, log, findings)
     join_quantities(orders, tables, findings)
     type_of, types = _read_types(log, bookings, groups, tables, findings)
@@ -54,6 +52,7 @@ def draft_log(tables: list[Table], options: ReadingOptions, findings: Findings) 
         f"{log.grid.source} is read as a production log of {counted(len(orders), 'order')}. "
         "An order makes one trip for each move. Its bookings in a row on one machine are one visit."
     )
+    _release_cells(log)
     draft = Draft(types)
     shares = _shares(bookings, type_of, types, tables, options, findings)
     if options.flow == "pieces" and (lacking := [o.name for o in orders if o.quantity is None]):
@@ -63,6 +62,19 @@ def draft_log(tables: list[Table], options: ReadingOptions, findings: Findings) 
     if not groups and "group" not in log:
         draft.suggest_types = lambda: likely_types(bookings, orders)
     return draft
+
+
+def _timed_bookings(log: Table, dates: str | None, findings: Findings) -> Bookings:
+    moments = read_moments(log, dates, findings)
+    bookings = read_bookings(log, moments, findings)
+    add_times(bookings, log, moments, findings)
+    return bookings
+
+
+def _release_cells(log: Table) -> None:
+    """Let the graph of a large log reuse the memory of its cells."""
+    log.grid.rows = []
+    log.keep([])
 
 
 def _joined(logs: list[Table], findings: Findings) -> Table:
