@@ -69,4 +69,4 @@ def noisy_site(tmp_path_factory, monkeypatch):
 def no_pictures(monkeypatch):
     """Write empty pictures into result folders, for the tests that are about the other files."""
     for name in ("drawing.draw", "report.write_report"):
-        monkeypatch.setattr(f"cellgraph.viz.{name}", lambda *given: given[-1].touch())
+        monkeypatch.setattr(f"cellgraph.viz.{name}", lambda *given, **_: given[-1].touch())

@@ -29,6 +29,8 @@ _PUBLIC = {
     "io.reading.plants": ["read_plant"],
     "io.writing.exports": ["write_layout"],
     "model.builder": ["PlantBuilder"],
+    "model.floor.file": ["read_floor"],
+    "model.floor.hall": ["Floor"],
     "model.graph": ["machines", "operations", "partition"],
     "model.rules.file": ["read_rules"],
     "model.rules.rule_set": ["Rules"],
@@ -50,10 +52,12 @@ _PUBLIC = {
     "queries.flow_matrix": ["machine_flow_matrix"],
     "queries.loads": ["machine_loads"],
     "queries.spare_machines": ["SpareMachine", "spare_machines"],
+    "queries.travel": ["door_travel", "travel"],
     "results.result": ["Progress", "Result"],
     "results.sweep_point": ["SweepPoint"],
     "search.paper.annealing": ["Annealing", "AnnealingStep", "anneal"],
     "search.paper.initial": ["allocate", "core_machines", "group_machines"],
+    "studies.arrange": ["arrange"],
     "studies.evaluate": ["evaluate"],
     "studies.result_folder": ["write_result"],
     "studies.solve": ["solve"],
@@ -71,6 +75,8 @@ if TYPE_CHECKING:
     from cellgraph.io.reading.plants import read_plant as read_plant
     from cellgraph.io.writing.exports import write_layout as write_layout
     from cellgraph.model.builder import PlantBuilder as PlantBuilder
+    from cellgraph.model.floor.file import read_floor as read_floor
+    from cellgraph.model.floor.hall import Floor as Floor
     from cellgraph.model.graph import machines as machines
     from cellgraph.model.graph import operations as operations
     from cellgraph.model.graph import partition as partition
@@ -108,6 +114,8 @@ if TYPE_CHECKING:
     from cellgraph.queries.loads import machine_loads as machine_loads
     from cellgraph.queries.spare_machines import SpareMachine as SpareMachine
     from cellgraph.queries.spare_machines import spare_machines as spare_machines
+    from cellgraph.queries.travel import door_travel as door_travel
+    from cellgraph.queries.travel import travel as travel
     from cellgraph.results.result import Progress as Progress
     from cellgraph.results.result import Result as Result
     from cellgraph.results.sweep_point import SweepPoint as SweepPoint
@@ -117,6 +125,7 @@ if TYPE_CHECKING:
     from cellgraph.search.paper.initial import allocate as allocate
     from cellgraph.search.paper.initial import core_machines as core_machines
     from cellgraph.search.paper.initial import group_machines as group_machines
+    from cellgraph.studies.arrange import arrange as arrange
     from cellgraph.studies.evaluate import evaluate as evaluate
     from cellgraph.studies.result_folder import write_result as write_result
     from cellgraph.studies.solve import solve as solve

@@ -15,7 +15,9 @@ def run(tmp_path, monkeypatch):
     return lambda name: runpy.run_path(str(ROOT / "examples" / name), run_name="__main__")
 
 
-@pytest.mark.parametrize("file", [*sample.PLANT, sample.TODAY, sample.RULES], ids=lambda f: f.name)
+@pytest.mark.parametrize(
+    "file", [*sample.PLANT, sample.TODAY, sample.RULES, sample.FLOOR], ids=lambda f: f.name
+)
 def test_the_pump_works_is_a_copy_of_the_demos_plant(file):
     copy = ROOT / "examples" / "pump-works" / file.name
     assert not copy.is_symlink()  # a checkout on Windows has none

@@ -17,10 +17,11 @@ COMMANDS = {
     "template": "Write a filled-in workbook to start your own plant from.",
     "inspect": "Show how a plant's files are read, and each machine type's load.",
     "solve": "Group a plant's machines into cells.",
+    "arrange": "Place a result's cells and machines in the hall, for least travel.",
     "evaluate": "Score a layout that already exists.",
     "sweep": "Compare numbers of cells, cell sizes and purchases.",
     "draw": "Draw a saved layout.",
-    "export": "Write a saved layout for other graph tools.",
+    "export": "Write a saved layout for other graph tools, or its floor plan for CAD.",
 }
 
 FAILED = 1

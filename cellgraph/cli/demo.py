@@ -35,20 +35,22 @@ def run(args: argparse.Namespace) -> int:
     with progress_bar() as progress:
         plant = cg.read_plant(sample.PLANT)
         plant.graph["name"] = "Pump works"
-        check_out(args, plant)
+        check_out(args, plant, always=["floor"])
         rules = cg.Rules(max_load=MAX_LOAD, balance=BALANCE)
-        result = cg.solve(
+        cells = cg.solve(
             plant, cells=CELLS, max_machines=MAX_MACHINES, rules=rules, progress=progress
         )
+        result = cg.arrange(cells, floor=sample.FLOOR, current=sample.TODAY, progress=progress)
     _copy_sample(copy)
     deliver(result, folder)
 
     say()
-    say(f"The sample's own files are in {copy}. Next, compare it with today's departments:")
+    say(f"The sample's own files are in {copy}. Next, add its rules, and list the moves:")
     say(
         f"  cellgraph solve {quoted(copy)} --cells {CELLS} --max-machines {MAX_MACHINES} "
         f"--max-load {MAX_LOAD} --balance {BALANCE} "
-        f"--current {quoted(copy / sample.TODAY.name)} --rules {quoted(copy / sample.RULES.name)}"
+        f"--current {quoted(copy / sample.TODAY.name)} --rules {quoted(copy / sample.RULES.name)} "
+        f"--floor {quoted(copy / sample.FLOOR.name)}"
     )
     return 0
 
@@ -62,7 +64,7 @@ def _default_folder() -> Path:
 
 
 def _copy_sample(folder: Path) -> None:
-    for file in (*sample.PLANT, sample.TODAY, sample.RULES):
+    for file in (*sample.PLANT, sample.TODAY, sample.RULES, sample.FLOOR):
         # An earlier copy may hold the user's own changes.
         if not os.path.lexists(folder / file.name):
             write_bytes(folder / file.name, file.read_bytes())

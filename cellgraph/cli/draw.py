@@ -21,9 +21,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--view",
-        choices=["machines", "operations", "cells", "cell"],
-        help="machines in their cells, operations joined to machines, cells alone, or one cell "
-        "(default: machines, or cells for a very large plant)",
+        choices=["machines", "operations", "cells", "cell", "floor"],
+        help="machines in their cells, operations joined to machines, cells alone, one cell, or "
+        "the floor plan (default: machines, or cells for a very large plant)",
     )
     parser.add_argument("--cell", help="the number or name of one cell to draw in detail")
 

@@ -16,7 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         required=True,
         metavar="FILE",
-        help="a table of machine_type and cell, a layout.xlsx, a layout.json or a result folder",
+        help="a table of machine_type, cell and perhaps x and y, a layout.xlsx, "
+        " a layout.json or a result folder",
     )
     parser.add_argument(
         "--reallocate",
@@ -32,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="as for solve (default: the layout's own, or else proportional)",
     )
     options.add_load_arguments(parser)
+    options.add_floor_argument(parser, "to check positions against; default: the layout's own")
     options.add_search_arguments(parser, limit_on="allocating operations")
     add_plant_arguments(parser)
 
@@ -42,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
     from cellgraph.model.rules import stored_rules
 
     outputs.check_writable(args.out)
-    settings = options.settings_from(args, "reallocate")
+    settings = options.settings_from(args, "reallocate", "floor")
     if args.max_load is not None or args.balance is not None:
         rules = args.rules or stored_rules(cg.read_layout(args.layout))
         settings["rules"] = options.with_load_flags(rules, args.max_load, args.balance)

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         required=True,
         metavar="FILE",
-        help="the file to write: .graphml, .gexf (Gephi), .gml or .json",
+        help="the file to write: .graphml, .gexf (Gephi), .gml, .json, or .dxf for the floor plan",
     )
     parser.add_argument(
         "--graph",
@@ -35,10 +35,11 @@ def run(args: argparse.Namespace) -> int:
     """Read the layout, and write the chosen graph."""
     from cellgraph.io.graph_formats import format_of
     from cellgraph.io.reading.layouts import read_layout
+    from cellgraph.io.writing import dxf
     from cellgraph.io.writing.exports import write_layout
     from cellgraph.model.graph import operations
 
-    file_format = format_of(args.to)
+    format_name = "DXF" if args.to.suffix.lower() == dxf.SUFFIX else format_of(args.to).name
     check_to(args)
     layout = read_layout(args.layout)
     if not operations(layout):
@@ -47,5 +48,5 @@ def run(args: argparse.Namespace) -> int:
             f"Run `cellgraph evaluate PLANT --layout {args.layout} --out DIR`, and export DIR."
         )
     write_layout(layout, args.to, graph=args.graph)
-    say(f"Wrote {args.to} ({file_format.name}).")
+    say(f"Wrote {args.to} ({format_name}).")
     return 0

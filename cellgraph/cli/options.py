@@ -83,6 +83,13 @@ def _load_limits(text: str) -> list[float]:
     return [_load_rule("max_load", piece) for piece in text.split(",")]
 
 
+def add_floor_argument(parser: argparse.ArgumentParser, effect: str) -> None:
+    """Add `--floor`, with a few words on what it does for this command."""
+    parser.add_argument(
+        "--floor", type=Path, metavar="FILE", help=f"a TOML file of the hall ({effect})"
+    )
+
+
 def add_search_arguments(parser: argparse.ArgumentParser, *, limit_on: str = "the search") -> None:
     """Add the options that steer a search and say where its result goes."""
     parser.add_argument(

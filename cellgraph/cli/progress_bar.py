@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from cellgraph.cli.terminal import console, warn
-from cellgraph.model.wording import amount
+from cellgraph.model.wording import amount, length
 
 if TYPE_CHECKING:
     from cellgraph.results.result import Progress, ProgressCallback
@@ -40,14 +40,15 @@ def progress_bar() -> Iterator["ProgressCallback"]:
         if event.stage == "compiling" and event.stage not in stages_seen:
             warn(COMPILE_NOTICE)
         stages_seen.add(event.stage)
-        cut = event.intercell_flow
+        cut, travel = event.intercell_flow, event.travel
+        best = length(travel) if travel is not None else "" if cut is None else amount(cut)
         bar.update(
             task,
             description=_STAGES.get(event.stage, event.stage.capitalize()),
             total=None if event.done is None else 1,
             # A full bar would stop its clock, and another stage may follow.
             completed=min(event.done or 0, 0.999),
-            best="" if cut is None else f"best so far {amount(cut)} (Ctrl-C keeps it)",
+            best=best and f"best so far {best} (Ctrl-C keeps it)",
         )
 
     if not sys.stderr.isatty():

@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--start", type=Path, metavar="FILE", help="a layout to improve; the result is never worse"
     )
+    options.add_floor_argument(parser, "the cells are then placed in it, for least travel")
     options.add_search_arguments(parser)
     add_plant_arguments(parser)
 
@@ -34,7 +35,8 @@ def run(args: argparse.Namespace) -> int:
     from cellgraph.cli.summary import deliver
 
     outputs.check_writable(args.out)
-    settings = options.settings_from(args, "cells", "max_machines", "method", "current", "start")
+    names = ("cells", "max_machines", "method", "current", "start", "floor")
+    settings = options.settings_from(args, *names)
     settings["rules"] = options.with_load_flags(args.rules, args.max_load, args.balance)
     with progress_bar() as progress:
         plant = plant_from(args)

@@ -9,9 +9,9 @@ import networkx as nx
 
 from cellgraph.cli.terminal import console, print_json, print_list, print_table, say, warn
 from cellgraph.model.graph import cell_members, cell_names
-from cellgraph.model.wording import amount, counted, percent
+from cellgraph.model.wording import amount, counted, length, percent
 from cellgraph.queries.alternatives import alternative_work
-from cellgraph.queries.changes import bought_machines, moved_machines
+from cellgraph.queries.changes import bought_machines, knows_origins, moved_machines
 from cellgraph.queries.loads import machine_loads
 from cellgraph.results.result import Result
 from cellgraph.studies.interrupts import CtrlC
@@ -26,6 +26,8 @@ MOST_TYPES_IN_ALL = 70
 
 # The width of the table's number columns, with the gaps between all columns.
 OTHER_COLUMNS = 22
+
+FILES_TO_OPEN = {"Diagram": "cells.svg", "Floor plan": "floor.svg", "Report": "report.html"}
 
 _OTHER_MODEL = {
     "proportional": ("routed", "where a dispatcher keeps batches in their cell if possible"),
@@ -50,7 +52,7 @@ def deliver(result: Result, folder: Path | None, *, as_json: bool = False) -> No
         say("Add --out DIR to keep this layout, with its tables, diagram and report.")
         return
     say(f"The tables and the layout are in {folder}.")
-    for label, name in (("Diagram", "cells.svg"), ("Report", "report.html")):
+    for label, name in FILES_TO_OPEN.items():
         if (folder / name).exists():
             say(f"{label}: {folder / name}")
 
@@ -71,6 +73,7 @@ def print_result(result: Result) -> None:
     print_list("Advice", result.advice, most=MOST_LINES)
     say()
     _print_flow(result, summary)
+    _print_travel(summary)
 
 
 def _print_cells(layout: nx.DiGraph) -> None:
@@ -163,10 +166,10 @@ def _print_flow(result: Result, summary: dict[str, Any]) -> None:
         effect = f"{change}{'less' if cut < before else 'more'}"
         say(
             f"Today: {amount(before)} ({percent(today['flow_inefficiency'], 1)}). The proposal has "
-            f"{'the same' if amount(cut) == amount(before) else effect}, and moves "
-            f"{counted(moves, 'machine')}."
+            f"{'the same' if amount(cut) == amount(before) else effect}"
+            + (f", and moves {counted(moves, 'machine')}." if knows_origins(layout) else ".")
         )
-    other, meaning = _OTHER_MODEL[summary["flow_model"]]
+    other, meaning = _OTHER_MODEL[summary["flow_model"] or "proportional"]
     figure = amount(summary[f"intercell_flow_{other}"])
     if figure == amount(cut):
         say("The proportional and the routed flow model agree on this figure.")
@@ -178,9 +181,23 @@ def _print_flow(result: Result, summary: dict[str, Any]) -> None:
         say(verdict)
 
 
+def _print_travel(summary: dict[str, Any]) -> None:
+    if "travel" not in summary:
+        return
+    today, travel = summary.get("current", {}), summary["travel"]
+    line = f"Travel: {length(travel)} between machines"
+    if before := today.get("travel"):
+        effect = f"{length(abs(travel - before))} {'more' if travel > before else 'less'}"
+        line += f", {effect} than today's {length(before)} ({percent(abs(travel / before - 1))})"
+    say(f"{line}.", style="bold")
+    if summary["door_travel"]:
+        earlier = f"; today {length(today['door_travel'])}" if "door_travel" in today else ""
+        say(f"To and from the doors, counted apart: {length(summary['door_travel'])}{earlier}.")
+
+
 def _verdict(result: Result) -> str:
     cut, bound = result.intercell_flow, result.lower_bound
-    method = result.layout.graph["method"]
+    method = result.layout.graph.get("method")
     if method == "evaluate":
         return ""
     if result.proven_optimal:

@@ -11,6 +11,7 @@ from xml.sax.saxutils import escape, unescape
 import networkx as nx
 
 from cellgraph.errors import InputError
+from cellgraph.model.floor.positions import has_position
 from cellgraph.results.files import StrPath
 from cellgraph.results.palette import cell_color, rgb
 
@@ -19,6 +20,8 @@ _GEXF_SETTINGS = re.compile(rb"<description>(\{.*?\})</description>")
 
 # Node sizes in Gephi's units, in which 10 is the default.
 _OPERATION_SIZE, _MACHINE_SIZE = 5.0, 20.0
+# At this scale, machines of the usual size that stand side by side do not overlap in Gephi.
+_UNITS_PER_METRE = 15.0
 
 
 class GraphFormat(NamedTuple):
@@ -75,18 +78,22 @@ def _decode_gexf(content: bytes) -> nx.DiGraph:
 
 
 def _dressed_for_gephi(G: nx.DiGraph) -> nx.DiGraph:
-    """Return a copy with nodes coloured by cell, and edges weighed by flow or share."""
+    """Return a copy with nodes coloured by cell and placed as on the floor, and edges weighed."""
     G = G.copy()
     G.name = str(G.name)  # XML takes only text here
     for node, data in G.nodes(data=True):
-        cell, size = data.get("cell"), _MACHINE_SIZE
+        cell, size, place = data.get("cell"), _MACHINE_SIZE, data
         if data.get("kind") == "operation":
             shares = {machine: edge.get("share", 0.0) for machine, edge in G.succ[node].items()}
             main_machine = max(shares, key=shares.__getitem__, default=node)
             cell, size = G.nodes[main_machine].get("cell"), _OPERATION_SIZE
+            place = G.nodes[main_machine]
         elif "kind" not in data:
             cell, data["label"] = int(node), data["cell_name"]
         data["viz"] = {"color": dict(zip("rgb", rgb(cell_color(cell)), strict=True)), "size": size}
+        if has_position(place):
+            x, y = (_UNITS_PER_METRE * place[axis] for axis in "xy")
+            data["viz"]["position"] = {"x": x, "y": y, "z": 0.0}
     for _, _, data in G.edges(data=True):
         data["weight"] = data.get("flow", data.get("share"))
     return G

@@ -24,6 +24,8 @@ LAYOUT_ATTRIBUTES = (
 
 # What `G.graph` carries only in a layout: the settings that made it.
 SETTINGS = ("cells", "max_machines", "flow_model", "method", "seed", "time_limit", "rules")
+# And only with a floor plan: the floor, how `arrange` was called, and today's plan, as JSON text.
+FLOOR_RECORDS = ("floor", "arranged", "current_plan")
 
 
 @query

@@ -23,6 +23,11 @@ def is_amount(value: Any) -> bool:
         return False
 
 
+def is_number(value: Any) -> bool:
+    """Tell whether `value` is a finite number, of either sign."""
+    return isinstance(value, Real) and not isinstance(value, bool) and is_amount(abs(value))
+
+
 def is_count(value: Any) -> bool:
     """Tell whether `value` is a whole number, zero or more."""
     return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= 0

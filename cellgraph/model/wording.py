@@ -56,3 +56,22 @@ def percent(fraction: float, places: int = 0) -> str:
 def counted(number: int, noun: str) -> str:
     """Write "1 cell" or "1,200 machines"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def length(metres: float) -> str:
+    """Write a distance, in kilometres once it is ten or more of them.
+
+    >>> length(413.15), length(123858)
+    ('413.1 m', '123.9 km')
+    """
+    return f"{amount(metres)} m" if metres < 10_000 else f"{amount(metres / 1000)} km"
+
+
+def change(fraction: float) -> str:
+    """Write a change as a percentage with its sign.
+
+    >>> change(-0.25), change(0.1), change(0)
+    ('−25%', '+10%', '0%')
+    """
+    sign = "" if abs(fraction) <= ROUNDING else "+" if fraction > 0 else "−"
+    return sign + percent(abs(fraction))

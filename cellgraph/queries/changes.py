@@ -95,3 +95,8 @@ def moved_machines(layout: nx.DiGraph) -> list[Relocation]:
         if nodes[machine].get("previous_cell", cell) != cell
     ]
     return sorted(relocations, key=lambda move: (move.previous_cell, move.cell))
+
+
+def knows_origins(layout: nx.DiGraph) -> bool:
+    """Tell whether the cells were matched to today's, so that `moved_machines` means something."""
+    return any("previous_cell" in data for _, data in layout.nodes(data=True))

@@ -22,6 +22,7 @@ from cellgraph.model.rules.rule_set import check_type_names
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.units import type_loads
 from cellgraph.model.validation import check_count, validate
+from cellgraph.queries.floor_faults import floor_faults
 from cellgraph.queries.loads import allocated_loads, type_totals
 
 
@@ -33,6 +34,8 @@ def violations(
     rules: RulesSource = None,
 ) -> list[str]:
     """Return one sentence for each constraint that the layout breaks.
+
+    On a floor plan no machines may overlap, and it must keep to the floor that it was placed on.
 
     Parameters
     ----------
@@ -70,13 +73,13 @@ def violations(
         check_type_names(chosen, type_loads(layout))
     cells = layout.graph.get("cells") if cells is None else cells
     max_machines = layout.graph.get("max_machines") if max_machines is None else max_machines
-    return find_violations(layout, cells, max_machines, chosen)
+    return find_violations(layout, cells, max_machines, chosen) + list(floor_faults(layout))
 
 
 def find_violations(
     layout: nx.DiGraph, cells: int | None, max_machines: int | None, rules: Rules
 ) -> list[str]:
-    """Return `violations` of a valid graph. The rules may name types that it has no unit of."""
+    """Return a valid graph's `violations`, but its floor's. Rules may name types that it lacks."""
     unplaced = [
         f"Machine {machine} has no cell."
         for machine in machines(layout)

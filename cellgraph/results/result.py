@@ -8,19 +8,22 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 import cellgraph
+from cellgraph.model.floor.hall import stored_floor
+from cellgraph.model.floor.positions import is_placed
 from cellgraph.model.formats import format_version
 from cellgraph.model.graph import SETTINGS, assumptions, cell_members, doubts, machines, operations
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.queries import flow
+from cellgraph.queries.travel import TravelFacts
 
 
 class Progress(NamedTuple):
     """The state of a running search, as passed to a `progress` callback.
 
-    `stage` is "compiling", "allocating" (a given layout), "searching", "proving" or "pricing"
-    (the purchases). `done` runs from 0 to 1, and `intercell_flow` is the best so far; either is
-    `None` while it is unknown.
+    `stage` is "compiling", "allocating" (a given layout), "searching", "proving", "pricing" (the
+    purchases) or "arranging" (the floor). `done` runs from 0 to 1, and `intercell_flow` and
+    `travel` are the best so far; each is `None` while it is unknown.
 
     >>> Progress("searching", seconds=1.5, done=0.5, intercell_flow=240.0).done
     0.5
@@ -30,6 +33,24 @@ class Progress(NamedTuple):
     seconds: float
     done: float | None
     intercell_flow: float | None
+
+    @property
+    def travel(self) -> float | None:
+        """The least travel so far, with the doors', while the floor is arranged."""
+        return getattr(self, "_travel", None)
+
+
+class FloorProgress(Progress):
+    """`Progress` with a travel. That is no field, so that callers can still unpack four."""
+
+    _travel: float | None
+
+    @classmethod
+    def of(cls, seconds: float, done: float | None, travel: float | None) -> Progress:
+        """Return the progress of a floor search."""
+        event = cls("arranging", seconds, done, None)
+        event._travel = travel
+        return event
 
 
 ProgressCallback = Callable[[Progress], None]
@@ -89,6 +110,24 @@ class Result:
         return not self.violations and meets_bound(self.intercell_flow, self.lower_bound)
 
     @cached_property
+    def _plan(self) -> TravelFacts | None:
+        return TravelFacts(self.layout) if is_placed(self.layout) else None
+
+    @property
+    def travel(self) -> float | None:
+        """The metres that parts travel between machines, or `None` without a floor plan."""
+        return self._plan.travel if self._plan else None
+
+    @property
+    def door_travel(self) -> float | None:
+        """The metres to and from the doors, or `None` without a floor plan."""
+        return self._plan.door_travel if self._plan else None
+
+    @cached_property
+    def _travels(self) -> dict[str, float | None]:
+        return {"travel": self.travel, "door_travel": self.door_travel} if self._plan else {}
+
+    @cached_property
     def _other_flows(self) -> dict[str, float]:
         own = "routed" if flow.is_routed(self.layout) else "proportional"
         by_model = {
@@ -109,6 +148,7 @@ class Result:
             "lower_bound": self.lower_bound,
             "proven_optimal": self.proven_optimal,
             **self._other_flows,
+            **self._travels,
             "feasible": not self.violations,
             "violations": list(self.violations),
             "operations": len(operations(layout)),
@@ -124,11 +164,14 @@ class Result:
             "version": cellgraph.__version__,
             "format_version": format_version(layout),
         }
+        if "floor" in layout.graph:
+            summary["floor"] = stored_floor(layout).to_dict()
         if self.current is not None:
             today = Result(self.current)
             summary["current"] = {
                 "intercell_flow": today.intercell_flow,
                 "flow_inefficiency": today.flow_inefficiency,
+                **(today._travels if self._plan else {}),
             }
         return summary
 

@@ -1,4 +1,4 @@
-"""The sample plant: a made-up pump works, with today's departments and a rules file.
+"""The sample plant: a made-up pump works, with today's departments, a rules file and a hall.
 
 Times and capacity are in minutes, and demand is for a year. `examples/pump-works` is a copy.
 """
@@ -9,3 +9,4 @@ FOLDER = Path(__file__).parent
 PLANT = [FOLDER / "routings.csv", FOLDER / "machines.csv"]
 TODAY = FOLDER / "today.csv"
 RULES = FOLDER / "rules.toml"
+FLOOR = FOLDER / "floor.toml"

@@ -1,6 +1,7 @@
 """The options that every search takes."""
 
 import math
+import os
 import time
 from dataclasses import dataclass, field
 
@@ -29,6 +30,11 @@ class SearchOptions:
         object.__setattr__(self, "seed", int(self.seed))
         if self.time_limit is not None:
             object.__setattr__(self, "time_limit", float(self.time_limit))
+
+
+def usable_cores() -> int:
+    """Return the cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Clock:

@@ -4,6 +4,10 @@ import time
 
 import networkx as nx
 
+from cellgraph.errors import InputError
+from cellgraph.model.floor.file import FloorSource, as_floor
+from cellgraph.model.floor.hall import record_floor, stored_floor
+from cellgraph.model.floor.positions import has_position, is_placed
 from cellgraph.model.graph import machines_by_type
 from cellgraph.model.rules import Rules, stored_rules
 from cellgraph.model.rules.file import RulesSource, as_rules
@@ -18,6 +22,7 @@ from cellgraph.studies.options import Options
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.advice import types_held_to_their_mean
 from cellgraph.studies.steps.allocating import allocate_best, is_allocated, shortages
+from cellgraph.studies.steps.floor_plans import give_footprints, shorten_travel
 from cellgraph.studies.steps.load_advice import load_advice
 from cellgraph.studies.steps.placing import (
     LayoutSource,
@@ -44,6 +49,7 @@ def evaluate(
     reallocate: bool = False,
     flow_model: FlowModel | None = None,
     rules: RulesSource = None,
+    floor: FloorSource = None,
     seed: int = 0,
     time_limit: float | None = None,
     jobs: int | None = None,
@@ -53,7 +59,8 @@ def evaluate(
 
     A feasible allocation that comes with the layout is scored as it stands. Otherwise the search
     finds the best allocation for the machines where they are. What the layout breaks, such as a
-    type with too few units for the demand, is listed in the result's `violations`.
+    type with too few units for the demand, is listed in the result's `violations`. If the machines
+    have an `x` and a `y`, the result has their `travel` too.
 
     Args:
         plant: The routings and demand, which may differ from those the layout was made for.
@@ -62,6 +69,8 @@ def evaluate(
         reallocate: Search for a better allocation even if the layout's own is feasible.
         flow_model: By default the layout's own, or else "proportional".
         rules: The rules to check; by default those the layout was made under.
+        floor: The floor to check positions against; by default the one the layout was placed on.
+            Without one, only overlaps are named.
         seed, time_limit, jobs, progress: As for `solve`.
 
     >>> evaluate(plant, [{"Saw#1", "Mill#1"}, {"Lathe#1", "Drill#1"}]).intercell_flow
@@ -88,12 +97,15 @@ def evaluate(
     record_settings(G, options, chosen)
 
     note_unusable_alternatives(G)
+    _put_on_floor(G, placement, floor, label)
 
     advice = _saved_overloads(G) or _saved_load_faults(G, chosen)
     run = Run(options)
     with run.ctrl_c.held():
         if reallocate or not is_allocated(G, chosen):
             allocate_best(G, chosen, run)
+            if is_placed(G):
+                shorten_travel(G, run)
             assume(G, ["Operations have the best allocation found for the machines as placed."])
         advice += [*load_advice(G), *types_held_to_their_mean(G, chosen)]
         broken = (*shortages(G), *violations(G))
@@ -105,6 +117,21 @@ def evaluate(
         violations=broken,
         advice=tuple(advice),
     )
+
+
+def _put_on_floor(
+    layout: nx.DiGraph, placement: nx.DiGraph, floor: FloorSource, label: str
+) -> None:
+    """Give a layout that has positions its footprints, and the floor if there is one."""
+    if any(map(has_position, layout.nodes.values())):
+        give_footprints(layout)
+        if floor is not None or "floor" in placement.graph:
+            record_floor(layout, stored_floor(placement) if floor is None else as_floor(floor))
+    elif floor is not None:
+        raise InputError(
+            f"{label} has no positions to check against the floor. Give each machine an x and a y, "
+            "or use arrange to place them."
+        )
 
 
 def _saved_overloads(layout: nx.DiGraph) -> list[str]:

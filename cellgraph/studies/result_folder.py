@@ -12,6 +12,7 @@ from cellgraph.io.graph_formats import LAYOUT_FILE
 from cellgraph.io.writing.csv_tables import encode_csv
 from cellgraph.io.writing.exports import write_layout
 from cellgraph.io.writing.result_workbook import write_result_workbook
+from cellgraph.model.floor.positions import is_placed
 from cellgraph.results.files import StrPath, write_bytes
 from cellgraph.results.folders.manifest import RESULT
 from cellgraph.results.result import Result
@@ -57,7 +58,7 @@ def write_result(result: Result, folder: StrPath) -> list[str]:
     Parameters
     ----------
     result : Result
-        What `solve` or `evaluate` returned.
+        What `solve`, `arrange` or `evaluate` returned.
     folder : str or path
         It is made if it is not there.
 
@@ -178,6 +179,12 @@ def _write_diagram(contents: Contents, path: Path) -> None:
     draw(contents.result.layout, path)
 
 
+def _write_floor(contents: Contents, path: Path) -> None:
+    from cellgraph.viz.drawing import draw
+
+    draw(contents.result.layout, path, view="floor")
+
+
 def _write_report(contents: Contents, path: Path) -> None:
     from cellgraph.viz.report import write_report
 
@@ -194,12 +201,16 @@ def _table_file(name: str) -> ResultFile:
     )
 
 
+# The options that can bring a floor plan about.
+_WITH_A_PLAN = ("floor", "layout")
+
 # Tables that are written only when they have rows, each with its `ResultFile.only_with`.
 _OCCASIONAL_TABLES = {
     "purchases": ("extra_machines", "budget"),
     "relocations": ("current",),
     "shared_traffic": ("shared",),
     "alternative_work": ("alternatives",),
+    **dict.fromkeys(("floor", "part_travel", "longest_moves"), _WITH_A_PLAN),
 }
 
 # Every file of a result, in the order of writing. A table needs no entry of its own.
@@ -210,5 +221,11 @@ FILES = {
     **{"cells.csv" if name == "machines" else f"{name}.csv": _table_file(name) for name in TABLES},
     "layout.xlsx": ResultFile(_write_workbook, for_people=True),
     "cells.svg": ResultFile(_write_diagram, for_people=True),
+    "floor.svg": ResultFile(
+        _write_floor,
+        for_people=True,
+        applies=lambda contents: is_placed(contents.result.layout),
+        only_with=_WITH_A_PLAN,
+    ),
     "report.html": ResultFile(_write_report, for_people=True),
 }

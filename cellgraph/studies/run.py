@@ -1,7 +1,8 @@
 """What all the searches of one call share: the clock, Ctrl-C, and the report of progress."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from cellgraph.results.result import Progress, ProgressCallback, meets_bound
@@ -116,9 +117,32 @@ class Run:
 
         return report
 
+    @property
+    def progress(self) -> ProgressCallback | None:
+        """The caller's own callback."""
+        return self.options.progress
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """Leave the block's time out of the time limit, as compiling is."""
+        before = time.monotonic()
+        try:
+            yield
+        finally:
+            self.clock.began += time.monotonic() - before
+
+    @contextmanager
+    def within(self, share: float) -> Iterator[None]:
+        """Give the block only this share of the time limit."""
+        whole = self.clock.allowed
+        self.clock.allowed = share * whole
+        try:
+            yield
+        finally:
+            self.clock.allowed = whole
+
     def _compile(self) -> None:
         if not self._compiled:
-            before = time.monotonic()
-            annealer.prepare(self.options.progress)
-            self.clock.began += time.monotonic() - before
+            with self.off_the_clock():
+                annealer.prepare(self.progress)
             self._compiled = True

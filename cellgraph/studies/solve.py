@@ -8,6 +8,7 @@ from dataclasses import replace
 import networkx as nx
 
 from cellgraph.errors import InfeasibleError
+from cellgraph.model.floor.file import FloorSource, as_floor
 from cellgraph.model.rules import Rules
 from cellgraph.model.rules.file import RulesSource
 from cellgraph.queries.feasibility import check_layout
@@ -27,6 +28,7 @@ from cellgraph.studies.steps.advice import (
     unmeasured_purchases,
     unusable_purchases,
 )
+from cellgraph.studies.steps.arranging import Siting
 from cellgraph.studies.steps.given_layouts import (
     compare_with_current,
     name_cells,
@@ -55,6 +57,7 @@ def solve(
     rules: RulesSource = None,
     current: LayoutSource | None = None,
     start: LayoutSource | None = None,
+    floor: FloorSource = None,
     progress: ProgressCallback | None = None,
 ) -> Result:
     """Group a plant's machines into cells and allocate its operations, for least intercell flow.
@@ -77,6 +80,8 @@ def solve(
         current: Today's layout, in any form that `evaluate` takes. Cells keep its names, and are
             matched to its cells so that the fewest machines move.
         start: A feasible layout to start from. The result is never worse.
+        floor: A `Floor`, or the path of a floor file. The cells are then placed on it, as by
+            `arrange`. They get at most half of the time limit, and the floor all that is left.
         progress: Called with a `Progress` a few times a second.
 
     Raises:
@@ -99,7 +104,7 @@ def solve(
         jobs=jobs,
         progress=progress,
     )
-    return solve_with(plant, options, rules, current, start)
+    return solve_with(plant, options, rules, current, start, floor)
 
 
 def solve_with(
@@ -108,12 +113,15 @@ def solve_with(
     rules: RulesSource = None,
     current: LayoutSource | None = None,
     start: LayoutSource | None = None,
+    floor: FloorSource = None,
 ) -> Result:
     """Do what `solve` does, given its options as one object."""
     began = time.monotonic()
     study = prepare_study(plant, options, rules, current, start)
     G, method = study.plant, options.method
     check_method(options, G, study.rules)
+
+    siting = Siting(study, None if floor is None else as_floor(floor))
 
     run = Run(options)
     try:
@@ -127,11 +135,13 @@ def solve_with(
         G, replace(options, cells=limits.cells, max_machines=limits.max_machines), study.rules
     )
     with run.ctrl_c.held():
-        found = _find(study, problem, feasible, method, run)
+        with run.within(siting.cells_share):
+            found = _find(study, problem, feasible, method, run)
         write_plan(G, problem, numbered(problem, found.plan))
         name_cells(G)
         record_purchases(G, study.rules, found.savings)
         study.restore_alternatives()
+        today, floor_notes = siting.finish(run)
         check_layout(G)
         # A bound for the usual types alone does not hold for layouts that use the others.
         bound = 0.0 if study.set_aside else found.lower_bound
@@ -141,11 +151,11 @@ def solve_with(
         return Result(
             G,
             lower_bound=bound,
-            advice=tuple(_advice(study, problem, found, method)),
+            advice=(*_advice(study, problem, found, method), *floor_notes),
             seconds=time.monotonic() - began,
             trace=tuple(run.trace),
             interrupted=run.ctrl_c.pressed,
-            current=study.today,
+            current=today,
         )
 
 

@@ -17,10 +17,14 @@ from cellgraph.viz.diagrams import bipartite, detail, layers, placement, routing
 from cellgraph.viz.diagrams.dot import dot_source, tooltips
 from cellgraph.viz.diagrams.engine import run_graphviz
 from cellgraph.viz.diagrams.model import Diagram
+from cellgraph.viz.floor.dot import sheet_dot
+from cellgraph.viz.floor.shapes import Sheet
+from cellgraph.viz.floor.svg import sheet_svg
+from cellgraph.viz.floor.view import FloorView
 from cellgraph.viz.scene import Scene
 from cellgraph.viz.text import printable
 
-View = Literal["machines", "operations", "cells", "cell"]
+View = Literal["machines", "operations", "cells", "cell", "floor"]
 VIEWS: tuple[View, ...] = get_args(View)
 SUFFIXES = (".svg", ".png", ".pdf", ".dot", ".gv")
 # Sharp on a slide, within a size that every viewer opens.
@@ -40,16 +44,22 @@ class Drawing:
     >>> draw(layout).save("cells.pdf")
     """
 
-    def __init__(self, diagram: Diagram) -> None:
-        self._diagram = diagram
-        self.view = diagram.view
+    def __init__(self, diagram: Diagram | Sheet) -> None:
+        self._picture = diagram
+        self.view = "floor" if isinstance(diagram, Sheet) else diagram.view
         self.notes = tuple(diagram.notes)
-        self.dot = dot_source(diagram)
+
+    @cached_property
+    def dot(self) -> str:
+        """The Graphviz source."""
+        picture = self._picture
+        return sheet_dot(picture) if isinstance(picture, Sheet) else dot_source(picture)
 
     @cached_property
     def svg(self) -> str:
         """The picture as SVG."""
-        return render_svg(self._diagram, self.dot)
+        picture = self._picture
+        return sheet_svg(picture) if isinstance(picture, Sheet) else render_svg(picture, self.dot)
 
     def save(self, path: StrPath) -> None:
         """Write the picture as SVG, PNG, PDF or DOT, by the path's suffix."""
@@ -85,8 +95,9 @@ def draw(
         layout: A layout, such as `result.layout`.
         path: A file ending in .svg, .png, .pdf or .dot.
         view: "machines" in their cells; "operations" joined to machines, with shares; "cells"
-            alone; or one "cell" in detail. The default is "cell" if `cell` is given, "cells" for
-            a very large plant, and otherwise "machines".
+            alone; one "cell" in detail; or the "floor" plan to scale, beside today's if that is
+            known. The default is "cell" if `cell` is given, "cells" for a very large plant, and
+            otherwise "machines".
         cell: The number or name of the cell for the "cell" view. It narrows the "operations" view.
 
     >>> draw(layout, "cells.svg")
@@ -97,7 +108,10 @@ def draw(
     if path is not None:
         _suffix(path)
     validate(layout)
-    drawing = Drawing(make_diagram(Scene(layout), view, cell))
+    if view == "floor" and cell is None:
+        drawing = Drawing(FloorView(layout).sheet())
+    else:
+        drawing = Drawing(make_diagram(Scene(layout), view, cell))
     if path is not None:
         drawing.save(path)
     return drawing

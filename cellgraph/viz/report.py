@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from cellgraph.errors import CellgraphError
+from cellgraph.model.floor.positions import is_placed
 from cellgraph.model.graph import assumptions, cell_names, doubts
 from cellgraph.results.files import StrPath
 from cellgraph.results.palette import cell_color
@@ -13,6 +14,7 @@ from cellgraph.viz.diagrams.dot import dot_source
 from cellgraph.viz.drawing import make_diagram, render_svg
 from cellgraph.viz.pages import matrices, overview, settings
 from cellgraph.viz.pages.charts import Chart, progress_chart
+from cellgraph.viz.pages.floor import floor_section
 from cellgraph.viz.pages.listing import listing
 from cellgraph.viz.pages.rendering import write_page
 from cellgraph.viz.pages.routes import main_parts, route_data
@@ -35,6 +37,7 @@ def write_report(result: Result, tables: Mapping[str, Table], path: StrPath) -> 
         parts=parts,
         figures=overview.figures(result, scene, today),
         places=overview.places(scene),
+        floor=floor_section(layout, tables["floor"], parts) if is_placed(layout) else None,
         diagram=_diagram(scene, parts),
         matrix=matrices.block_matrix(scene, parts),
         flow_matrix=matrices.flow_matrix(scene),
@@ -45,6 +48,7 @@ def write_report(result: Result, tables: Mapping[str, Table], path: StrPath) -> 
         settings=settings.settings(result),
         command=settings.command(result),
         rules=settings.rules_file(layout),
+        floor_file=settings.floor_file(layout),
     )
 
 

@@ -6,10 +6,13 @@ from pathlib import Path
 import pytest
 
 import cellgraph as cg
+from cellgraph import sample
+from cellgraph.model.wording import length
 from cellgraph.results.tables import result_tables
 from cellgraph.viz.report import write_report
 from cellgraph.viz.sweep_report import write_sweep_report
-from tests.plants import small_layout
+from tests.floors import sample_proposal
+from tests.plants import AWKWARD_NAMES, small_layout
 from tests.viz.pictures import KINDS, NAMES, awkward_layout, crowded_layout, proposal
 
 playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
@@ -189,3 +192,94 @@ def test_the_sweep_report_shows_its_trade_off(visit, tmp_path):
     assert page.locator(".chart .label").all_text_contents() == ["2x2"]
     assert "Infeasible. Too little room." in page.locator("tbody tr").last.inner_text()
     assert_readable_at_both_widths(page)
+
+
+@pytest.fixture(scope="module")
+def floor_report(tmp_path_factory):
+    path, result = tmp_path_factory.mktemp("floor") / "report.html", sample_proposal()
+    write_report(result, result_tables(result), path)
+    return path
+
+
+def shown_travel(page):
+    return float(page.get_attribute("#floor-travel", "data-metres"))
+
+
+def middle_of(shape):
+    shape.scroll_into_view_if_needed()
+    box = shape.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def drag(page, shape, dx, dy):
+    x, y = middle_of(shape)
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + dx, y + dy, steps=3)
+    during = shown_travel(page)
+    page.mouse.up()
+    return during
+
+
+def saved_positions(page, folder):
+    with page.expect_download() as download:
+        page.click("#floor-save")
+    download.value.save_as(folder / "positions.csv")
+    return folder / "positions.csv"
+
+
+def test_a_machine_dropped_on_another_turns_red_until_that_is_undone(visit, floor_report):
+    page, travel = visit(floor_report), pytest.approx(sample_proposal().travel)
+    assert "km saved" in page.inner_text(".headline")
+    assert (shown_travel(page), page.locator(".overlap, .cramped").count()) == (travel, 0)
+    saw, lathe = page.locator(".movable .machine").all()[:2]
+    (x, y), (to_x, to_y) = middle_of(saw), middle_of(lathe)
+    assert drag(page, saw, to_x - x, to_y - y) != travel
+    assert "Overlapping: Saw#1, Lathe#1" in page.inner_text("#floor-faults")
+    assert saw.locator("rect").evaluate("e => getComputedStyle(e).fill") == "rgb(255, 90, 79)"
+    page.click("#floor-undo")
+    assert (shown_travel(page), page.locator(".overlap, .cramped").count()) == (travel, 0)
+    assert page.is_disabled("#floor-undo")
+
+
+def test_dragged_positions_evaluate_to_the_figure_on_the_page(visit, floor_report, tmp_path):
+    page, before = visit(floor_report), sample_proposal().layout
+    tag = page.locator(".movable .tag").first
+    cell = int(tag.get_attribute("data-cell"))
+    drag(page, tag, 31, 17)
+    drag(page, page.locator(".movable .machine").last, -40, -25)
+    page.keyboard.press("ArrowLeft")
+    result = cg.evaluate(cg.read_plant(sample.PLANT), saved_positions(page, tmp_path))
+    assert result.travel == pytest.approx(shown_travel(page), rel=1e-9)
+    assert result.travel != pytest.approx(sample_proposal().travel)
+    shifts = {
+        tuple(round(result.layout.nodes[m][axis] - before.nodes[m][axis], 6) for axis in "xy")
+        for m in cg.machines(before)[:-1]
+        if before.nodes[m].get("cell") == cell
+    }
+    assert len(shifts - {(0, 0)}) == len(shifts) == 1
+
+
+def test_awkward_names_and_long_lists_of_work_survive_saving(visit, tmp_path, monkeypatch):
+    monkeypatch.setattr("cellgraph.viz.pages.floor.MOST_CHARACTERS", 10)
+    builder = cg.PlantBuilder()
+    for name in AWKWARD_NAMES:
+        builder.route(name, [(name, 0.1), ("Hub; 1,5", 0.15)], flow=len(name))
+    result = cg.solve(builder.build(), cells=2, max_machines=6, floor=cg.Floor(), time_limit=0.2)
+    write_report(result, result_tables(result), tmp_path / "report.html")
+    again = cg.evaluate(builder.build(), saved_positions(visit(tmp_path / "report.html"), tmp_path))
+    assert cg.machine_loads(again.layout) == pytest.approx(cg.machine_loads(result.layout))
+    assert again.travel == pytest.approx(result.travel)
+
+
+def test_choosing_a_part_draws_its_path_on_both_plans(visit, floor_report):
+    page = visit(floor_report)
+    page.select_option("#part", label="Pump shaft 25")
+    for plan in ("Today", "Proposal"):
+        assert page.locator(f".plan[data-plan={plan}] .path [stroke]").count() >= 5
+    rows = result_tables(sample_proposal())["part_travel"].records()
+    row = next(row for row in rows if row["part"] == "Pump shaft 25")
+    figures = f"{length(row['current_travel'])} today, {length(row['travel'])} proposed"
+    assert page.inner_text("#floor-path") == figures
+    page.select_option("#floor-part", "")
+    assert (page.locator(".path *").count(), page.input_value("#part")) == (0, "")

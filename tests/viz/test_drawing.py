@@ -68,7 +68,7 @@ def test_shared_bought_moved_and_overloaded_machines_are_marked():
     assert {"Gauge", "new: to buy", "from Plates", "125%", "overload"} <= set(texts(svg))
 
 
-@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("view", [view for view in VIEWS if view != "floor"])
 def test_names_stay_text(view):
     svg = cg.draw(awkward_layout(), view=view, cell=1 if view == "cell" else None).svg
     shown = texts(svg)

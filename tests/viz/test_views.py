@@ -130,7 +130,7 @@ def test_one_cell_lists_its_work_and_gathers_minor_neighbours():
     assert {panel.id for panel in diagram.panels[1:]} <= ends
 
 
-@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("view", [view for view in VIEWS if view != "floor"])
 @pytest.mark.parametrize("make", [*KINDS[1:], crowded_layout])
 def test_nothing_overlaps_and_every_line_is_drawn_clear_of_the_boxes(make, view):
     diagram = make_diagram(Scene(make()), view, 1 if view == "cell" else None)

@@ -7,6 +7,8 @@ import networkx as nx
 from cellgraph.errors import CellgraphError, InputError
 from cellgraph.io.attributes import from_plain, saved_faults
 from cellgraph.io.graph_formats import FORMATS, LAYOUT_FILE, GraphFormat, format_of
+from cellgraph.model.floor.hall import stored_floor
+from cellgraph.model.floor.today import recorded_today
 from cellgraph.model.formats import FORMAT_VERSION
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.validation import is_count, validate
@@ -104,8 +106,11 @@ def _damage(G: nx.DiGraph) -> list[str]:
         if not faults:
             is_routed(G)
             stored_rules(G)
+            stored_floor(G)
+            if (today := recorded_today(G)) is not None:
+                validate(today)
     except CellgraphError as error:
         return error.faults
-    except (TypeError, ValueError, OverflowError) as error:
+    except (TypeError, ValueError, OverflowError, KeyError, AttributeError) as error:
         return [f"A setting or attribute cannot be read ({error}). {_WRITE_AGAIN}"]
     return faults

@@ -1,5 +1,6 @@
 """Reading where machines stand from a table of `machine_type, cell`."""
 
+import json
 import re
 from collections import Counter
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import networkx as nx
 
 from cellgraph.errors import InputError
-from cellgraph.io.reading.findings import Findings, quoted
+from cellgraph.io.reading.findings import Findings, Place, quoted
 from cellgraph.io.reading.grids.sources import read_grids
 from cellgraph.io.reading.recognition.decimals import settle_decimal_marks
 from cellgraph.io.reading.recognition.headings import VAGUE, Choices
@@ -17,7 +18,9 @@ from cellgraph.io.reading.shapes.blanks import fill_down
 from cellgraph.io.reading.shapes.footprints import Attributes, read_footprints, read_positions
 from cellgraph.io.reading.shapes.machines import read_units
 from cellgraph.io.reading.shapes.names import read_names, unify
+from cellgraph.model.floor.positions import WORK
 from cellgraph.model.graph import add_assumptions, add_machine
+from cellgraph.model.validation import is_amount
 from cellgraph.results.files import StrPath
 
 SHARED = "shared"
@@ -70,7 +73,31 @@ def _floor_attributes(G: nx.DiGraph, table: Table, units: list[Any]) -> list[Att
             findings.ignore(table["units"].at(index), why, matters=True)
             positions[index] = {}
     add_assumptions(G, findings.assumptions)
-    return [sides | position for sides, position in zip(footprints, positions, strict=True)]
+    stated = zip(footprints, positions, _work_shares(table), strict=True)
+    return [sides | position | work for sides, position, work in stated]
+
+
+def _work_shares(table: Table) -> list[dict[str, Any]]:
+    """Return what each machine does, as the report saves it: JSON text, in one column or more."""
+    grid, rows = table.grid, table["machine_type"].rows
+    headings = grid.rows[table.header_row]
+    columns = [n for n, text in enumerate(headings) if re.fullmatch(rf"{WORK}(_\d+)?", str(text))]
+    found = []
+    for row in rows:
+        work: dict[str, float] = {}
+        for column in columns:
+            try:
+                shares = json.loads(str(grid.cell(row, column) or "{}"))
+            except (ValueError, RecursionError):
+                shares = None
+            if not isinstance(shares, dict) or not all(map(is_amount, shares.values())):
+                raise InputError(
+                    f"{Place(grid.source, row + 1, str(headings[column]))}: this is not the "
+                    "machine's work as the report saved it. Save it again, or delete the column."
+                )
+            work |= shares
+        found.append({WORK: json.dumps(work)} if work else {})
+    return found
 
 
 def _find_table(path: StrPath, findings: Findings) -> Table:

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from cellgraph.io.formulas import guard
+from cellgraph.results.formulas import guard
 from cellgraph.results.tables.table import Table
 
 

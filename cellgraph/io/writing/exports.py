@@ -1,5 +1,6 @@
 """Saving a layout for other graph tools."""
 
+from pathlib import Path
 from typing import Literal, get_args
 
 import networkx as nx
@@ -7,11 +8,13 @@ import networkx as nx
 from cellgraph.errors import InputError, did_you_mean
 from cellgraph.io.attributes import to_plain
 from cellgraph.io.graph_formats import GraphFormat, format_of
+from cellgraph.io.writing import dxf
+from cellgraph.model.floor.positions import cell_outlines, is_placed, machine_boxes
 from cellgraph.model.formats import format_version
 from cellgraph.model.graph import operations
 from cellgraph.model.validation import validate
 from cellgraph.queries.flow import cell_graph, machine_graph
-from cellgraph.results.files import StrPath, replacing
+from cellgraph.results.files import StrPath, write_bytes
 
 Graph = Literal["layout", "machines", "cells"]
 GRAPHS: tuple[Graph, ...] = get_args(Graph)
@@ -22,12 +25,17 @@ def write_layout(layout: nx.DiGraph, path: StrPath, *, graph: Graph = "layout") 
 
     `graph` chooses the whole "layout", which `read_layout` restores with its settings, or the
     `machine_graph` ("machines") or `cell_graph` ("cells"). Node ids become text. Of attributes that
-    you added, `None` is left out and a list becomes JSON text.
+    you added, `None` is left out and a list becomes JSON text. A path that ends in `.dxf` gets the
+    floor plan as a CAD drawing, in metres.
 
     >>> write_layout(layout, "machines.graphml", graph="machines")
     >>> nx.read_graphml("machines.graphml").edges["Saw#1", "Lathe#1"]
     {'flow': 40.0}
     """
+    if Path(path).suffix.lower() == dxf.SUFFIX:
+        validate(layout)
+        write_bytes(path, dxf.encode_dxf(layout))
+        return
     file_format = format_of(path)
     try:
         content = file_format.encode(_export(layout, graph, file_format))
@@ -36,8 +44,7 @@ def write_layout(layout: nx.DiGraph, path: StrPath, *, graph: Graph = "layout") 
             f"{path}: {file_format.name} cannot hold this graph ({error}). "
             "Rename that attribute, or write .json."
         ) from error
-    with replacing(path) as draft:
-        draft.write_bytes(content)
+    write_bytes(path, content)
 
 
 def _export(layout: nx.DiGraph, graph: Graph, file_format: GraphFormat) -> nx.DiGraph:
@@ -56,6 +63,10 @@ def _export(layout: nx.DiGraph, graph: Graph, file_format: GraphFormat) -> nx.Di
     if graph != "layout":
         chosen = machine_graph(layout) if graph == "machines" else cell_graph(layout)
         chosen.graph.update(layout.graph)
+        if graph == "cells" and is_placed(layout):
+            for cell, box in cell_outlines(layout, machine_boxes(layout)).items():
+                (x, y), size = box.centre, {"width": box.width, "depth": box.depth}
+                chosen.nodes[cell].update(x=x, y=y, rotation=0, **size)
     plain = to_plain(chosen, file_format.reserved)
     plain.graph.update(format_version=format_version(layout), format_content=graph)
     return plain

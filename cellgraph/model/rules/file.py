@@ -1,9 +1,6 @@
 """Reading rules from a TOML file."""
 
-import codecs
 import os
-import re
-import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -11,12 +8,10 @@ from typing import Any
 from cellgraph.errors import InputError
 from cellgraph.model.rules.rule_set import KEYS, Rules
 from cellgraph.model.rules.values import fraction, shown
+from cellgraph.model.toml_file import read_toml
 
 # A file without a `version` key is of version 1.
 VERSION = 1
-
-# Far above any list of rules. A larger file was named by mistake.
-MOST_BYTES = 1_000_000
 
 RulesSource = Rules | Mapping[str, Any] | str | os.PathLike[str] | None
 
@@ -56,49 +51,7 @@ def read_rules(path: str | os.PathLike[str]) -> Rules:
     >>> read_rules("rules.toml").apart
     (('Saw', 'Mill'),)
     """
-    text = _read_text(Path(path))
-    try:
-        values = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{path}: {error}. Write one `key = value` to a line, with names in straight double "
-            "quotes, true and false in lower case, and numbers without separators."
-        ) from None
-    except (RecursionError, ValueError):
-        raise InputError(
-            f"{path}: a value is nested too deeply, or is too long a number. "
-            'No rule has more than a list of lists, as in apart = [["Saw", "Mill"]].'
-        ) from None
-    version = values.pop("version", VERSION)
-    if version != VERSION:
-        raise InputError(
-            f"{_where(path, text, 'version')}: version is {shown(version)}, and this cellgraph "
-            f"reads version {VERSION}. Upgrade cellgraph."
-        )
-    faults = [f"{_where(path, text, key)}: {fault}" for key, fault in _faults(values)]
-    if faults:
-        raise InputError(*faults)
-    return Rules.from_dict(values)
-
-
-def _read_text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
-    except OSError as error:
-        raise InputError(
-            f"{path}: cannot read the rules ({error.strerror}). Give the path of a TOML file."
-        ) from None
-    if len(data) > MOST_BYTES:
-        raise InputError(f"{path} is too large to be a rules file. Give the path of a TOML file.")
-    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return data.decode("utf-16" if is_utf16 else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{path}, line {line}: this is not UTF-8. Save the file as UTF-8."
-        ) from None
+    return Rules.from_dict(read_toml(Path(path), "rules", VERSION, _faults))
 
 
 def _faults(values: dict[str, Any]) -> Iterator[tuple[str, str]]:
@@ -124,9 +77,3 @@ def _is_rule(name: str, value: Any) -> bool:
     if name == "balance":
         return not isinstance(value, int) and fraction(value) is not None
     return name in KEYS
-
-
-def _where(path: object, text: str, key: str) -> str:
-    found = re.search(rf"""^[ \t\["']*{re.escape(key)}["' \t]*[=\].]""", text, re.MULTILINE)
-    line = text.count("\n", 0, found.start()) + 1 if found else None
-    return f"{path}, line {line}" if line else str(path)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from cellgraph.results.result import Result
-from cellgraph.results.tables import capacity, flows, operations
+from cellgraph.results.tables import capacity, floor, flows, operations
 from cellgraph.results.tables.common import NamedFacts
 from cellgraph.results.tables.table import Table
 
@@ -13,6 +13,9 @@ TABLES: dict[str, Callable[[NamedFacts], Table]] = {
     "cell_loads": capacity.cell_loads_table,
     "relocations": capacity.relocations_table,
     "purchases": capacity.purchases_table,
+    "floor": floor.floor_table,
+    "part_travel": floor.part_travel_table,
+    "longest_moves": floor.longest_moves_table,
     "part_families": operations.part_families_table,
     "crossing_moves": flows.crossing_moves_table,
     "cell_flow": flows.cell_flow_table,

@@ -3,8 +3,11 @@
 from functools import cached_property
 from typing import Any
 
+from cellgraph.model.floor.positions import is_placed
+from cellgraph.model.floor.today import recorded_today
 from cellgraph.model.graph import cell_names
 from cellgraph.queries.facts import LayoutFacts
+from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.tables.table import Column
 
 # What stands in a cell column for a machine outside the cells.
@@ -35,6 +38,17 @@ class NamedFacts(LayoutFacts):
     def places(self) -> dict[str, str]:
         """The name of each machine's cell."""
         return {machine: self.names[self.cell_of.get(machine)] for machine in self.loads}
+
+    @cached_property
+    def plan(self) -> TravelFacts | None:
+        """The travel on the floor plan, if there is one."""
+        return TravelFacts(self.layout) if is_placed(self.layout) else None
+
+    @cached_property
+    def todays_plan(self) -> TravelFacts | None:
+        """The travel today, if there is a floor plan and it is known."""
+        today = recorded_today(self.layout) if self.plan else None
+        return None if today is None else TravelFacts(today)
 
 
 def step_of(operation: dict[str, Any]) -> Any:

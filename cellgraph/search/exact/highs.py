@@ -63,3 +63,14 @@ def solve_linear(
     options = {"maxiter": most_iterations, "presolve": False}
     found = linprog(cost, limited, limits, summed, sums, method="highs-ds", options=options)
     return found.x if found.status == _OPTIMAL else None, found.nit
+
+
+def solve_continuous(model: Model, deadline: float = math.inf) -> Floats | None:
+    """Return the optimum of a model with no whole variables, if it is found by the deadline."""
+    found = milp(
+        model.cost,
+        bounds=Bounds(model.lower, model.upper),
+        constraints=LinearConstraint(*model.rows()),
+        options={"time_limit": max(deadline - time.monotonic(), 0)},
+    )
+    return found.x if found.status == _OPTIMAL else None

@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import networkx as nx
@@ -16,6 +17,7 @@ from cellgraph.model.graph import (
     add_machine,
     allocation,
     alternatives_of,
+    assumptions,
     machines,
     machines_by_type,
     operations,
@@ -25,6 +27,7 @@ from cellgraph.model.graph import (
 from cellgraph.model.rules import Rules
 from cellgraph.model.validation import validate
 from cellgraph.results.files import StrPath
+from cellgraph.studies.steps.floor_plans import stated_work, take_position, take_saved_work
 from cellgraph.studies.steps.preparation import assume, mark_shared
 
 # A layout, the path of one, or the cells as sets of machines.
@@ -36,7 +39,9 @@ _ROW_FOR_EACH = " A table needs a row for each machine, or a units column."
 def as_placement(source: LayoutSource, plant: nx.DiGraph, label: str) -> tuple[nx.DiGraph, str]:
     """Return a graph of placed machines, perhaps with an allocation, and its name in messages."""
     if isinstance(source, str | os.PathLike):
-        return _respelt(cellgraph.read_layout(source), plant), os.fspath(source)
+        placement = _respelt(cellgraph.read_layout(source), plant)
+        take_saved_work(placement, Path(source))
+        return placement, os.fspath(source)
     if isinstance(source, nx.Graph):
         validate(source)
         return source, label
@@ -105,9 +110,12 @@ def place(
         given = placement.nodes[unit]
         layout.nodes[node].update({key: given[key] for key in LAYOUT_ATTRIBUTES if key in given})
         layout.nodes[node].pop("saves", None)
+        take_position(layout.nodes[node], given)
+    if not operations(placement) and "method" not in placement.graph:
+        assume(layout, assumptions(placement))  # what was assumed in reading a table
     layout.add_edges_from(
         (operation, node_of[unit], {"kind": "allocation", "share": float(share)})
-        for operation, shares in allocation(placement).items()
+        for operation, shares in (allocation(placement) or stated_work(placement, plant)).items()
         if layout.nodes.get(operation, {}).get("kind") == "operation"
         for unit, share in shares.items()
     )

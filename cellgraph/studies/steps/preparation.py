@@ -10,7 +10,9 @@ import networkx as nx
 
 from cellgraph.errors import InputError
 from cellgraph.model.builder import add_units
+from cellgraph.model.floor.positions import without_position
 from cellgraph.model.graph import (
+    FLOOR_RECORDS,
     LAYOUT_ATTRIBUTES,
     SETTINGS,
     add_assumptions,
@@ -34,7 +36,8 @@ def plant_of(G: nx.DiGraph) -> nx.DiGraph:
     if not operations(G):
         raise InputError("The plant has no operations. Add some, or read it with read_plant.")
     plant = nx.DiGraph()
-    plant.graph = {k: v for k, v in G.graph.items() if k not in (*SETTINGS, "assumptions")}
+    of_a_layout = (*SETTINGS, *FLOOR_RECORDS, "assumptions")
+    plant.graph = {key: value for key, value in G.graph.items() if key not in of_a_layout}
     add_assumptions(plant, (line for line in assumptions(G) if not line.startswith(_OF_THE_LAYOUT)))
 
     units: Counter[str] = Counter()
@@ -59,7 +62,10 @@ def _owned_nodes(G: nx.DiGraph, units: Counter[str]) -> Iterator[tuple[str, dict
         elif not data.get("bought"):
             units[data["machine_type"]] += 1
             kept = {key: value for key, value in data.items() if key not in LAYOUT_ATTRIBUTES}
-            yield node, {"bipartite": 1, "unit": units[data["machine_type"]]} | kept
+            yield (
+                node,
+                {"bipartite": 1, "unit": units[data["machine_type"]]} | without_position(kept),
+            )
 
 
 def mark_shared(G: nx.DiGraph, units: Iterable[str]) -> None:
@@ -73,6 +79,12 @@ def mark_shared(G: nx.DiGraph, units: Iterable[str]) -> None:
 def assume(layout: nx.DiGraph, lines: Iterable[str]) -> None:
     """Record assumptions that hold for this layout, and not for another of the same plant."""
     add_assumptions(layout, (_OF_THE_LAYOUT + line for line in lines))
+
+
+def assumed_for_layout(layout: nx.DiGraph) -> list[str]:
+    """Return what `assume` has recorded."""
+    lines = assumptions(layout)
+    return [line.removeprefix(_OF_THE_LAYOUT) for line in lines if line.startswith(_OF_THE_LAYOUT)]
 
 
 def record_settings(layout: nx.DiGraph, options: Options, rules: Rules) -> None:

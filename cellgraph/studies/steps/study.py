@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from cellgraph.model.floor.positions import POSITION, has_position
 from cellgraph.model.graph import clear_allocation, machines
 from cellgraph.model.rules import Rules
 from cellgraph.model.rules.file import RulesSource, as_rules
@@ -74,7 +75,7 @@ def prepare_study(
         first = place(G, *placements["start"], chosen.shared)
         assume(G, [f"{placements['start'][1]} is where the search began."])
     if current is not None:
-        G, today = _with_today(G, *placements["current"], chosen)
+        G, today = with_today(G, *placements["current"], chosen)
     mark_shared(G, (m for m in machines(G) if G.nodes[m]["machine_type"] in chosen.shared))
     check_rules(G, chosen)
     note_unusable_alternatives(G)
@@ -99,7 +100,7 @@ def _record_files(G: nx.DiGraph, **layouts: LayoutSource | None) -> None:
     G.graph["source"] = json.dumps(record, ensure_ascii=False)
 
 
-def _with_today(
+def with_today(
     plant: nx.DiGraph, placement: nx.DiGraph, label: str, rules: Rules
 ) -> tuple[nx.DiGraph, nx.DiGraph]:
     """Return the plant with each machine's `previous_cell`, and today's layout."""
@@ -112,6 +113,8 @@ def _with_today(
     marked = today.copy()
     clear_allocation(marked)
     for data in map(marked.nodes.get, machines(marked)):
+        for key in POSITION if has_position(data) else ():
+            del data[key]
         data.update(
             {f"previous_{key}": data.pop(key) for key in ("cell", "cell_name") if key in data}
         )

@@ -1,10 +1,11 @@
 """The report's first screen: the headline figures, and which machines stand where."""
 
 from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from cellgraph.model.wording import amount, counted, percent
-from cellgraph.queries.changes import bought_machines
+from cellgraph.model.wording import amount, change, counted, length, percent
+from cellgraph.queries.changes import bought_machines, knows_origins
 from cellgraph.results.result import Result
 from cellgraph.viz.diagrams.cards import machine_cards
 from cellgraph.viz.scene import SHARED_TITLE, Scene
@@ -43,18 +44,15 @@ class Place(NamedTuple):
 
 def figures(result: Result, scene: Scene, today: Result | None) -> list[Figure]:
     """Return the figures that stand beside the share of flow inside cells."""
-    found, cut = [], result.intercell_flow
+    found, cut = list(_travel_figures(result, today)), result.intercell_flow
     if result.total_flow:
         meaning = f"of {amount(result.total_flow)} {scene.unit} cross between cells"
         found.append(Figure(amount(cut), meaning))
     if today is not None and today.intercell_flow:
-        change = cut / today.intercell_flow - 1
         meaning = f"crossing flow, from {amount(today.intercell_flow)} today"
-        found.append(
-            Figure(f"{'+' if change > 0 else '−' * (change < 0)}{percent(abs(change))}", meaning)
-        )
+        found.append(Figure(change(cut / today.intercell_flow - 1), meaning))
     moved, bought = scene.origins, bought_machines(result.layout)
-    if moved or today is not None:
+    if moved or (today is not None and knows_origins(result.layout)):
         owned = counted(len(scene.loads) - len(bought), "machine")
         found.append(Figure(f"{len(moved):,}", f"of {owned} to move"))
     if bought:
@@ -67,6 +65,15 @@ def figures(result: Result, scene: Scene, today: Result | None) -> list[Figure]:
         gap = percent(1 - result.lower_bound / cut, 1).lstrip("<")
         found.append(Figure(gap, "less crossing flow is the most that any layout could reach"))
     return found
+
+
+def _travel_figures(result: Result, today: Result | None) -> Iterator[Figure]:
+    travel, before = result.travel, today and today.travel
+    if travel is not None:
+        yield Figure(length(travel), "of travel between machines")
+    if travel is not None and before:
+        effect = f"{length(abs(before - travel))} {'more' if travel > before else 'saved'}"
+        yield Figure(change(travel / before - 1), f"travel: {effect}, from {length(before)} today")
 
 
 def has_telling_bound(result: Result) -> bool:

@@ -9,6 +9,7 @@ from typing import Any
 
 import networkx as nx
 
+from cellgraph.model.floor.hall import stored_floor
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.source import option_words
 from cellgraph.results.result import Result
@@ -60,6 +61,15 @@ def rules_file(layout: nx.DiGraph, but: Collection[str] = ()) -> str:
     return "\n".join(f"{key} = {_toml(value)}" for key, value in rules.items() if key not in but)
 
 
+def floor_file(layout: nx.DiGraph) -> str:
+    """Return the text of a floor file with the layout's floor, if it has one."""
+    if "floor" not in layout.graph:
+        return ""
+    floor = stored_floor(layout)
+    values = {"aisle": floor.aisle, "walkway": floor.walkway} | floor.to_dict()
+    return "\n".join(f"{key} = {_toml(value)}" for key, value in values.items())
+
+
 def command(result: Result) -> str:
     """Return the command that repeats a run, or "" if its input did not all come from files."""
     graph = result.layout.graph
@@ -84,6 +94,15 @@ def command(result: Result) -> str:
 
     given = {key: value for key, value in options.items() if value != DEFAULTS.get(key)}
     words = ["cellgraph", verb, *source["files"], *option_words(given)]
+    floor = ["--floor", "floor.toml"] if "floor" in graph else []
+    if "arranged" not in graph:
+        return _joined(words + floor)
+    arranged = {key: value for key, value in json.loads(graph["arranged"]).items() if value}
+    then = ["cellgraph", "arrange", "result", *floor, *option_words(arranged)]
+    return f"{_joined([*words, '--out', 'result'])}\n{_joined(then)}"
+
+
+def _joined(words: list[str]) -> str:
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
@@ -94,5 +113,7 @@ def _known(values: dict[str, Any]) -> dict[str, str]:
 def _toml(value: Any) -> str:
     if isinstance(value, dict):
         return "{ " + ", ".join(f"{_toml(k)} = {_toml(v)}" for k, v in value.items()) + " }"
-    # JSON's strings, numbers, booleans and lists are TOML's too.
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml, value))}]"
+    # JSON's strings, numbers and booleans are TOML's too.
     return json.dumps(value, ensure_ascii=False)

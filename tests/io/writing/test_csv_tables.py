@@ -6,8 +6,8 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from cellgraph.io.formulas import guard, unguard
 from cellgraph.io.writing.csv_tables import encode_csv
+from cellgraph.results.formulas import guard, unguard
 from cellgraph.results.tables.table import Column, Table
 from tests.proposals import TRICKY_NAMES
 

@@ -5,10 +5,10 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
-from cellgraph.io.formulas import unguard
 from cellgraph.io.reading.findings import Findings, listed, quoted
 from cellgraph.io.reading.grids.grid import UNCALCULATED, as_text
 from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.results.formulas import unguard
 
 # Shorter names are often one letter apart on purpose.
 SHORTEST_TYPO = 4

@@ -1,0 +1,107 @@
+"""A floor plan as a DXF drawing, for CAD programs. Only this module touches ezdxf."""
+
+import io
+from typing import Any
+
+import networkx as nx
+
+from cellgraph.errors import CellgraphError
+from cellgraph.model.floor.geometry import Box, Point, around
+from cellgraph.model.floor.hall import blocked_boxes
+from cellgraph.model.floor.positions import cell_outlines, is_turned, machine_boxes
+from cellgraph.model.graph import cell_names
+from cellgraph.queries.travel import TravelFacts
+from cellgraph.results.folders.signatures import SIGNATURE
+from cellgraph.results.palette import line_color, rgb
+
+SUFFIX = ".dxf"
+# Each layer with its colour, as AutoCAD numbers them.
+LAYERS = {"HALL": 7, "CELLS": 5, "MACHINES": 7, "FLOW": 1}
+# In metres: the height of a name at its largest, and the width of the heaviest flow's line.
+TEXT_HEIGHT, WIDEST_FLOW = 0.5, 0.4
+# A letter is about this wide for its height.
+LETTER_WIDTH = 0.9
+
+
+def encode_dxf(layout: nx.DiGraph) -> bytes:
+    """Return a layout's floor plan in metres, with a layer for each of `LAYERS`."""
+    facts, boxes = TravelFacts(layout), machine_boxes(layout)
+    drawing, floor = _Drawing(), facts.floor
+    extent = around(boxes.values())
+    if floor.width or floor.depth:
+        extent = Box(0, 0, floor.width or extent.right, floor.depth or extent.top)
+        drawing.rectangle("HALL", extent)
+    for name, box in blocked_boxes(floor):
+        drawing.rectangle("HALL", box)
+        drawing.text("HALL", name, box.centre, box.width)
+    doors = {name: (x, y) for name, (x, y) in floor.doors.items()}
+    for name, (x, y) in doors.items():
+        drawing.space.add_circle((x, y), TEXT_HEIGHT, dxfattribs={"layer": "HALL"})
+        drawing.text("HALL", name, (x, y + 2 * TEXT_HEIGHT))
+
+    names = cell_names(layout)
+    for cell, box in cell_outlines(layout, boxes).items():
+        drawing.rectangle("CELLS", box).rgb = rgb(line_color(cell))
+        drawing.text("CELLS", names[cell], (box.centre[0], box.top + TEXT_HEIGHT))
+    for machine, box in boxes.items():
+        drawing.rectangle("MACHINES", box)
+        turned = is_turned(layout.nodes[machine])
+        room = box.depth if turned else box.width
+        drawing.text("MACHINES", str(machine), box.centre, room, 90 * turned)
+
+    lines = [(facts.centres[a], facts.centres[b], flow) for (a, b), flow in facts.flows.items()]
+    lines += [(doors[a], facts.centres[b], flow) for (a, b), flow in facts.door_flows.items()]
+    heaviest = max((flow for _, _, flow in lines), default=1.0)
+    for start, end, flow in lines:
+        attributes = {"layer": "FLOW", "const_width": WIDEST_FLOW * flow / heaviest}
+        drawing.space.add_lwpolyline([start, end], dxfattribs=attributes)
+    return drawing.encode(extent)
+
+
+class _Drawing:
+    def __init__(self) -> None:
+        try:
+            from ezdxf.filemanagement import new
+            from ezdxf.units import M
+        except ImportError:
+            raise CellgraphError(
+                "Writing DXF needs ezdxf. Run: pip install 'cellgraph[dxf]'"
+            ) from None
+        self.document: Any = new("R2010", units=M)
+        self.space = self.document.modelspace()
+        for name, color in LAYERS.items():
+            self.document.layers.add(name, color=color)
+
+    def rectangle(self, layer: str, box: Box) -> Any:
+        left, bottom, right, top = box
+        corners = [(left, bottom), (right, bottom), (right, top), (left, top)]
+        return self.space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
+
+    def text(self, layer: str, text: str, at: Point, room: float = 0, rotation: int = 0) -> None:
+        """Add a name, centred on a point, and small enough for its `room` if it has any."""
+        from ezdxf.enums import TextEntityAlignment
+
+        if text:
+            height = min(TEXT_HEIGHT, room / (LETTER_WIDTH * (len(text) + 1)) or TEXT_HEIGHT)
+            entity = self.space.add_text(
+                _literal(text), height=height, rotation=rotation, dxfattribs={"layer": layer}
+            )
+            entity.set_placement(at, align=TextEntityAlignment.MIDDLE_CENTER)
+
+    def encode(self, extent: Box) -> bytes:
+        self.document.set_modelspace_vport(1.1 * max(extent.width, extent.depth), extent.centre)
+        self.document.ezdxf_metadata()["COMMENT"] = SIGNATURE.decode()
+        file = io.StringIO()
+        self.document.write(file)
+        return file.getvalue().encode(errors="replace")
+
+
+def _literal(text: str) -> str:
+    r"""Keep CAD programs from reading codes in a name, such as %%d, ^J or \U+0041.
+
+    >>> _literal("5%%d ^J \\U+41\n")
+    '5%%%%%%d ^ J \\U+005CU+41 '
+    """
+    text = "".join(letter if letter.isprintable() else " " for letter in text).replace("^", "^ ")
+    text = text.replace("%", "%%%") if "%%" in text or "%<" in text else text
+    return text.replace("\\U+", "\\U+005CU+").replace("\\M+", "\\U+005CM+")

@@ -1,0 +1,1 @@
+"""The floor: the hall, its file, and where machines stand in it. Lengths are metres."""

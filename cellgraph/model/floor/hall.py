@@ -1,0 +1,195 @@
+"""The hall that a plan must fit, and the room that it must leave."""
+
+import json
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+import networkx as nx
+
+from cellgraph.errors import InputError, did_you_mean
+from cellgraph.model.floor.geometry import Box
+from cellgraph.model.validation import is_amount, is_count
+
+RECEIVING, SHIPPING = DOORS = ("receiving", "shipping")
+# Unless `rows` says otherwise, a cell of up to so many machines is a line or a U.
+MOST_IN_TWO_ROWS = 16
+# Far above any hall, in metres. A greater length is in another unit.
+LONGEST = 100_000
+
+_AREA_KEYS = ("x", "y", "width", "depth")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Floor:
+    """A hall. Lengths are metres, and the origin is its corner.
+
+    Parameters
+    ----------
+    width, depth : float, optional
+        The hall along x and along y. Where one is left out, the plan takes the room that it needs.
+    aisle : float, default 3
+        The least room between cells, and around a shared machine.
+    walkway : float, default 1.5
+        The least room between a cell's rows.
+    rows : int, optional
+        The most rows in a cell: 1 is a line, 2 a U. By default 2, and any number in a cell of more
+        than 16 machines.
+    blocked : list of dict, optional
+        Areas where no cell stands. Each has the `x` and `y` of its corner nearest the origin, a
+        `width`, a `depth`, and perhaps a `name`.
+    fixed : dict, optional
+        The centre `(x, y)` of each machine that cannot move, by its id.
+    doors : dict, optional
+        The point `(x, y)` of "receiving", where parts come from before their first step, and of
+        "shipping", where they go after their last.
+
+    Raises
+    ------
+    InputError
+        A value cannot be used as it is.
+
+    Examples
+    --------
+    >>> Floor(width=60, depth=40, fixed={"Furnace#1": (4.5, 20)})
+    Floor(width=60.0, depth=40.0, fixed={'Furnace#1': [4.5, 20.0]})
+    """
+
+    width: float | None = None
+    depth: float | None = None
+    aisle: float = 3.0
+    walkway: float = 1.5
+    rows: int | None = None
+    blocked: Sequence[Mapping[str, Any]] = ()
+    fixed: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    doors: Mapping[str, Sequence[float]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        faults = list(self._faults())
+        if faults:
+            raise InputError(*faults)
+        # One spelling of each value, so that equal floors compare equal and go into JSON.
+        normal = {
+            "width": self.width and float(self.width),
+            "depth": self.depth and float(self.depth),
+            "aisle": float(self.aisle),
+            "walkway": float(self.walkway),
+            "rows": self.rows and int(self.rows),
+            "blocked": tuple(
+                {"name": str(area.get("name", ""))} | {key: float(area[key]) for key in _AREA_KEYS}
+                for area in self.blocked
+            ),
+            "fixed": {str(name): tuple(map(float, at)) for name, at in self.fixed.items()},
+            "doors": {name: tuple(map(float, at)) for name, at in self.doors.items()},
+        }
+        for key, value in normal.items():
+            object.__setattr__(self, key, value)
+
+    def __hash__(self) -> int:
+        return hash(json.dumps(self.to_dict(), sort_keys=True))
+
+    def __repr__(self) -> str:
+        return f"Floor({', '.join(f'{key}={value}' for key, value in self.to_dict().items())})"
+
+    def _faults(self) -> Iterator[str]:
+        for key in ("width", "depth"):
+            value = getattr(self, key)
+            if value is not None and not (_is_length(value) and value > 0):
+                yield f"{key} is {value!r}. Give the hall's {key} in metres, such as 40."
+        for key in ("aisle", "walkway"):
+            if not _is_length(getattr(self, key)):
+                yield f"{key} is {getattr(self, key)!r}. Give a number of metres from 0."
+        if self.rows is not None and not (is_count(self.rows) and self.rows):
+            yield f"rows is {self.rows!r}. Give a whole number from 1."
+        yield from _area_faults(self.blocked)
+        yield from _point_faults("fixed", self.fixed, '"Furnace#1" = [4.5, 20]')
+        yield from _point_faults("doors", self.doors, "receiving = [0, 20]")
+        for name in self.doors if isinstance(self.doors, Mapping) else ():
+            if name not in DOORS:
+                yield (
+                    f"Unknown door '{name}'.{did_you_mean(str(name), DOORS)} "
+                    f"The doors: {', '.join(DOORS)}."
+                )
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> Self:
+        """Make a floor from the keys and values of a floor file."""
+        faults = [
+            f"Unknown key '{key}'.{did_you_mean(str(key), KEYS)} A floor has: {', '.join(KEYS)}."
+            for key in values
+            if key not in KEYS
+        ]
+        if faults:
+            raise InputError(*faults)
+        return cls(**values)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the values that differ from the defaults, as plain lists and dicts."""
+        default = vars(Floor())
+        changed = {key: value for key, value in vars(self).items() if value != default[key]}
+        return json.loads(json.dumps(changed))
+
+
+KEYS = [each.name for each in fields(Floor)]
+
+
+def record_floor(layout: nx.DiGraph, floor: Floor) -> None:
+    """Record the floor that a layout is placed on."""
+    layout.graph["floor"] = json.dumps(floor.to_dict(), ensure_ascii=False)
+
+
+def stored_floor(layout: nx.DiGraph) -> Floor:
+    """Return the floor that a layout was placed on, or else an open one."""
+    return Floor.from_dict(json.loads(layout.graph.get("floor", "{}")))
+
+
+def hall_box(floor: Floor) -> Box:
+    """Return the hall, which is endless where its side is not stated."""
+    return Box(0.0, 0.0, floor.width or math.inf, floor.depth or math.inf)
+
+
+def blocked_boxes(floor: Floor) -> list[tuple[str, Box]]:
+    """Return each blocked area with its name, which may be empty."""
+    corners = [[area[key] for key in _AREA_KEYS] for area in floor.blocked]
+    return [
+        (area["name"], Box(x, y, x + width, y + depth))
+        for area, (x, y, width, depth) in zip(floor.blocked, corners, strict=True)
+    ]
+
+
+def most_rows(floor: Floor, machines: int) -> int:
+    """Return the most rows that a cell of so many machines may have."""
+    return min(machines, floor.rows or (2 if machines <= MOST_IN_TWO_ROWS else machines))
+
+
+def _is_length(value: Any) -> bool:
+    return is_amount(value) and value <= LONGEST
+
+
+def _area_faults(areas: Any) -> Iterator[str]:
+    if not isinstance(areas, list | tuple) or not all(isinstance(a, Mapping) for a in areas):
+        yield f"blocked is {areas!r}. Begin each area with [[blocked]], in double brackets."
+        return
+    known = ("name", *_AREA_KEYS)
+    for number, area in enumerate(areas, 1):
+        label = f"Blocked area {area.get('name', number)!r}"
+        for key in area:
+            if key not in known:
+                hint = did_you_mean(str(key), known)
+                yield f"{label} has the unknown key '{key}'.{hint} An area has: {', '.join(known)}."
+        for key in _AREA_KEYS:
+            if key not in area:
+                yield f"{label} has no {key}. Give it in metres."
+            elif not _is_length(area[key]):
+                yield f"{label} has {key} {area[key]!r}. Give a number of metres from 0."
+
+
+def _point_faults(key: str, points: Any, example: str) -> Iterator[str]:
+    if not isinstance(points, Mapping):
+        yield f"{key} is {points!r}. Give a table [{key}], with lines such as {example}."
+        return
+    for name, point in points.items():
+        is_pair = hasattr(point, "__len__") and len(point) == 2
+        if not is_pair or not all(map(_is_length, point)):
+            yield f"'{name}' in {key} is {point!r}. Give x and y in metres from 0: {example}."

@@ -1,0 +1,115 @@
+"""The feasibility check of a floor plan."""
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+
+import networkx as nx
+
+from cellgraph.model.floor.geometry import Box, around, closer_than
+from cellgraph.model.floor.hall import Floor, blocked_boxes, hall_box, most_rows, stored_floor
+from cellgraph.model.floor.positions import (
+    cell_outlines,
+    footprint,
+    has_position,
+    machine_boxes,
+    shared_machines,
+)
+from cellgraph.model.graph import cell_members, cell_names, machines
+from cellgraph.model.tolerance import exceeds
+from cellgraph.model.wording import amount, amount_beside
+
+# Beyond so many, overlaps are counted and not named: a table of zeros has half a million.
+MOST_NAMED = 50
+
+
+def floor_faults(layout: nx.DiGraph) -> Iterator[str]:
+    """Name what a layout's floor plan breaks, if it has one.
+
+    No machines may overlap. The rest is asked only of a layout that was given a floor.
+    """
+    units = machines(layout)
+    lacking = [m for m in units if not has_position(layout.nodes[m])]
+    if lacking:
+        if len(lacking) < len(units):
+            yield from (f"Machine {machine} has no position." for machine in lacking)
+        return
+    boxes = machine_boxes(layout)
+    overlaps = list(closer_than(boxes, 0.0))
+    yield from (f"Machines {one} and {other} overlap." for one, other in overlaps[:MOST_NAMED])
+    if len(overlaps) > MOST_NAMED:
+        yield f"{len(overlaps) - MOST_NAMED:,} more pairs of machines overlap."
+    # A machine with no cell is a fault of another kind, and leaves the outlines unknown.
+    if "floor" in layout.graph and all(layout.nodes[m].keys() & {"cell", "shared"} for m in units):
+        floor = stored_floor(layout)
+        yield from _fixed_faults(floor, boxes)
+        yield from _row_faults(layout, floor, boxes)
+        yield from _outline_faults(layout, floor, boxes)
+
+
+def _fixed_faults(floor: Floor, boxes: Mapping[str, Box]) -> Iterator[str]:
+    by_name = {str(machine): box for machine, box in boxes.items()}
+    for machine, (x, y) in floor.fixed.items():
+        if machine not in by_name or exceeds(math.dist(by_name[machine].centre, (x, y)), 0):
+            yield f"Machine {machine} is not at its fixed place, ({amount(x)}, {amount(y)})."
+
+
+def _row_faults(layout: nx.DiGraph, floor: Floor, boxes: Mapping[str, Box]) -> Iterator[str]:
+    names = cell_names(layout)
+    for cell, members in cell_members(layout).items():
+        most = most_rows(floor, len(members))
+        placed = [(boxes[machine], footprint(layout.nodes[machine])[0]) for machine in members]
+        if not any(_stand_in_rows(placed, axis, most, floor.walkway) for axis in (0, 1)):
+            rows = "one row" if most == 1 else f"rows {amount(floor.walkway)} m apart"
+            limit = f", at most {most}" if 1 < most < len(members) else ""
+            yield f"The machines of cell {names[cell]} do not stand side by side in {rows}{limit}."
+
+
+def _stand_in_rows(placed: list[tuple[Box, float]], axis: int, most: int, walkway: float) -> bool:
+    """Tell whether machines, each with its width, stand side by side in rows along an axis."""
+    across = 1 - axis
+    if any(exceeds(abs(box[axis + 2] - box[axis] - width), 0) for box, width in placed):
+        return False
+    rows: list[list[Box]] = []
+    reach = -math.inf
+    for box in sorted((box for box, _ in placed), key=lambda box: box[across]):
+        if not exceeds(reach, box[across]):
+            rows.append([])
+        rows[-1].append(box)
+        reach = max(reach, box[across + 2])
+    walkways = (one.gap(other, across) for one, other in pairwise(map(around, rows)))
+    gaps = (
+        one.gap(other, axis)
+        for row in rows
+        for one, other in pairwise(sorted(row, key=lambda box: box[axis]))
+    )
+    return (
+        len(rows) <= most
+        and not any(exceeds(walkway, room) for room in walkways)
+        and not any(exceeds(0, room) for room in gaps)
+    )
+
+
+def _outline_faults(layout: nx.DiGraph, floor: Floor, boxes: Mapping[str, Box]) -> Iterator[str]:
+    names = cell_names(layout)
+    # Cells may share a name, so each label comes with the cell or machine that it stands for.
+    outlines: dict[tuple[str, object], Box] = {
+        (f"cell {names[cell]}", cell): box for cell, box in cell_outlines(layout, boxes).items()
+    }
+    outlines |= {(f"shared machine {m}", m): boxes[m] for m in shared_machines(layout)}
+    hall, blocked = hall_box(floor), blocked_boxes(floor)
+    for (label, _), outline in outlines.items():
+        if not hall.holds(outline):
+            yield f"Part of {label} is outside the hall."
+        for name, area in blocked:
+            if exceeds(0, outline.clearance(area)):
+                yield f"Part of {label} is on {f'the area {name!r}' if name else 'a blocked area'}."
+    for one, other in list(closer_than(outlines, floor.aisle))[:MOST_NAMED]:
+        room = outlines[one].clearance(outlines[other])
+        if exceeds(0, room):
+            yield f"The outlines of {one[0]} and {other[0]} overlap."
+        else:
+            yield (
+                f"The aisle between {one[0]} and {other[0]} is "
+                f"{amount_beside(room, floor.aisle)} m, less than {amount(floor.aisle)} m."
+            )

@@ -1,0 +1,130 @@
+"""The trips that parts really make: from machine to machine, shared ones too, and to the doors."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import networkx as nx
+
+from cellgraph.errors import InputError
+from cellgraph.model.floor.hall import RECEIVING, SHIPPING
+from cellgraph.model.graph import allocation, flow_edges, machine_cells
+from cellgraph.model.tolerance import ROUNDING
+from cellgraph.queries.flow import is_routed
+from cellgraph.queries.moves import Move, between_cells, cell_shares, part_visits, visited_home
+
+# The cell of the shared machines, where one is needed.
+OUTSIDE = -1
+
+
+class Job(NamedTuple):
+    """What one operation has on the machines of one type in one cell."""
+
+    operation: str
+    cell: int
+    machine_type: str
+
+
+class Trip(NamedTuple):
+    """Flow from one operation on one machine to the next operation on another, or the same."""
+
+    source: str
+    target: str
+    sender: str
+    receiver: str
+    flow: float
+
+
+class Traffic:
+    """A layout's work as jobs, and the flow between them.
+
+    That flow stays as it is when identical machines in a cell trade work.
+    """
+
+    def __init__(self, layout: nx.DiGraph, flow_model: str | None = None) -> None:
+        self.layout, self._routed = layout, is_routed(layout, flow_model)
+        # Each job's shares of its operation, by machine.
+        self.shares: dict[Job, dict[str, float]] = {}
+        self._jobs: dict[str, dict[int, list[Job]]] = {}
+        cell_of = machine_cells(layout)
+        for operation, on_machine in allocation(layout).items():
+            by_cell = self._jobs[operation] = {}
+            for machine, share in on_machine.items():
+                kind = layout.nodes[machine]["machine_type"]
+                job = Job(operation, cell_of.get(machine, OUTSIDE), kind)
+                if share and job not in self.shares:
+                    by_cell.setdefault(job.cell, []).append(job)
+                if share:
+                    self.shares.setdefault(job, {})[machine] = share
+            if not by_cell:
+                raise InputError(
+                    f"Operation {operation} is on no machine, so this graph is not a whole layout. "
+                    "Use evaluate to allocate the operations."
+                )
+        self.sizes = {job: sum(shares.values()) for job, shares in self.shares.items()}
+
+    def between_jobs(self) -> Iterator[tuple[Job, Job, float]]:
+        """Yield `(from, to, flow)`, as the flow model divides each move among the cells."""
+        sizes, jobs = self.sizes, self._jobs
+        in_cell = {
+            operation: {cell: sum(map(sizes.__getitem__, here)) for cell, here in cells.items()}
+            for operation, cells in jobs.items()
+        }
+        for source, target, flow in (*flow_edges(self.layout), *_unordered_moves(self.layout)):
+            for a, b, fraction in between_cells(in_cell[source], in_cell[target], self._routed):
+                rate = flow * fraction / in_cell[source][a] / in_cell[target][b]
+                for one in jobs[source][a]:
+                    for other in jobs[target][b]:
+                        yield one, other, rate * sizes[one] * sizes[other]
+
+    def at_doors(self) -> Iterator[tuple[str, Job, float]]:
+        """Yield `(door, job, flow)` for the first and last steps of each part."""
+        for door, operation, flow in _route_ends(self.layout):
+            for jobs in self._jobs[operation].values():
+                yield from ((door, job, flow * self.sizes[job]) for job in jobs)
+
+    def spread(self, job: Job) -> Iterator[tuple[str, float]]:
+        """Yield each machine of a job, with the fraction of the job that it does."""
+        return ((machine, share / self.sizes[job]) for machine, share in self.shares[job].items())
+
+    def trips(self) -> Iterator[Trip]:
+        """Yield all flow between machines."""
+        for one, other, flow in self.between_jobs():
+            for sender, x in self.spread(one):
+                for receiver, y in self.spread(other):
+                    yield Trip(one.operation, other.operation, sender, receiver, flow * x * y)
+
+    def door_trips(self) -> Iterator[tuple[str, str, str, float]]:
+        """Yield `(door, operation, machine, flow)`."""
+        for door, job, flow in self.at_doors():
+            for machine, fraction in self.spread(job):
+                yield door, job.operation, machine, flow * fraction
+
+
+def _unordered_moves(layout: nx.DiGraph) -> Iterator[Move]:
+    """A part with no order of steps travels from its busiest operation in its home cell."""
+    by_part = part_visits(layout)
+    if not by_part:
+        return
+    shares, bases = cell_shares(layout), {}
+    for part, visits in by_part.items():
+        home = visited_home(visits, shares)
+        bases[part] = max(visits, key=lambda operation: shares[operation].get(home, 0.0))
+    for operation, data in layout.nodes(data=True):
+        if "visits" in data and bases.get(data["part"], operation) != operation:
+            yield bases[data["part"]], operation, data["visits"]
+
+
+def _route_ends(layout: nx.DiGraph) -> Iterator[tuple[str, str, float]]:
+    """Yield `(door, operation, flow)`: what a step sends on and never got, and the reverse."""
+    sent: dict[str, float] = defaultdict(float)
+    got: dict[str, float] = defaultdict(float)
+    for source, target, flow in flow_edges(layout):
+        sent[source] += flow
+        got[target] += flow
+    for operation in sent | got:
+        surplus = sent.get(operation, 0.0) - got.get(operation, 0.0)
+        # Within a part's route, the number of trips changes with the batch, and not at a door.
+        is_within = "step" in layout.nodes[operation] and operation in sent and operation in got
+        if abs(surplus) > ROUNDING and not is_within:
+            yield RECEIVING if surplus > 0 else SHIPPING, operation, abs(surplus)

@@ -1,0 +1,83 @@
+"""The floor search: the order of machines in their cells and the places of the cells, together.
+
+The modules that load Numba are imported late, so that only a floor plan pays for them.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import networkx as nx
+
+from cellgraph.model.floor.hall import Floor
+from cellgraph.results.result import ProgressCallback
+from cellgraph.search.compiling import load_kernels
+from cellgraph.search.options import Clock, SearchOptions, usable_cores
+
+# The least and the most load of each type's machines.
+LoadRanges = Mapping[str, tuple[float, float]]
+# `(operation, machine, share)`
+Shares = list[tuple[str, str, float]]
+
+
+class Arrangement(NamedTuple):
+    """What the search found."""
+
+    positions: dict[str, tuple[float, float, int]]  # x, y and rotation
+    shares: Shares | None  # `None` if no work is traded
+    travel: float  # as the search counted it, with the doors'
+    interrupted: bool
+
+
+def prepare(progress: ProgressCallback | None = None) -> None:
+    """Load the search's kernels, and if they are not in the cache, say so and compile them."""
+    from cellgraph.search.floor.warm_up import annealing, trading
+
+    load_kernels([annealing, trading], progress)
+
+
+def search(
+    layout: nx.DiGraph,
+    floor: Floor,
+    options: SearchOptions,
+    load_ranges: LoadRanges,
+    stand_ins: Mapping[str, Sequence[str]],
+) -> Arrangement:
+    """Return the best plan found for a layout's machines, or raise `InfeasibleError`.
+
+    `stand_ins` lists, for a fixed machine, others that may be put at its place instead. Without a
+    time limit, the plan depends on the seed but not on the cores.
+    """
+    prepare(options.progress)
+    from cellgraph.search.floor.driver import Driver
+    from cellgraph.search.floor.first_plan import first_plan, not_found
+    from cellgraph.search.floor.problem import FloorProblem
+
+    clock = Clock(options)
+    problem = FloorProblem(layout, floor, load_ranges, stand_ins)
+    driver = Driver(problem, first_plan(problem), options, clock)
+    plan = driver.run(options.jobs or usable_cores())
+    if plan is None and driver.interrupted:
+        raise KeyboardInterrupt
+    if plan is None:
+        raise not_found(problem)
+    untraded = plan.copy()
+    untraded.allocate(problem.work.given)
+    untraded.survey()
+    is_traded = plan.score().travel < untraded.score().travel
+    return Arrangement(
+        {name: (x, y, rotation) for name, x, y, rotation in plan.positions()},
+        list(problem.work.shares(plan.fractions)) if is_traded else None,
+        min(plan.travel, untraded.travel) * problem.work.unit,
+        driver.interrupted,
+    )
+
+
+def best_trades(
+    layout: nx.DiGraph, load_ranges: LoadRanges, progress: ProgressCallback | None = None
+) -> Shares | None:
+    """Return the shares that shorten travel between machines that stay put, if any do."""
+    from cellgraph.search.floor.warm_up import trading
+    from cellgraph.search.floor.work import traded_in_place
+
+    load_kernels([trading], progress)
+    return traded_in_place(layout, load_ranges)

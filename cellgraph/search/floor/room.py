@@ -1,0 +1,138 @@
+"""Proofs that a floor has no room for a plant's machines, or for its cells."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise, product
+
+import networkx as nx
+
+from cellgraph.errors import InfeasibleError, InputError, did_you_mean
+from cellgraph.model.floor.geometry import Box, box_at
+from cellgraph.model.floor.hall import Floor, blocked_boxes, hall_box, most_rows
+from cellgraph.model.floor.positions import footprint, shared_machines
+from cellgraph.model.graph import cell_members, cell_names, machines
+from cellgraph.model.tolerance import exceeds
+from cellgraph.model.wording import amount, amount_beside
+
+Size = tuple[float, float]
+
+SMALLER_PLAN = "narrow the aisles, allow other rows, or make fewer cells."
+
+
+def check_machines_fit(plant: nx.DiGraph, floor: Floor) -> None:
+    """Raise if no cells at all could make a plan: it needs no search to tell."""
+    sizes = {str(machine): footprint(plant.nodes[machine]) for machine in machines(plant)}
+    unknown = [
+        f"The floor fixes '{name}', which is no machine of the plant."
+        + (did_you_mean(name, sizes) or f" Name it by its id, such as '{next(iter(sizes))}'.")
+        for name in floor.fixed
+        if name not in sizes
+    ]
+    if unknown:
+        raise InputError(*unknown)
+    if faults := list(_fixed_faults(floor, sizes)):
+        raise InfeasibleError(*faults)
+    _check_area(floor, sum(w * d for w, d in sizes.values()), "The machines alone")
+
+
+def check_room(layout: nx.DiGraph, floor: Floor) -> None:
+    """Raise `InfeasibleError` if it can be proven that these cells do not fit on the floor."""
+    names = cell_names(layout)
+    cells = [(f"cell {names[cell]}", units) for cell, units in cell_members(layout).items()]
+    cells += [(f"machine {machine}", [machine]) for machine in shared_machines(layout)]
+    hall, aisle = hall_box(floor), floor.aisle
+    bare = padded = 0.0
+    misfits = []
+    for label, units in cells:
+        shapes = list(_least_shapes([footprint(layout.nodes[m]) for m in units], floor))
+        fitting = [shape for shape in shapes if _fits(shape[:2], hall)]
+        if not fitting:
+            length, breadth, _ = min(shapes, key=lambda shape: max(shape[:2]))
+            misfits.append(f"{label} needs at least {amount(length)} × {amount(breadth)} m")
+        bare += min(area for _, _, area in fitting or shapes)
+        padded += min(area + aisle * (a + b + aisle) for a, b, area in fitting or shapes)
+    if floor.width and floor.depth:
+        # With an aisle added to two of its sides, no cell overlaps another. They then lie in a hall
+        # that is an aisle larger, and may reach that far into a blocked area.
+        spare = aisle * (floor.width + floor.depth + aisle)
+        spare += _blocked_area(floor, 0.0) - _blocked_area(floor, aisle)
+        _check_area(floor, max(bare, padded - spare), "The cells and their aisles")
+    if misfits:
+        raise InfeasibleError(
+            f"It is proven that {hall_words(floor)} is too small: {misfits[0]}, and the cells need "
+            f"an area of at least {amount(bare)} m². Enlarge the hall, or allow more rows."
+        )
+    check_machines_fit(layout, floor)
+
+
+def hall_words(floor: Floor) -> str:
+    """Write "the hall of 30 × 20 m", or as much of that as is stated."""
+    if floor.width and floor.depth:
+        return f"the hall of {amount(floor.width)} × {amount(floor.depth)} m"
+    if side := floor.width or floor.depth:
+        return f"a hall {amount(side)} m {'wide' if floor.width else 'deep'}"
+    return "this floor"
+
+
+def _check_area(floor: Floor, needed: float, subject: str) -> None:
+    if floor.width and floor.depth:
+        free = floor.width * floor.depth - _blocked_area(floor, 0.0)
+        if exceeds(needed, free):
+            raise InfeasibleError(
+                f"It is proven that {hall_words(floor)} is too small. {subject} need an area of at "
+                f"least {amount_beside(needed, free)} m², and it has {amount(free)} m² free. "
+                "Enlarge the hall" + ("." if "alone" in subject else f", {SMALLER_PLAN}")
+            )
+
+
+def _least_shapes(sizes: Sequence[Size], floor: Floor) -> Iterator[tuple[float, float, float]]:
+    """Yield lower bounds on a cell's length, breadth and area, for each number of rows."""
+    widths, depths = [width for width, _ in sizes], sorted(depth for _, depth in sizes)
+    total, widest, filled = sum(widths), max(widths), sum(w * d for w, d in sizes)
+    breadth, narrowest = depths[-1], sorted(widths)
+    for rows in range(1, most_rows(floor, len(sizes)) + 1):
+        # Some row has at least this many machines.
+        fullest = -(-len(sizes) // rows)
+        length = max(total / rows, widest, sum(narrowest[:fullest]))
+        yield length, breadth, max(length * breadth, filled + (rows - 1) * floor.walkway * length)
+        breadth += floor.walkway + depths[rows - 1]
+
+
+def _fits(size: Sequence[float], hall: Box) -> bool:
+    return any(hall.holds(Box(0, 0, *sides)) for sides in (size, size[::-1]))
+
+
+def _blocked_area(floor: Floor, margin: float) -> float:
+    """Return the area that is blocked in the hall, less this margin on two sides of each area."""
+    hall = hall_box(floor)
+    boxes = [
+        Box(b.left + margin, b.bottom + margin, min(b.right, hall.right), min(b.top, hall.top))
+        for _, b in blocked_boxes(floor)
+    ]
+    area = 0.0
+    for left, right in pairwise(sorted({edge for box in boxes for edge in box[::2]})):
+        reach = 0.0
+        for box in sorted(boxes, key=lambda box: box.bottom):
+            if box.left <= left and right <= box.right and box.top > max(reach, box.bottom):
+                area += (right - left) * (box.top - max(reach, box.bottom))
+                reach = box.top
+    return area
+
+
+def _fixed_faults(floor: Floor, sizes: dict[str, Size]) -> Iterator[str]:
+    hall, blocked = hall_box(floor), [box for _, box in blocked_boxes(floor)]
+    ways = {}
+    for name, (x, y) in floor.fixed.items():
+        width, depth = sizes[name]
+        inside = list(
+            filter(hall.holds, (box_at((x, y), width, depth), box_at((x, y), depth, width)))
+        )
+        ways[name] = [b for b in inside if not any(exceeds(0, b.clearance(a)) for a in blocked)]
+        if not ways[name]:
+            yield (
+                f"{name} is fixed at ({amount(x)}, {amount(y)}), where its {amount(width)} × "
+                f"{amount(depth)} m reach {'onto a blocked area' if inside else 'outside the hall'}"
+                ", however it is turned. Give the place of its centre."
+            )
+    for one, other in combinations(filter(ways.get, ways), 2):
+        if all(exceeds(0, a.clearance(b)) for a, b in product(ways[one], ways[other])):
+            yield f"{one} and {other} are fixed where they overlap. Give their centres."

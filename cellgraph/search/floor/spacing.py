@@ -1,0 +1,124 @@
+"""The best gaps for a plan whose order is settled, by linear programming.
+
+Machines keep their order in their rows, and each two cells the side on which they lie of each
+other. Travel then falls into a part along x and one along y, and each is a linear programme.
+"""
+
+import math
+
+import numpy as np
+
+from cellgraph.search.exact.highs import solve_continuous
+from cellgraph.search.exact.model import Model
+from cellgraph.search.floor.kernels.state import NOBODY, Records, State
+from cellgraph.search.floor.plan import FloorPlan
+from cellgraph.search.problem import Floats, Ints
+
+# What a metre counts beside one of travel on a usual link: of a cell's outline or the plan's, of
+# a gap in a row, and of a cell's distance from the origin. They only decide ties, and are just
+# above the solver's tolerance.
+OUTLINE, GAP, ORIGIN = 4e-5, 4e-6, 1e-6
+# A metre to a door counts a little less, so that on a tie machines stay close to each other.
+DOOR = 1 - 1e-3
+
+_CENTRE, _LOW, _HIGH = ("x", "y"), ("left", "bottom"), ("right", "top")
+
+
+def best_spaced(plan: FloorPlan, deadline: float = math.inf) -> FloorPlan:
+    """Return the plan with its best gaps, or as it is if they are not found by the deadline."""
+    spaced = plan.copy()
+    for axis in (0, 1):
+        programme = _Programme(plan.state, axis)
+        values = solve_continuous(programme.model, deadline)
+        if values is not None:
+            _move(spaced.state, axis, values[programme.shift])
+    spaced.survey()
+    return spaced if spaced.fits and spaced.score() <= plan.score() else plan
+
+
+class _Programme:
+    """How far each machine should shift along one axis. Across its rows, a cell shifts as one."""
+
+    def __init__(self, state: State, axis: int) -> None:
+        self.state, self.axis, self.model = state, axis, Model()
+        machines, cells, run = state.machines, state.cells, state.run[0]
+        self.place = machines[_CENTRE[axis]]
+        cell_of, count = machines["cell"], run["machines"]
+        self.is_along = (cells["is_turned"][cell_of] == axis) | (cell_of == NOBODY)
+        leader = np.where(self.is_along, np.arange(len(machines)), cells["first_machine"][cell_of])
+        self.shift = self.model.variables((len(machines),), math.inf, -math.inf)[leader]
+        held = self.shift[(machines["is_fixed"] > 0) | (cell_of == NOBODY)]
+        self.model.lower[held] = self.model.upper[held] = 0
+
+        # A plan that is adrift is given a wall where it now begins.
+        wall = run[_LOW[axis]] if math.isfinite(run[_LOW[axis]]) else cells[_LOW[axis]].min()
+        self.low, self.high = self.model.variables((2, len(cells)), run[_HIGH[axis]], wall)
+        start, end = self.model.variables((2, 1), math.inf, -math.inf)
+        for low, high in ((self.low, self.high), (start, end)):
+            self.model.cost[low], self.model.cost[high] = -OUTLINE, OUTLINE
+        self.model.cost[self.low] += ORIGIN
+        self._apart(start.repeat(len(cells)), self.low, 0.0)
+        self._apart(self.high, end.repeat(len(cells)), 0.0)
+
+        half = (np.where(self.is_along, machines["width"], machines["depth"]) / 2)[:count]
+        shift, place = self.shift[:count], self.place[:count]
+        self._apart(self.low[cell_of[:count]], shift, half - place)
+        self._apart(shift, self.high[cell_of[:count]], half + place)
+        self._keep_rows(half)
+        self._keep_sides()
+        self._count_travel()
+
+    def _apart(self, lower: Ints, higher: Ints, least: Floats | float) -> None:
+        self.model.require(lower.shape, (1, higher), (-1, lower), lower=least)
+
+    def _keep_rows(self, half: Floats) -> None:
+        row_of = self.state.machines["row"][: len(half)]
+        order = np.lexsort((self.place[: len(half)], row_of))
+        one, other = order[:-1], order[1:]
+        beside = (row_of[one] == row_of[other]) & self.is_along[one]
+        one, other = one[beside], other[beside]
+        gap = self.place[other] - self.place[one] - half[one] - half[other]
+        self._apart(self.shift[one], self.shift[other], -gap)
+        self.model.cost[self.shift[one]] -= GAP
+        self.model.cost[self.shift[other]] += GAP
+
+    def _keep_sides(self) -> None:
+        cells, blocked = self.state.cells, self.state.blocked
+        one, other = self._lie_before(cells, cells)
+        self._apart(self.high[one], self.low[other], self.state.run[0]["aisle"])
+        cell, area = self._lie_before(cells, blocked)
+        np.minimum.at(self.model.upper, self.high[cell], blocked[_LOW[self.axis]][area])
+        area, cell = self._lie_before(blocked, cells)
+        np.maximum.at(self.model.lower, self.low[cell], blocked[_HIGH[self.axis]][area])
+
+    def _lie_before(self, firsts: Records, seconds: Records) -> tuple[Ints, ...]:
+        """Return the pairs of boxes whose widest gap is that from first to second on this axis."""
+        gaps = [seconds[_LOW[axis]] - firsts[_HIGH[axis]][:, None] for axis in (0, 1)]
+        backwards = [firsts[_LOW[axis]][:, None] - seconds[_HIGH[axis]] for axis in (0, 1)]
+        widest = np.argmax([gaps[0], backwards[0], gaps[1], backwards[1]], axis=0)
+        lies_before = widest == 2 * self.axis
+        if firsts is seconds:
+            np.fill_diagonal(lies_before, False)
+        return np.nonzero(lies_before)
+
+    def _count_travel(self) -> None:
+        machines, links = self.state.machines, self.state.links
+        one = np.repeat(np.arange(len(machines)), machines["end_link"] - machines["first_link"])
+        counts = self.shift[one] < self.shift[links["other"]]
+        one, other = one[counts], links["other"][counts]
+        weight = np.where(machines["cell"][other] == NOBODY, DOOR, 1.0)
+        ahead, behind = self.model.variables((2, len(one)), math.inf)
+        self.model.cost[ahead] = self.model.cost[behind] = links["flow"][counts] * weight
+        now = self.place[other] - self.place[one]
+        terms = (1, ahead), (-1, behind), (1, self.shift[one]), (-1, self.shift[other])
+        self.model.require(one.shape, *terms, lower=now, upper=now)
+
+
+def _move(state: State, axis: int, shifts: Floats) -> None:
+    for cell in state.cells:
+        if cell["is_turned"] == axis:
+            seats = state.seats[cell["first_row"] : cell["end_row"]]
+            seats["along"] += cell["along_sign"] * shifts[seats["machine"]]
+        else:
+            for field in (_CENTRE[axis], _LOW[axis], _HIGH[axis]):
+                cell[field] += shifts[cell["first_machine"]]

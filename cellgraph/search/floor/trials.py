@@ -1,0 +1,122 @@
+"""What a worker thread does: one trial, from a fresh plan or from a reheated one."""
+
+import math
+import time
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from cellgraph.search.floor.kernels.state import NOBODY
+from cellgraph.search.floor.packing import packed_plan
+from cellgraph.search.floor.plan import FloorPlan, Score
+from cellgraph.search.floor.problem import FloorProblem
+from cellgraph.search.floor.spacing import best_spaced
+from cellgraph.search.problem import Ints
+
+# A fresh plan starts at this temperature for each pitch and unit of a busy machine's flow, and
+# every trial ends at this one for each pitch and unit of a light link's flow.
+HOT, COLD = 1.2, 0.3
+# A reheated plan starts between these shares of the way from cold to hot, on a logarithmic scale.
+REHEAT = 0.2, 0.85
+# Which link is a light one: the quantile of the flows.
+LIGHT = 0.3
+# A trial cools in stages, and machines trade work after each. A stage of this much work is some
+# ten times a trade's.
+STAGE_WORK, FEWEST_STAGES, MOST_STAGES = 3e6, 10, 64
+# Large cells are frozen in their places long before their machines are. So a fresh plan spends this
+# share of its work on the cells alone, from a temperature that suits them.
+CELLS_FIRST = 0.12
+# Two last stages decide ties. The first cools by this factor more, and counts the doors for a
+# little less: parts that cross the hall travel as far whether their machines are spread out on the
+# way or close together, and close is better. The second takes only moves that gain.
+CHILL, DOOR_WEIGHT, FROZEN = 30, 0.97, 1e-9
+# A misfit is annealed between these temperatures, in pitches, with at least this work per machine.
+FITTING_HOT, FITTING_COLD, FITTING_WORK = 0.3, 0.01, 50_000
+# A trial that ends within this factor of the best plan's travel gets its best gaps, if it has had
+# this much work for each link: the linear programme would otherwise take most of the time.
+PROMISING, WORK_PER_SPACED_LINK = 1.02, 30_000
+
+
+class Task(NamedTuple):
+    """A trial to run. Without `seconds`, its finding depends on nothing else."""
+
+    parent: FloorPlan | None
+    line: int | None  # the parent's place in the pool
+    work: float
+    seconds: float | None  # if given, the trial takes this long, whatever work that is
+    to_beat: float  # the least travel so far
+    rng: np.random.Generator
+
+
+class Finding(NamedTuple):
+    """A trial's plan and its score, unless it found none that fits."""
+
+    plan: FloorPlan | None
+    score: Score | None
+    work: float
+
+
+def carry_out(problem: FloorProblem, task: Task, stop: Ints) -> Finding:
+    """Run the task's trial."""
+    began, rng = time.monotonic(), task.rng
+    if task.parent is None:
+        plan = packed_plan(problem, rng)
+        fit(plan, task.work / 2, stop)
+        if not plan.fits:
+            return Finding(None, None, plan.effort)
+    else:
+        plan = task.parent.copy(int(rng.integers(2**62)))
+    hot, cold = _temperatures(plan)
+    if task.parent is not None:
+        hot = cold * (hot / cold) ** rng.uniform(*REHEAT)
+    elif (molten := _cell_temperature(plan)) > 2 * hot:
+        plan.anneal(molten, hot, CELLS_FIRST * task.work, stop, rigid=True)
+
+    stages = max(FEWEST_STAGES, min(round(task.work / STAGE_WORK), MOST_STAGES))
+    schedule = [(start, end, 1.0) for start, end in pairwise(np.geomspace(hot, cold, stages - 1))]
+    schedule += [(cold, cold / CHILL, DOOR_WEIGHT), (FROZEN, FROZEN, 1.0)]
+    for stage, (start, end, door_weight) in enumerate(schedule):
+        work = task.work / stages
+        if task.seconds is not None and stage:
+            spent = time.monotonic() - began
+            work = plan.effort / spent * max(task.seconds - spent, 0) / (stages - stage)
+        plan.weigh_doors(door_weight)
+        plan.anneal(start, end, work, stop)
+        if stop[0]:
+            break
+        plan.trade()
+    plan.weigh_doors(1.0)
+    effort = plan.effort
+    is_affordable = effort > WORK_PER_SPACED_LINK * len(plan.state.links)
+    if plan.travel < PROMISING * task.to_beat and is_affordable and not stop[0]:
+        plan = best_spaced(plan)
+    return Finding(plan, plan.score(), effort)
+
+
+def fit(plan: FloorPlan, work: float, stop: Ints) -> None:
+    """Try to make a plan keep to the floor, if it does not."""
+    if not plan.fits:
+        pitch, least = plan.problem.pitch, FITTING_WORK * len(plan.problem.names)
+        plan.anneal(FITTING_HOT * pitch, FITTING_COLD * pitch, max(work, least), stop)
+
+
+def _cell_temperature(plan: FloorPlan) -> float:
+    """Return the temperature at which whole cells change places freely."""
+    machines, links, cells = plan.state.machines, plan.state.links, plan.state.cells
+    cell_of = np.repeat(machines["cell"], machines["end_link"] - machines["first_link"])
+    leaves = (cell_of != machines["cell"][links["other"]]) & (cell_of != NOBODY)
+    busy = np.bincount(cell_of[leaves], links["flow"][leaves], len(cells))
+    side = (cells["right"] - cells["left"] + cells["top"] - cells["bottom"]) / 2
+    return HOT * (side * busy) @ busy / busy.sum() if leaves.any() else 0.0
+
+
+def _temperatures(plan: FloorPlan) -> tuple[float, float]:
+    """Return the temperatures at which a plan is molten, and at which it is all but frozen."""
+    machines, flows = plan.state.machines, plan.state.links["flow"]
+    if not len(flows):
+        return 1e-3, 1e-6
+    total = np.concatenate([[0], np.cumsum(flows)])
+    busy = total[machines["end_link"]] - total[machines["first_link"]]
+    hot = HOT * plan.problem.pitch * (busy @ busy) / busy.sum()
+    return hot, COLD * plan.problem.pitch * max(np.quantile(flows, LIGHT), math.sqrt(FROZEN))

@@ -1,0 +1,159 @@
+"""A layout's work as the search sees it: jobs on pools of identical machines."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from cellgraph.model.floor.positions import centres
+from cellgraph.model.graph import usage_by_type
+from cellgraph.queries.trips import OUTSIDE, Job, Traffic
+from cellgraph.search.floor import LoadRanges, Shares
+from cellgraph.search.floor.kernels.state import LINK, Records
+from cellgraph.search.floor.kernels.trading import JOB, OFFER, POOL, Market, trade
+from cellgraph.search.problem import Floats
+
+# Trading ends by itself after a few rounds. This only bounds it.
+MOST_ROUNDS = 50
+
+
+class Work:
+    """The jobs and the flow between them. Who does what is an array of `fractions`, kept apart.
+
+    Machines are numbered as in `names`, and the doors after them. Flow is counted in `unit`s.
+    """
+
+    def __init__(
+        self, layout: nx.DiGraph, names: Sequence[str], doors: Sequence[str], ranges: LoadRanges
+    ) -> None:
+        traffic = Traffic(layout)
+        self.names, self._sizes = names, traffic.sizes
+        self._nodes = len(names) + len(doors)
+        members: dict[tuple[int, str], list[int]] = defaultdict(list)
+        for number, data in enumerate(map(layout.nodes.__getitem__, names)):
+            cell = OUTSIDE if data.get("shared") else data["cell"]
+            members[cell, data["machine_type"]].append(number)
+        pool_of = {key: pool for pool, key in enumerate(members)}
+        self._jobs = sorted(traffic.shares, key=lambda job: pool_of[job.cell, job.machine_type])
+        pooled = [*members.values(), *([door] for door in range(len(names), self._nodes))]
+        pools = [pool_of[job.cell, job.machine_type] for job in self._jobs]
+        pools += range(len(members), len(pooled))
+
+        self._pools = np.zeros(len(pooled), POOL)
+        ends = np.searchsorted(pools, np.arange(len(pooled) + 1))
+        self._pools["first_job"], self._pools["end_job"] = ends[:-1], ends[1:]
+        ends = np.cumsum([0, *map(len, pooled)])
+        self._pools["first_member"], self._pools["end_member"] = ends[:-1], ends[1:]
+        for pool, (_, name) in zip(self._pools, members, strict=False):
+            pool["least"], pool["most"] = ranges[name]
+        self._members = np.concatenate(pooled)
+
+        # The machine of each entry of `fractions`, and where each job's entries start.
+        self._takers = np.concatenate([pooled[pool] for pool in pools])
+        self._starts = np.cumsum([0, *(len(pooled[pool]) for pool in pools)])
+        self.given = np.ones(len(self._takers))
+        for entry, job, machine in self._entries():
+            self.given[entry] = traffic.shares[job].get(machine, 0.0) / traffic.sizes[job]
+
+        self._flows = _job_flows(traffic, self._jobs, doors)
+        between = sparse.triu(both_ways(self.machine_flows(self.given))).data
+        self.unit = float(between.mean()) if len(between) else 1.0
+        self._flows /= self.unit
+        self._records, self._links = self._job_records(layout, np.array(pools))
+        self.can_trade = any(len(pooled[pool]) > 1 for pool in pools) and self._flows.nnz > 0
+
+    def machine_flows(self, fractions: Floats) -> sparse.csr_array:
+        """Return the flow from each machine or door to each other."""
+        shape = len(self._starts) - 1, self._nodes
+        spread = sparse.csr_array((fractions, self._takers, self._starts), shape, copy=True)
+        spread.eliminate_zeros()
+        return sparse.csr_array(spread.T @ (self._flows @ spread))
+
+    def trade(self, fractions: Floats, x: Floats, y: Floats) -> int:
+        """Trade work between machines that stand at `x`, `y`, in place. Return the effort."""
+        return trade(
+            Market(
+                pools=self._pools,
+                members=self._members,
+                jobs=self._records,
+                links=self._links,
+                fractions=fractions,
+                saved=np.empty_like(fractions),
+                costs=np.empty_like(fractions),
+                offers=np.empty(len(self._records), OFFER),
+                x=np.array(x),
+                y=np.array(y),
+            )
+        )
+
+    def shares(self, fractions: Floats) -> Iterator[tuple[str, str, float]]:
+        """Yield `(operation, machine, share)`."""
+        for entry, job, machine in self._entries():
+            if fractions[entry] > 0:
+                yield job.operation, machine, min(float(fractions[entry] * self._sizes[job]), 1.0)
+
+    def _entries(self) -> Iterator[tuple[int, Job, str]]:
+        starts, takers = self._starts.tolist(), self._takers.tolist()
+        for number, job in enumerate(self._jobs):
+            for entry in range(starts[number], starts[number + 1]):
+                yield entry, job, self.names[takers[entry]]
+
+    def _job_records(self, layout: nx.DiGraph, pools: np.ndarray) -> tuple[Records, Records]:
+        linked = sparse.csr_array(self._flows + self._flows.T)
+        records = np.zeros(len(pools), JOB)
+        records["pool"], records["start"] = pools, self._starts[:-1]
+        records["first_link"], records["end_link"] = linked.indptr[:-1], linked.indptr[1:]
+        records["load"][: len(self._jobs)] = [
+            self._sizes[job] * usage_by_type(layout.nodes[job.operation])[job.machine_type]
+            for job in self._jobs
+        ]
+        pairs = linked.tocoo()
+        inner = pools[pairs.row] == pools[pairs.col]
+        within = sparse.csr_array(
+            (pairs.data[inner], (pairs.row[inner], pairs.col[inner])), linked.shape
+        )
+        chains = connected_components(within)[1]
+        records["chain"] = np.unique(chains, return_index=True)[1][chains]
+        return records, link_records(linked)
+
+
+def traded_in_place(layout: nx.DiGraph, ranges: LoadRanges) -> Shares | None:
+    """Trade work between the machines of a floor plan until none gains. `None` if none did."""
+    places = centres(layout)
+    work = Work(layout, list(places), (), ranges)
+    fractions, (x, y) = work.given.copy(), np.array(list(places.values())).T
+    for _ in range(MOST_ROUNDS):
+        before = fractions.copy()
+        work.trade(fractions, x, y)
+        if np.array_equal(fractions, before):
+            break
+    return None if np.array_equal(fractions, work.given) else list(work.shares(fractions))
+
+
+def both_ways(flows: sparse.csr_array) -> sparse.csr_array:
+    """Return the flow between different machines, both ways together."""
+    pairs = sparse.csr_array(flows + flows.T)
+    pairs.data[pairs.indices == np.repeat(np.arange(pairs.shape[0]), np.diff(pairs.indptr))] = 0
+    pairs.eliminate_zeros()
+    return pairs
+
+
+def link_records(flows: sparse.csr_array) -> Records:
+    """Return a matrix's entries as the kernels read them."""
+    links = np.empty(flows.nnz, LINK)
+    links["other"], links["flow"] = flows.indices, flows.data
+    return links
+
+
+def _job_flows(traffic: Traffic, jobs: Sequence[Job], doors: Sequence[str]) -> sparse.csr_array:
+    number: dict[Job | str, int] = {job: index for index, job in enumerate(jobs)}
+    number |= {door: index for index, door in enumerate(doors, len(jobs))}
+    moves: list[tuple[Job | str, Job, float]] = list(traffic.between_jobs())
+    moves += [move for move in traffic.at_doors() if move[0] in doors]
+    entries = [(number[source], number[target], flow) for source, target, flow in moves if flow]
+    sources, targets, flows = np.array(entries).reshape(-1, 3).T
+    places = sources.astype(np.int64), targets.astype(np.int64)
+    return sparse.csr_array((flows, places), (len(number), len(number)))

@@ -1,0 +1,91 @@
+"""Drawing the hall: its walls, a grid of metres, the blocked areas and the doors."""
+
+import math
+from collections.abc import Iterator
+
+from cellgraph.model.floor.geometry import Box, Point
+from cellgraph.model.floor.hall import Floor, blocked_boxes
+from cellgraph.model.wording import amount
+from cellgraph.viz import style
+from cellgraph.viz.floor.frame import Frame, round_length
+from cellgraph.viz.floor.lettering import fitted
+from cellgraph.viz.floor.shapes import Group, Line, Pen, Rectangle, Shape, Text
+from cellgraph.viz.text import text_width
+
+DOOR_COLOR = "#1b7a5a"
+GRID_COLOR = "#edf0f4"
+# Grid lines are at most this far apart, in points.
+GRID_SPACING = 110
+# A door's name takes the place of the grid's figures within so many of their heights.
+DOOR_NAME_REACH = 4
+
+
+def wall_shapes(floor: Floor, frame: Frame) -> Iterator[Shape]:
+    """Yield the walls that the hall has."""
+    shown, wall = frame.shown, Pen(style.INK, 3 * frame.lettering)
+    right, top = floor.width or shown.right, floor.depth or shown.top
+    if floor.width and floor.depth:
+        yield frame.rectangle(Box(0, 0, right, top), wall, wall.width / 2)
+    elif floor.width:
+        yield from (Line([frame.point((x, 0)), frame.point((x, top))], wall) for x in (0, right))
+    elif floor.depth:
+        yield from (Line([frame.point((0, y)), frame.point((right, y))], wall) for y in (0, top))
+
+
+def blocked_shapes(floor: Floor, frame: Frame) -> Iterator[Group]:
+    """Yield each blocked area."""
+    for name, box in blocked_boxes(floor):
+        area = frame.rectangle(box, Pen(style.BORDER, frame.lettering, style.TRACK))
+        label = fitted(name, area.width - 6, area.height - 4, 13 * frame.lettering)
+        x, y = frame.point(box.centre)
+        yield Group([area, *label.at(x, y, style.MUTED)], tooltip=name or "Blocked")
+
+
+def door_shapes(floor: Floor, frame: Frame) -> Iterator[Group]:
+    """Yield each door, with its name outside the nearest edge of the drawing."""
+    size = 11 * frame.lettering
+    for name, (x, y) in floor.doors.items():
+        (at_x, at_y), (dx, dy) = frame.point((x, y)), outwards((x, y), frame.shown)
+        half_x, half_y = (0.4 * size, 1.3 * size) if dx else (1.3 * size, 0.4 * size)
+        mark = Rectangle(at_x - half_x, at_y - half_y, 2 * half_x, 2 * half_y, Pen(fill=DOOR_COLOR))
+        width = text_width(name, size) + 0.5 * size
+        at_x, at_y = at_x + dx * (width / 2 + 0.6 * size), at_y + dy * 1.2 * size
+        label = Text(at_x, at_y, name.capitalize(), size, color=DOOR_COLOR, bold=True)
+        yield Group([mark, label], tooltip=name.capitalize())
+
+
+def outwards(door: Point, shown: Box) -> Point:
+    """Return the direction, on the sheet, from a door to the nearest edge of the drawing."""
+    x, y = door
+    sides: dict[Point, float] = {(-1, 0): x - shown.left, (1, 0): shown.right - x}
+    sides |= {(0, 1): y - shown.bottom, (0, -1): shown.top - y}
+    return min(sides, key=sides.__getitem__)
+
+
+def ground_shapes(floor: Floor, frame: Frame) -> Iterator[Shape]:
+    """Yield what lies under the cells: a grid, with its metres."""
+    yield frame.rectangle(frame.shown, Pen(style.TRACK, frame.lettering))
+    shown, size = frame.shown, 9 * frame.lettering
+    step, pen = (
+        round_length(GRID_SPACING * frame.lettering / frame.scale),
+        Pen(GRID_COLOR, size / 9),
+    )
+    doors = [frame.point((x, y)) for x, y in floor.doors.values()]
+
+    def is_clear(point: Point) -> bool:
+        return all(math.dist(point, door) > DOOR_NAME_REACH * size for door in doors)
+
+    for x in _multiples(step, shown.left, shown.right):
+        start = frame.point((x, shown.bottom))
+        yield Line([start, frame.point((x, shown.top))], pen)
+        if is_clear(start):
+            yield Text(start[0], start[1] + 1.5 * size, amount(x), size, color=style.MUTED)
+    for y in _multiples(step, shown.bottom, shown.top):
+        start = frame.point((shown.left, y))
+        yield Line([start, frame.point((shown.right, y))], pen)
+        if is_clear(start):
+            yield Text(start[0] - size, start[1], amount(y), size, "end", style.MUTED)
+
+
+def _multiples(step: float, low: float, high: float) -> list[float]:
+    return [step * n for n in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]

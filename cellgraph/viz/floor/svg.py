@@ -1,0 +1,62 @@
+"""Writing a sheet as SVG."""
+
+from collections.abc import Iterable
+from html import escape
+
+from cellgraph.model.floor.geometry import Point
+from cellgraph.viz import style
+from cellgraph.viz.floor.shapes import Curve, Group, Line, Pen, Rectangle, Shape, Sheet
+from cellgraph.viz.text import printable
+
+# In points: a file opens with its whole width on a laptop's screen.
+SCREEN = 1008
+# How far below the middle of a line of text its baseline is, for each point of its size.
+BASELINE = 0.35
+
+
+def sheet_svg(sheet: Sheet) -> str:
+    """Return the `<svg>` element."""
+    shrink = min(1.0, SCREEN / sheet.width)
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{sheet.width * shrink:.0f}pt" '
+        f'height="{sheet.height * shrink:.0f}pt" '
+        f'viewBox="0 0 {sheet.width:.1f} {sheet.height:.1f}" '
+        f'font-family="{style.FONT}" text-rendering="geometricPrecision">\n'
+        f'<rect width="100%" height="100%" fill="white"/>\n{_element(sheet.content)}\n</svg>\n'
+    )
+
+
+def _element(part: Shape | Group) -> str:
+    if isinstance(part, Group):
+        marks = "".join(f' {name}="{escape(value)}"' for name, value in part.marks.items())
+        tip = "\n".join(map(printable, part.tooltip.split("\n")))
+        title = f"<title>{escape(tip)}</title>" if tip else ""
+        return f"<g{marks}>{title}{''.join(map(_element, part.parts))}</g>\n"
+    if isinstance(part, Rectangle):
+        place = f'x="{part.x:.1f}" y="{part.y:.1f}" width="{part.width:.1f}"'
+        return f'<rect {place} height="{part.height:.1f}"{_paint(part.pen)}/>'
+    if isinstance(part, Line):
+        closing = "Z" if part.pen.fill else ""
+        return f'<path d="M{_points(part.points)}{closing}"{_paint(part.pen)}/>'
+    if isinstance(part, Curve):
+        way = f"M{_points([part.start])}Q{_points([part.control, part.end])}"
+        return f'<path d="{way}" stroke-linecap="round"{_paint(part.pen)}/>'
+    weight = ' font-weight="bold"' if part.bold else ""
+    return (
+        f'<text x="{part.x:.1f}" y="{part.y + BASELINE * part.size:.1f}" '
+        f'font-size="{part.size:.1f}" text-anchor="{part.anchor}" fill="{part.color}"{weight}>'
+        f"{escape(printable(part.text))}</text>"
+    )
+
+
+def _points(points: Iterable[Point]) -> str:
+    return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+
+
+def _paint(pen: Pen) -> str:
+    paint = f' fill="{pen.fill or "none"}"'
+    if pen.color:
+        paint += f' stroke="{pen.color}" stroke-width="{pen.width:.2f}"'
+    if pen.dashed:
+        paint += ' stroke-dasharray="6 4"'
+    return paint + (f' opacity="{pen.opacity:g}"' if pen.opacity < 1 else "")

@@ -1,0 +1,142 @@
+"""The floor view: today's plan and the proposal side by side, at one scale, with their key."""
+
+from collections.abc import Iterator
+from statistics import median
+
+import networkx as nx
+
+from cellgraph.model.floor.geometry import Box, around
+from cellgraph.model.floor.today import recorded_today
+from cellgraph.model.wording import amount, change, length
+from cellgraph.queries.travel import TravelFacts
+from cellgraph.results.palette import WHITE
+from cellgraph.viz import style
+from cellgraph.viz.floor.flow_lines import COLORS, MOST_LINES, OPACITIES, WIDEST
+from cellgraph.viz.floor.frame import Frame, round_length
+from cellgraph.viz.floor.hall import outwards
+from cellgraph.viz.floor.plan import Plan, fixed_mark
+from cellgraph.viz.floor.shapes import Group, Line, Pen, Rectangle, Shape, Sheet, Text
+from cellgraph.viz.text import flow_unit, shorten, text_width
+
+# In points: a usual machine, which then has room for its name, and the limits on a plan's side.
+MACHINE_SIZE, SHORTEST_SIDE, LONGEST_SIDE = 64, 520, 2600
+# Lettering grows on a sheet whose plans together are wider than this.
+USUAL_WIDTH = 1150
+# The room around a plan for its figures and doors, above it for its heading, and for a key's line.
+MARGIN, HEADING, KEY_LINE = 42, 52, 24
+DOOR_MARGIN = 74
+
+
+class FloorView:
+    """The plans of a layout, and where each is on the sheet.
+
+    Without `titled`, the title and the notes are left to the page that shows the picture. `spare`
+    metres of floor are shown where the hall has no walls.
+    """
+
+    def __init__(self, layout: nx.DiGraph, titled: bool = True, spare: float = 1.5) -> None:
+        today, facts = recorded_today(layout), TravelFacts(layout)
+        self.plans = [Plan("Floor plan" if today is None else "Proposal", facts)]
+        if today is not None:
+            self.plans.insert(0, Plan("Today", TravelFacts(today)))
+        self._layout, self._titled = layout, titled
+        floor, shown = facts.floor, around(plan.extent for plan in self.plans)
+        more_x, more_y = (0.0 if side else spare for side in (floor.width, floor.depth))
+        shown = Box(
+            *(a + b for a, b in zip(shown, (-more_x, -more_y, more_x, more_y), strict=True))
+        )
+
+        longest = max(shown.width, shown.depth)
+        usual = median(max(box.width, box.depth) for box in self.plans[-1].boxes.values())
+        scale = max(SHORTEST_SIDE, min(longest * MACHINE_SIZE / usual, LONGEST_SIDE)) / longest
+        self._size = size = max(1.0, len(self.plans) * longest * scale / USUAL_WIDTH)
+        has_side_door = any(outwards((x, y), shown)[0] for x, y in floor.doors.values())
+        self._margin = size * (DOOR_MARGIN if has_side_door else MARGIN)
+        pitch = max(shown.width * scale, 300 * size) + 2 * self._margin
+        top = size * (HEADING + 12 + 48 * titled)
+        self.frames = [
+            Frame(shown, self._margin + number * pitch, top, scale, size)
+            for number in range(len(self.plans))
+        ]
+        self._width = max(pitch * len(self.plans), 620 * size)
+        self._bottom = top + shown.depth * scale + size * MARGIN
+        self._heaviest = max((plan.flows[0].flow for plan in self.plans if plan.flows), default=0)
+        self.width_per_flow = WIDEST * size**0.5 / self._heaviest if self._heaviest else 0.0
+
+    def sheet(self) -> Sheet:
+        """Return the picture."""
+        size, parts = self._size, list[Shape | Group]()
+        if self._titled:
+            name = str(self._layout.graph.get("name") or "Cell layout")
+            title = shorten(name, style.TITLE_SIZE * size, self._width - 2 * self._margin)
+            parts.append(Text(self._margin, 34 * size, title, 22 * size, "start", bold=True))
+        for plan, frame in zip(self.plans, self.frames, strict=True):
+            parts += [plan.drawn(frame, self.width_per_flow), *self._heading(plan, frame)]
+        x, y = self._margin, self._bottom + KEY_LINE * size / 2
+        for width, entry in self._key():
+            if x + width > self._width - self._margin / 2:
+                x, y = self._margin, y + KEY_LINE * size
+            parts += [_shifted(shape, x, y) for shape in entry]
+            x += width + 22 * size
+        notes = list(self._notes())
+        for note in notes if self._titled else ():
+            y += 0.75 * KEY_LINE * size
+            parts.append(Text(self._margin, y + 4 * size, note, 10 * size, "start", style.MUTED))
+        return Sheet(self._width, y + KEY_LINE * size, Group(parts), notes)
+
+    def _heading(self, plan: Plan, frame: Frame) -> Iterator[Shape | Group]:
+        size, y = 17 * self._size, frame.top - (HEADING - 12) * self._size
+        figure, today = f"{length(plan.facts.travel)} of travel", self.plans[0]
+        if plan is not today and today.facts.travel:
+            figure += f" ({change(plan.facts.travel / today.facts.travel - 1)})"
+        yield Text(frame.left, y, plan.title, size, "start", bold=True)
+        x = frame.left + text_width(plan.title, size) + size
+        text = Text(x, y, figure, size, "start", style.MUTED)
+        yield Group([text], {"class": "total", "data-plan": plan.title})
+
+    def _key(self) -> Iterator[tuple[float, list[Shape]]]:
+        """Yield each entry of the key with its width, drawn from the origin."""
+        size, scale = self._size, self.frames[0].scale
+
+        def entry(sample_width: float, words: str, *sample: Shape) -> tuple[float, list[Shape]]:
+            text = Text(sample_width + 7 * size, 0, words, 11 * size, "start")
+            return text.x + text_width(words, text.size), [*sample, text]
+
+        def stroke(width: float, kind: str) -> Line:
+            return Line([(0, 0), (28 * size, 0)], Pen(COLORS[kind], width, opacity=OPACITIES[kind]))
+
+        metres = round_length(170 * size / scale)
+        part = metres * scale / 5
+        bar = [
+            Rectangle(n * part, -3 * size, part, 6 * size, Pen(style.INK, size, fill))
+            for n, fill in enumerate([style.INK, WHITE] * 2 + [style.INK])
+        ]
+        yield entry(5 * part, f"{amount(metres)} m", *bar)
+        kinds = {flow.kind for plan in self.plans for flow in plan.flows}
+        if self._heaviest:
+            flow = round_length(self._heaviest)
+            words = f"{amount(flow)} {flow_unit(self._layout)}"
+            yield entry(28 * size, words, stroke(flow * self.width_per_flow, "inside"))
+        meanings = {"inside": "inside a cell", "crossing": "leaving a cell", "door": "at a door"}
+        for kind, words in meanings.items():
+            if kind in kinds:
+                yield entry(28 * size, words, stroke(2 * size, kind))
+        square = Rectangle(0, -7 * size, 14 * size, 14 * size, Pen(style.BORDER))
+        if self.plans[-1].facts.floor.fixed:
+            yield entry(14 * size, "fixed", square, fixed_mark(0, 7 * size, 9 * size))
+        if any(plan.idle for plan in self.plans):
+            yield entry(14 * size, "idle", square)
+        if any(bought for _, bought in self._layout.nodes(data="bought")):
+            yield entry(14 * size, "new", square._replace(pen=Pen(style.INK, 1.6, dashed=True)))
+
+    def _notes(self) -> Iterator[str]:
+        yield "Lines show what flows where. Travel is measured along x and y, between centres."
+        if any(len(plan.flows) > MOST_LINES for plan in self.plans):
+            yield f"Only the {MOST_LINES} flows with most travel are drawn. The figure counts all."
+
+
+def _shifted(shape: Shape, dx: float, dy: float) -> Shape:
+    if isinstance(shape, Line):
+        return shape._replace(points=[(x + dx, y + dy) for x, y in shape.points])
+    assert isinstance(shape, Rectangle | Text)
+    return shape._replace(x=shape.x + dx, y=shape.y + dy)

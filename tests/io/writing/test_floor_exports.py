@@ -1,0 +1,67 @@
+import sys
+
+import networkx as nx
+import pytest
+
+import cellgraph as cg
+from tests.floors import chain, placed, sample_proposal, small_plan
+from tests.plants import AWKWARD_NAMES, small_layout
+
+ezdxf = pytest.importorskip("ezdxf")
+
+
+def test_a_dxf_has_the_plan_in_metres_on_its_layers(tmp_path):
+    layout = sample_proposal().layout
+    cg.write_layout(layout, tmp_path / "plan.dxf")
+    drawing = ezdxf.readfile(tmp_path / "plan.dxf")
+    assert drawing.units == ezdxf.units.M
+    assert not drawing.audit().has_errors
+    lines = drawing.modelspace().query("LWPOLYLINE").groupby("layer")
+    assert lines.keys() == {"HALL", "CELLS", "MACHINES", "FLOW"}
+    assert list(lines["HALL"][0].vertices())[2] == (47, 30)
+    assert (len(lines["CELLS"]), len(lines["MACHINES"])) == (4, len(cg.machines(layout)))
+    furnace = lines["MACHINES"][cg.machines(layout).index("Furnace#1")]
+    assert [sum(axis) / 4 for axis in zip(*furnace.vertices(), strict=True)] == [33, 3]
+
+
+def test_names_stay_text_in_a_dxf(tmp_path):
+    names = [*AWKWARD_NAMES, "x^J", "two\nlines"]
+    layout = placed(chain(names), {f"{name}#1": (3 * n, 0) for n, name in enumerate(names)})
+    cg.write_layout(layout, tmp_path / "plan.dxf")
+    texts = ezdxf.readfile(tmp_path / "plan.dxf").modelspace().query("TEXT[layer=='MACHINES']")
+    assert [text.plain_text() for text in texts] == [f"{n}#1".replace("\n", " ") for n in names]
+
+
+def test_a_dxf_needs_a_plan_and_its_library(tmp_path, monkeypatch):
+    with pytest.raises(cg.InputError, match="Use arrange first"):
+        cg.write_layout(small_layout(), tmp_path / "plan.dxf")
+    monkeypatch.setitem(sys.modules, "ezdxf.filemanagement", None)
+    with pytest.raises(cg.CellgraphError, match=r"cellgraph\[dxf\]"):
+        cg.write_layout(small_plan(), tmp_path / "plan.dxf")
+
+
+@pytest.mark.parametrize("suffix", [".json", ".graphml", ".gexf", ".gml"])
+def test_exports_keep_the_plan(tmp_path, suffix):
+    result = sample_proposal()
+    cg.write_layout(result.layout, tmp_path / f"plan{suffix}")
+    layout = cg.read_layout(tmp_path / f"plan{suffix}")
+    assert cg.travel(layout) == pytest.approx(result.travel)
+    assert cg.door_travel(layout) == pytest.approx(result.door_travel)
+    assert cg.violations(layout) == []
+
+
+@pytest.mark.parametrize("graph", ["layout", "machines", "cells"])
+def test_gephi_opens_with_the_plan(tmp_path, graph):
+    cg.write_layout(small_plan(), tmp_path / "plan.gexf", graph=graph)
+    looks = nx.get_node_attributes(nx.read_gexf(tmp_path / "plan.gexf"), "viz")
+    places = sorted({look["position"]["x"] / look["position"]["y"] for look in looks.values()})
+    assert places == ([2, 8] if graph == "cells" else [1, 3, 7, 9])
+
+
+@pytest.mark.parametrize("record", [{"floor": "[1]"}, {"floor": 7}, {"current_plan": '{"a": 1}'}])
+def test_a_damaged_plan_is_refused(tmp_path, record):
+    layout = small_plan()
+    layout.graph |= record
+    cg.write_layout(layout, tmp_path / "plan.json")
+    with pytest.raises(cg.InputError, match="is damaged"):
+        cg.read_layout(tmp_path / "plan.json")

@@ -1,0 +1,223 @@
+import json
+
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import cellgraph as cg
+from cellgraph import sample
+from cellgraph.model.graph import allocation, assumptions
+from cellgraph.results.tables import result_tables
+from tests.floors import chain, rises, roomy_floors, sample_proposal, sized_layouts, small_plan
+from tests.plants import lay_out, small_layout, small_plant
+
+
+def positions(result):
+    nodes = result.layout.nodes
+    return {m: (nodes[m]["x"], nodes[m]["y"]) for m in cg.machines(result.layout)}
+
+
+@settings(max_examples=15)
+@given(st.data(), sized_layouts())
+def test_a_plan_is_feasible_and_leaves_the_cells_and_the_input_alone(data, layout):
+    before = layout.copy()
+    result = cg.arrange(layout, floor=data.draw(roomy_floors(layout)), time_limit=0.08)
+    assert result.violations == ()
+    assert cg.partition(result.layout) == cg.partition(layout)
+    assert result.intercell_flow == pytest.approx(cg.intercell_flow(layout))
+    assert nx.utils.graphs_equal(layout, before)
+
+
+def test_a_seed_fixes_the_plan_whatever_the_cores():
+    layout = chain("ABCDEFG", cells=[1, 2, 1, 2, 3, 3, 1])
+    assert positions(cg.arrange(layout, jobs=1)) == positions(cg.arrange(layout, jobs=3))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_of_equal_plans_it_takes_the_one_that_flows_forwards(seed):
+    result = cg.arrange(chain("CADB"), floor={"rows": 1, "depth": 3}, seed=seed)
+    assert rises([positions(result)[f"{name}#1"][0] for name in "CADB"])
+
+
+def test_machines_without_flow_stand_close_together():
+    x, y = zip(
+        *positions(cg.arrange(chain("ABCDEF", [1, 1, 2, 2, 3, 3], flow=0))).values(), strict=True
+    )
+    assert (min(x), min(y)) == (1.5, 1.5)
+    assert (max(x) + 1.5) * (max(y) + 1.5) <= 6 * 15
+
+
+def test_a_missing_footprint_is_assumed_aloud():
+    layout = small_layout()
+    layout.nodes["Saw#1"].update(width=5, depth=2)
+    layout.nodes["Mill#1"].update(width=4)
+    first, second = assumptions(cg.arrange(layout).layout)
+    assert first.startswith(
+        "No width or depth is stated for 'Lathe', 'Drill', so it is taken as 3 m"
+    )
+    assert second.startswith("No depth is stated for 'Mill'")
+
+
+def twins(**rules):
+    """Two parts whose ends are fixed far apart, each on the wrong one of two lathes."""
+    builder = cg.PlantBuilder().machines("Lathe", 2)
+    builder.route("P", [("A", 0.1), ("Lathe", 0.6)], flow=10).route(
+        "Q", [("B", 0.1), ("Lathe", 0.1)]
+    )
+    plant = builder.route("R", [("A", 0.1), ("Lathe", 0.3)], flow=4).build()
+    shares = {"P:2": {"Lathe#2": 1}, "Q:2": {"Lathe#1": 1}, "R:2": {"Lathe#1": 1}}
+    layout = lay_out(plant, dict.fromkeys(cg.machines(plant), 1), shares)
+    layout.graph["rules"] = json.dumps(rules)
+    places = {"A#1": 2, "Lathe#1": 5, "Lathe#2": 20, "B#1": 23}
+    return cg.arrange(layout, floor={"fixed": {name: (x, 2) for name, x in places.items()}})
+
+
+@pytest.mark.parametrize(
+    ("rules", "near_load"), [({}, 0.9), ({"max_load": 0.75}, 0.75), ({"balance": 0.1}, 0.6)]
+)
+def test_identical_machines_trade_work_within_the_load_rules(rules, near_load):
+    result = twins(**rules)
+    assert result.violations == ()
+    assert max(cg.machine_loads(result.layout).values()) == pytest.approx(near_load)
+    assert result.travel == pytest.approx(15 * 3 + 4 * 15 * (0.9 - near_load) / 0.3)
+
+
+def test_work_stays_where_trading_gains_nothing():
+    plant = cg.PlantBuilder().operation("a", "Saw", 0.2).operation("b", "Saw", 0.2)
+    layout = lay_out(plant.machines("Saw", 2).build(), {"Saw#1": 1, "Saw#2": 1})
+    assert allocation(cg.arrange(layout).layout) == allocation(layout)
+
+
+def test_solve_may_fix_whichever_identical_machine_suits():
+    builder = cg.PlantBuilder().route("P", [("Saw", 0.9), ("A", 0.1)], flow=50)
+    plant = builder.route("Q", [("Saw", 0.9), ("B", 0.1)]).build()
+    for name in ("Saw#1", "Saw#2"):
+        floor = cg.Floor(depth=3, fixed={name: (1.5, 1.5)}, doors={"receiving": (0, 1.5)})
+        layout = cg.solve(plant, cells=2, max_machines=2, floor=floor).layout
+        assert {name, "A#1"} in cg.partition(layout)
+
+
+@pytest.mark.parametrize(
+    ("floor", "words"),
+    [
+        (
+            {"width": 5, "depth": 5},
+            r"is proven .* need an area of at least \d+ m², and it has 25 m²",
+        ),
+        ({"width": 12, "depth": 3}, "is proven .* their aisles need an area of at least 54 m²"),
+        ({"width": 2.9}, "is proven that a hall 2.9 m wide is too small: cell 1 needs"),
+        ({"width": 8.5, "depth": 8.5}, r"not proven .* A plan does fit in \d+ × \d+ m, an area of"),
+        ({"fixed": {"Saw#1": (1, 5)}}, "Saw#1 is fixed at .* outside the hall"),
+        ({"fixed": {"Saw#1": (5, 5), "Mill#1": (6, 5)}}, "fixed where they overlap"),
+        (
+            {"fixed": {"Saw#1": (5, 5), "Mill#1": (9, 5)}},
+            "not proven .* look at the fixed machines",
+        ),
+    ],
+)
+def test_a_floor_without_room_says_what_is_needed_and_whether_that_is_proven(floor, words):
+    with pytest.raises(cg.InfeasibleError, match=words):
+        cg.arrange(small_layout(), floor=floor)
+
+
+@pytest.mark.parametrize(
+    ("layout", "options", "words"),
+    [
+        (small_plant(), {}, "Solve the plant first"),
+        (sample.TODAY, {}, "Evaluate it with its plant first"),
+        (small_layout(), {"floor": {"fixed": {"Saw": (5, 5)}}}, "Did you mean 'Saw#1'"),
+        (small_layout(), {"floor": 60}, "Give a Floor object"),
+        (small_layout(), {"current": small_layout()}, "has no positions"),
+    ],
+)
+def test_bad_input_names_its_cure(layout, options, words):
+    with pytest.raises(cg.InputError, match=words):
+        cg.arrange(layout, **options)
+
+
+def test_ctrl_c_keeps_the_best_plan_so_far():
+    def press(event):
+        if event.stage == "arranging":
+            assert event.travel >= 270
+            raise KeyboardInterrupt
+
+    result = cg.arrange(small_layout(), time_limit=600, progress=press)
+    assert result.interrupted
+    assert (result.violations, result.travel >= 270) == ((), True)
+
+
+def test_no_time_at_all_still_gives_a_plan():
+    result = cg.solve(small_plant(), cells=2, max_machines=2, floor=cg.Floor(), time_limit=0)
+    assert result.travel >= 270
+
+
+def test_the_floor_gets_the_time_that_the_cells_leave(monkeypatch):
+    from cellgraph.search import floor
+
+    limits, search = [], floor.search
+
+    def note(layout, hall, options, *rest):
+        limits.append(options.time_limit)
+        return search(layout, hall, type(options)(time_limit=0), *rest)
+
+    monkeypatch.setattr(floor, "search", note)
+    cg.solve(small_plant(), cells=1, max_machines=4, floor=cg.Floor(), time_limit=1000)
+    assert 900 < limits[0] < 1000
+
+
+def test_today_is_scored_as_it_stands_and_travels_with_the_layout(tmp_path):
+    today = small_plan(Lathe=(2.5, 9), Drill=(12, 20))
+    result = cg.arrange(small_layout(), current=today)
+    assert result.summary()["current"]["travel"] == cg.travel(today) == 40 * 9.5 + 60 + 30 * 20
+    cg.write_layout(result.layout, tmp_path / "plan.graphml")
+    tables = result_tables(cg.arrange(tmp_path / "plan.graphml"))
+    assert tables["part_travel"].records()[0] == {
+        "part": "Shaft",
+        "travel": 120,
+        "current_travel": 380,
+        "saved": 260,
+    }
+    assert [move["travel"] for move in tables["longest_moves"].records()] == [120, 90, 60]
+
+
+def test_today_has_one_figure_however_it_is_asked_for():
+    plant = cg.read_plant(sample.PLANT)
+    figure = pytest.approx(cg.evaluate(plant, sample.TODAY).travel)
+    cells = cg.solve(plant, cells=4, max_machines=7, current=sample.TODAY, time_limit=0.2)
+    assert "travel" not in cells.summary()
+    assert cg.travel(cg.arrange(cells.layout, time_limit=0).current) == figure
+    assert (
+        cg.travel(cg.arrange(cells.layout, current=sample.TODAY, time_limit=0.1).current) == figure
+    )
+    assert sample_proposal().summary()["current"]["travel"] == figure
+
+
+def test_it_says_why_today_is_shorter():
+    today = small_plan(Mill=(7.5, 1.5), Drill=(10.5, 1.5))
+    (advice,) = cg.arrange(small_layout(), current=today).advice
+    assert "less travel, but breaks what the proposal keeps: The aisle between" in advice
+
+
+def test_solving_again_forgets_the_old_plan():
+    layout = cg.solve(sample_proposal().layout, cells=4, max_machines=7, time_limit=0).layout
+    assert not nx.get_node_attributes(layout, "x")
+    assert not layout.graph.keys() & {"floor", "current_plan"}
+
+
+def test_a_results_own_floor_table_evaluates_to_its_figure(tmp_path, no_pictures):
+    result = sample_proposal()
+    cg.write_result(result, tmp_path)
+    again = cg.evaluate(cg.read_plant(sample.PLANT), tmp_path / "floor.csv", floor=sample.FLOOR)
+    assert again.travel == pytest.approx(result.travel)
+    assert again.door_travel == pytest.approx(result.door_travel)
+
+
+def test_a_table_with_a_gap_or_damaged_work_is_named(tmp_path):
+    table = tmp_path / "plan.csv"
+    rows = "Saw,1,2,2,\nLathe,1,5,2,\nMill,2,12,2,\nDrill,2,,,{}\n"
+    table.write_text(f"machine_type,cell,x,y,work_shares\n{rows}")
+    assert cg.evaluate(small_plant(), table).violations == ("Machine Drill#1 has no position.",)
+    table.write_text(f"machine_type,cell,x,y,work_shares\n{rows.format('all')}")
+    with pytest.raises(cg.InputError, match=r"row 5.*delete the column"):
+        cg.evaluate(small_plant(), table)
