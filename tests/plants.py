@@ -73,3 +73,14 @@ def layouts(draw, plants=plants()):  # noqa: B008
     """Feasible layouts with machines in any cells and operations spread over their type."""
     plant = draw(plants)
     return lay_out(plant, {machine: draw(st.integers(1, 3)) for machine in cg.machines(plant)})
+
+
+def matrix_plant(columns, machines):
+    """The plant of a machine-part matrix, given the numbers of the machines that each part uses."""
+    builder = cg.PlantBuilder()
+    for machine in range(machines):
+        builder.machines(f"M{machine}", 1)
+    for part, column in enumerate(columns):
+        for machine in sorted(column):
+            builder.operation(f"P{part}:M{machine}", f"M{machine}", part=f"P{part}", visits=1)
+    return builder.build()

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from cellgraph.cli.terminal import console, warn
-from cellgraph.model.wording import amount, length
+from cellgraph.model.wording import amount, length, percent
 
 if TYPE_CHECKING:
     from cellgraph.results.result import Progress, ProgressCallback
@@ -40,8 +40,7 @@ def progress_bar() -> Iterator["ProgressCallback"]:
         if event.stage == "compiling" and event.stage not in stages_seen:
             warn(COMPILE_NOTICE)
         stages_seen.add(event.stage)
-        cut, travel = event.intercell_flow, event.travel
-        best = length(travel) if travel is not None else "" if cut is None else amount(cut)
+        best = _best(event)
         bar.update(
             task,
             description=_STAGES.get(event.stage, event.stage.capitalize()),
@@ -56,3 +55,11 @@ def progress_bar() -> Iterator["ProgressCallback"]:
         return
     with bar:
         yield show
+
+
+def _best(event: "Progress") -> str:
+    if event.travel is not None:
+        return length(event.travel)
+    if event.efficacy is not None:
+        return f"{percent(event.efficacy, 2)} efficacy"
+    return "" if event.intercell_flow is None else amount(event.intercell_flow)

@@ -20,6 +20,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="MC",
         help="the most machines in a cell (default: chosen for you)",
     )
+    parser.add_argument(
+        "--objective",
+        choices=["flow", "efficacy"],
+        default="flow",
+        help="the least flow between cells (default), or the greatest grouping efficacy of the "
+        "machine-part matrix",
+    )
     options.add_load_arguments(parser)
     options.add_decision_arguments(parser)
     parser.add_argument(
@@ -35,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     from cellgraph.cli.summary import deliver
 
     outputs.check_writable(args.out)
-    names = ("cells", "max_machines", "method", "current", "start", "floor")
+    names = ("cells", "max_machines", "objective", "method", "current", "start", "floor")
     settings = options.settings_from(args, *names)
     settings["rules"] = options.with_load_flags(args.rules, args.max_load, args.balance)
     with progress_bar() as progress:

@@ -72,7 +72,10 @@ def print_result(result: Result) -> None:
     print_list("This layout is not feasible", result.violations, most=MOST_LINES)
     print_list("Advice", result.advice, most=MOST_LINES)
     say()
-    _print_flow(result, summary)
+    if result.objective == "efficacy":
+        _print_efficacy(result)
+    else:
+        _print_flow(result, summary)
     _print_travel(summary)
 
 
@@ -150,6 +153,21 @@ def _alternative_work(layout: nx.DiGraph) -> list[str]:
         f"{usual}, whole or in part: {percent(sum(work.load for work in taken))} of a machine"
         for (usual, name), taken in by_types.items()
     ]
+
+
+def _print_efficacy(result: Result) -> None:
+    ones, exceptions, voids, efficacy = result.grouping
+    say(
+        f"Grouping efficacy: {percent(efficacy, 2)}, with {counted(ones, 'one')}, "
+        f"{counted(exceptions, 'exceptional element')} and {counted(voids, 'void')}.",
+        style="bold",
+    )
+    if result.proven_optimal:
+        say("Proven optimal: no layout has more than 100%.")
+    elif result.layout.graph.get("method") != "evaluate":
+        say("This is the best that the search found, and is not proven to be the greatest.")
+    flows = f"{amount(result.intercell_flow)} of {amount(result.total_flow)}{_unit(result.layout)}"
+    say(f"Intercell flow, which was not the aim: {flows} ({percent(result.flow_inefficiency, 1)}).")
 
 
 def _print_flow(result: Result, summary: dict[str, Any]) -> None:

@@ -124,7 +124,7 @@ def _is_number(value: Any) -> bool:
 
 
 _EXPECTED: dict[str, Callable[[Any], bool]] = {
-    **dict.fromkeys(("assumptions", "doubts", "rules"), _is_text),
+    **dict.fromkeys(("assumptions", "doubts", "rules", "objective"), _is_text),
     **dict.fromkeys(("cell_name", "previous_cell_name"), _is_text),
     **dict.fromkeys(("cells", "max_machines", "previous_cell"), is_count),
     **dict.fromkeys(("price", "saves"), _is_number),

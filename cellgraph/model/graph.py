@@ -22,8 +22,20 @@ LAYOUT_ATTRIBUTES = (
     "saves",
 )
 
+# What an operation carries only in a layout: the cell that was chosen for its part.
+HOME_CELL = "home_cell"
+
 # What `G.graph` carries only in a layout: the settings that made it.
-SETTINGS = ("cells", "max_machines", "flow_model", "method", "seed", "time_limit", "rules")
+SETTINGS = (
+    "objective",
+    "cells",
+    "max_machines",
+    "flow_model",
+    "method",
+    "seed",
+    "time_limit",
+    "rules",
+)
 # And only with a floor plan: the floor, how `arrange` was called, and today's plan, as JSON text.
 FLOOR_RECORDS = ("floor", "arranged", "current_plan")
 
@@ -140,6 +152,13 @@ def machine_cells(layout: nx.DiGraph) -> dict[str, int]:
                 )
             cells[node] = data["cell"]
     return cells
+
+
+def chosen_homes(layout: nx.DiGraph) -> dict[str, int]:
+    """Return the home cell that each operation states for its part, if that cell has a machine."""
+    homes = nx.get_node_attributes(layout, HOME_CELL)
+    in_use = set(machine_cells(layout).values()) if homes else set()
+    return {operation: cell for operation, cell in homes.items() if cell in in_use}
 
 
 def cell_members(layout: nx.DiGraph) -> dict[int, list[str]]:

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import wraps
 from numbers import Integral, Real
@@ -42,7 +43,7 @@ def check_count(name: str, value: Any, *, least: int = 1) -> None:
 def validate(G: nx.DiGraph) -> None:
     """Raise `InputError` with every node and edge that a plant or layout cannot have."""
     _check_class(G)
-    faults = [*_node_faults(G), *_edge_faults(G)]
+    faults = [*_node_faults(G), *_home_faults(G), *_edge_faults(G)]
     if faults:
         raise InputError(*faults)
 
@@ -92,6 +93,18 @@ def _node_faults(G: nx.DiGraph) -> Iterator[str]:
                 f"Operation {node!r} has alternatives {data['alternatives']!r}. Give JSON text "
                 """with the usage on each other type, as in '{"Old lathe": 0.6}'."""
             )
+
+
+def _home_faults(G: nx.DiGraph) -> Iterator[str]:
+    homes = defaultdict(set)
+    for node, home in nx.get_node_attributes(G, "home_cell").items():
+        if not is_count(home):
+            yield f"Operation {node!r} has home_cell {home!r}. Give the number of a cell."
+        elif "part" in G.nodes[node]:
+            homes[str(G.nodes[node]["part"])].add(home)
+    for part, cells in homes.items():
+        if len(cells) > 1:
+            yield f"Part {part!r} has several home cells. Give all its operations one home_cell."
 
 
 def _are_alternatives(operation: dict[str, Any]) -> bool:

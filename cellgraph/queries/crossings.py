@@ -118,7 +118,7 @@ def _cause(facts: LayoutFacts, move: Transfer, spare: dict[Pool, float]) -> tupl
         remedies.reverse()
     fitting = []
     for operation, cell, wanted_in in remedies:
-        usages, share = usage_by_type(facts.nodes[operation]), facts.shares[operation][cell]
+        usages, share = usage_by_type(facts.nodes[operation]), facts.shares[operation].get(cell, 0)
         there = [name for name in usages if (name, wanted_in) in spare]
         if not there:
             return "no such machine", next(iter(usages)), wanted_in

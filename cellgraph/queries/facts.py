@@ -8,6 +8,7 @@ import networkx as nx
 
 from cellgraph.model.graph import (
     allocation,
+    chosen_homes,
     flow_edges,
     machine_cells,
     operations,
@@ -16,7 +17,7 @@ from cellgraph.model.graph import (
 from cellgraph.model.validation import validate
 from cellgraph.queries.flow import Transfer, transfers
 from cellgraph.queries.loads import load_ranges, machine_loads
-from cellgraph.queries.moves import cell_shares, part_visits, visited_home
+from cellgraph.queries.moves import cell_shares, visited_homes
 
 # The machines of one type in one cell, as `(machine_type, cell)`. Shared ones have cell `None`.
 Pool = tuple[str, int | None]
@@ -90,13 +91,23 @@ class LayoutFacts:
     def homes(self) -> dict[str, int | None]:
         """Each part's home cell; `None` if it needs only shared machines."""
         # Parts of an incidence matrix keep the home from which their intercell flow is counted.
-        visited = {str(part): visits for part, visits in part_visits(self.layout).items()}
+        visited = {
+            str(part): home for part, home in visited_homes(self.layout, self.shares).items()
+        }
         return {
-            part: visited_home(visited[part], self.shares) if part in visited else self._home(steps)
+            part: visited[part] if part in visited else self._home(steps)
             for part, steps in self.parts.items()
         }
 
+    @cached_property
+    def chosen_homes(self) -> dict[str, int]:
+        """The home cell that each operation states for its part, where one does."""
+        return chosen_homes(self.layout)
+
     def _home(self, steps: list[str]) -> int | None:
+        for operation in steps:
+            if operation in self.chosen_homes and operation in self.shares:
+                return self.chosen_homes[operation]
         count: dict[int, float] = defaultdict(float)
         work: dict[int, float] = defaultdict(float)
         for operation in steps:

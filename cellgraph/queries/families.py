@@ -33,7 +33,8 @@ class GroupingQuality(NamedTuple):
 def part_families(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> list[PartHome]:
     """Return each part's home cell, family by family.
 
-    The home is the cell that does most of the part's operations, or on a tie most of its work.
+    The home is the `home_cell` of the part's operations, which the objective "efficacy" chooses.
+    Without one, it is the cell that does most of the operations, or on a tie most of the work.
     Work is `usage`; a part with no times counts each operation once. Steps on shared machines are
     left out, and a part with no other steps has the home `None`.
 

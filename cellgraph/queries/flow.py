@@ -24,7 +24,7 @@ from cellgraph.queries.moves import (
     bridged_flows,
     cell_shares,
     part_visits,
-    visited_home,
+    visited_homes,
 )
 
 FlowModel = Literal["proportional", "routed"]
@@ -70,8 +70,9 @@ def transfers(
     for source, target, flow in bridged_flows(layout):
         for a, b, fraction in between_cells(shares[source], shares[target], routed):
             yield Transfer(source, target, a, b, flow * fraction)
-    for visits in part_visits(layout).values():
-        home = visited_home(visits, shares)
+    homes = visited_homes(layout, shares)
+    for part, visits in part_visits(layout).items():
+        home = homes[part]
         base = max(visits, key=lambda operation: shares[operation].get(home, 0.0))
         for operation, count in visits.items():
             for cell, share in shares[operation].items():

@@ -6,7 +6,7 @@ from collections.abc import Collection
 import networkx as nx
 
 from cellgraph.errors import InputError
-from cellgraph.model.graph import allocation, flow_edges, machine_cells, shared_types
+from cellgraph.model.graph import allocation, chosen_homes, flow_edges, machine_cells, shared_types
 from cellgraph.model.tolerance import TOLERANCE
 
 Move = tuple[str, str, float]
@@ -78,7 +78,18 @@ def part_visits(G: nx.DiGraph) -> dict[str, dict[str, float]]:
     return dict(visits)
 
 
-def visited_home(visits: dict[str, float], shares: dict[str, dict[int, float]]) -> int:
+def visited_homes(layout: nx.DiGraph, shares: dict[str, dict[int, float]]) -> dict[str, int]:
+    """Return the home of each part that has visits: the one chosen for it, or its most visited."""
+    chosen = chosen_homes(layout)
+    return {
+        part: next(
+            (chosen[step] for step in visits if step in chosen), most_visited(visits, shares)
+        )
+        for part, visits in part_visits(layout).items()
+    }
+
+
+def most_visited(visits: dict[str, float], shares: dict[str, dict[int, float]]) -> int:
     """Return the cell that takes most of a part's visits; the lowest number on a tie."""
     by_cell: dict[int, float] = defaultdict(float)
     for operation, count in visits.items():

@@ -11,7 +11,7 @@ from cellgraph.model.floor.hall import RECEIVING, SHIPPING
 from cellgraph.model.graph import allocation, flow_edges, machine_cells
 from cellgraph.model.tolerance import ROUNDING
 from cellgraph.queries.flow import is_routed
-from cellgraph.queries.moves import Move, between_cells, cell_shares, part_visits, visited_home
+from cellgraph.queries.moves import Move, between_cells, cell_shares, part_visits, visited_homes
 
 # The cell of the shared machines, where one is needed.
 OUTSIDE = -1
@@ -107,8 +107,8 @@ def _unordered_moves(layout: nx.DiGraph) -> Iterator[Move]:
     if not by_part:
         return
     shares, bases = cell_shares(layout), {}
-    for part, visits in by_part.items():
-        home = visited_home(visits, shares)
+    for part, home in visited_homes(layout, shares).items():
+        visits = by_part[part]
         bases[part] = max(visits, key=lambda operation: shares[operation].get(home, 0.0))
     for operation, data in layout.nodes(data=True):
         if "visits" in data and bases.get(data["part"], operation) != operation:

@@ -15,6 +15,7 @@ from cellgraph.model.graph import SETTINGS, assumptions, cell_members, doubts, m
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.queries import flow
+from cellgraph.queries.families import GroupingQuality, grouping_quality
 from cellgraph.queries.travel import TravelFacts
 
 
@@ -39,6 +40,11 @@ class Progress(NamedTuple):
         """The least travel so far, with the doors', while the floor is arranged."""
         return getattr(self, "_travel", None)
 
+    @property
+    def efficacy(self) -> float | None:
+        """The greatest grouping efficacy so far, where that is the objective."""
+        return getattr(self, "_efficacy", None)
+
 
 class FloorProgress(Progress):
     """`Progress` with a travel. That is no field, so that callers can still unpack four."""
@@ -53,6 +59,19 @@ class FloorProgress(Progress):
         return event
 
 
+class EfficacyProgress(Progress):
+    """`Progress` with a grouping efficacy, which likewise is no field."""
+
+    _efficacy: float
+
+    @classmethod
+    def of(cls, seconds: float, done: float | None, efficacy: float) -> Progress:
+        """Return the progress of a search for grouping efficacy."""
+        event = cls("searching", seconds, done, None)
+        event._efficacy = efficacy
+        return event
+
+
 ProgressCallback = Callable[[Progress], None]
 
 
@@ -64,7 +83,8 @@ class Result:
         layout: The plant with cells and allocation filled in; `layout.graph` has the settings.
         lower_bound: No layout under the same limits and rules has less intercell flow.
         seconds: The time taken.
-        trace: `(seconds, intercell flow)` each time the best layout improved.
+        trace: `(seconds, intercell flow)` each time the best layout improved; or `(seconds,
+            grouping efficacy)`, where that is the objective.
         interrupted: Whether Ctrl-C ended the search.
         current: Today's layout with its best allocation, if one was given.
         violations: The constraints that an evaluated layout breaks. A solved one breaks none.
@@ -84,10 +104,25 @@ class Result:
     advice: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
+        if self.objective == "efficacy":
+            return (
+                f"<Result: grouping_efficacy={self.grouping.grouping_efficacy:g}, "
+                f"proven_optimal={self.proven_optimal}>"
+            )
         return (
             f"<Result: intercell_flow={self.intercell_flow:g}, total_flow={self.total_flow:g}, "
             f"lower_bound={self.lower_bound:g}, proven_optimal={self.proven_optimal}>"
         )
+
+    @property
+    def objective(self) -> str:
+        """What the layout was made for: "flow" or "efficacy"."""
+        return self.layout.graph.get("objective", "flow")
+
+    @cached_property
+    def grouping(self) -> GroupingQuality:
+        """The layout's `grouping_quality`."""
+        return grouping_quality(self.layout)
 
     @cached_property
     def intercell_flow(self) -> float:
@@ -106,7 +141,9 @@ class Result:
 
     @property
     def proven_optimal(self) -> bool:
-        """Whether the layout is feasible and meets `lower_bound`."""
+        """Whether the layout is feasible and meets `lower_bound`; for efficacy, if that is 1."""
+        if self.objective == "efficacy":
+            return not self.violations and self.grouping.grouping_efficacy == 1
         return not self.violations and meets_bound(self.intercell_flow, self.lower_bound)
 
     @cached_property
@@ -138,10 +175,17 @@ class Result:
         }
         return by_model | {"shared_flow": flow.shared_flow(self.layout)}
 
+    @property
+    def _grouping_figures(self) -> dict[str, float]:
+        if self.objective != "efficacy":
+            return {}
+        return {"grouping_efficacy": self.grouping.grouping_efficacy} | self.grouping._asdict()
+
     def summary(self) -> dict[str, Any]:
         """Return the figures and settings, as `summary.json` holds them."""
         layout = self.layout
         summary = {
+            **self._grouping_figures,
             "intercell_flow": self.intercell_flow,
             "total_flow": self.total_flow,
             "flow_inefficiency": self.flow_inefficiency,
@@ -155,6 +199,7 @@ class Result:
             "machines": len(machines(layout)),
             "cells_used": len(cell_members(layout)),
             **{key: layout.graph.get(key) for key in SETTINGS},
+            "objective": self.objective,
             "rules": stored_rules(layout).to_dict(),
             "seconds": self.seconds,
             "interrupted": self.interrupted,

@@ -16,7 +16,7 @@ from cellgraph.model.graph import (
     shared_types,
 )
 from cellgraph.model.rules.base import load_range
-from cellgraph.queries.moves import cell_shares, part_visits, visited_home
+from cellgraph.queries.moves import cell_shares, most_visited, part_visits
 from cellgraph.search.from_graph import read_shared_problem
 from cellgraph.search.problem import NO_MACHINE, Plan, Problem
 from cellgraph.search.shares import divide_among_types
@@ -32,7 +32,7 @@ def read_plan(problem: Problem, layout: nx.DiGraph, cells: int | None = None) ->
 
     shares, on_machine = cell_shares(layout), allocation(layout)
     choices = [shares[operation] for operation in problem.operations]
-    choices += [{visited_home(visits, shares): 1.0} for visits in part_visits(layout).values()]
+    choices += [{most_visited(visits, shares): 1.0} for visits in part_visits(layout).values()]
     choices += [{} for _ in problem.alternatives.row]
     for choice in np.flatnonzero(problem.is_flexible[problem.choices.row]).tolist():
         row, kind = problem.choices.row[choice], problem.choices.type[choice]

@@ -8,7 +8,7 @@ from cellgraph.errors import InputError
 from cellgraph.model.floor.file import FloorSource, as_floor
 from cellgraph.model.floor.hall import record_floor, stored_floor
 from cellgraph.model.floor.positions import has_position, is_placed
-from cellgraph.model.graph import machines_by_type
+from cellgraph.model.graph import chosen_homes, machines_by_type
 from cellgraph.model.rules import Rules, stored_rules
 from cellgraph.model.rules.file import RulesSource, as_rules
 from cellgraph.model.rules.rule_set import check_type_names
@@ -60,7 +60,8 @@ def evaluate(
     A feasible allocation that comes with the layout is scored as it stands. Otherwise the search
     finds the best allocation for the machines where they are. What the layout breaks, such as a
     type with too few units for the demand, is listed in the result's `violations`. If the machines
-    have an `x` and a `y`, the result has their `travel` too.
+    have an `x` and a `y`, the result has their `travel` too. Parts keep a home cell that the
+    layout has chosen for them.
 
     Args:
         plant: The routings and demand, which may differ from those the layout was made for.
@@ -81,11 +82,13 @@ def evaluate(
     placement, label = as_placement(layout, plant, "The layout")
     chosen = stored_rules(placement) if rules is None else as_rules(rules)
     chosen = with_shared_of(placement, chosen)
-    G = place(owned, placement, label, chosen.shared)
+    G = place(owned, placement, label, chosen.shared, with_homes=True)
     check_type_names(chosen, machines_by_type(G))
     note_other_counts(G, owned, label)
     G.remove_nodes_from(unplaced_machines(G))
     G.graph |= {key: value for key, value in placement.graph.items() if key in _LIMITS}
+    if "objective" in placement.graph and chosen_homes(G):
+        G.graph["objective"] = placement.graph["objective"]
     options = Options(
         method="evaluate",
         flow_model=flow_model or placement.graph.get("flow_model", "proportional"),
@@ -112,7 +115,7 @@ def evaluate(
     return Result(
         G,
         seconds=time.monotonic() - began,
-        trace=tuple(run.trace),
+        trace=() if "objective" in G.graph else tuple(run.trace),  # allocating traces flow
         interrupted=run.ctrl_c.pressed,
         violations=broken,
         advice=tuple(advice),

@@ -4,10 +4,11 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from typing import Literal, get_args
 
 import networkx as nx
 
-from cellgraph.errors import InfeasibleError
+from cellgraph.errors import InfeasibleError, InputError, did_you_mean
 from cellgraph.model.floor.file import FloorSource, as_floor
 from cellgraph.model.rules import Rules
 from cellgraph.model.rules.file import RulesSource
@@ -20,6 +21,7 @@ from cellgraph.search.from_graph import read_problem
 from cellgraph.search.numbering import numbered
 from cellgraph.search.plans import write_plan
 from cellgraph.search.problem import Plan, Problem
+from cellgraph.studies.efficacy import solve_for_efficacy
 from cellgraph.studies.options import Options
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.advice import (
@@ -43,12 +45,15 @@ from cellgraph.studies.steps.preparation import assume, record_settings
 from cellgraph.studies.steps.purchases import record_purchases
 from cellgraph.studies.steps.study import USUAL_TYPES_ONLY, Study, prepare_study
 
+Objective = Literal["flow", "efficacy"]
+
 
 def solve(
     plant: nx.DiGraph,
     *,
     cells: int | None = None,
     max_machines: int | None = None,
+    objective: Objective = "flow",
     method: Method = "fast",
     flow_model: FlowModel = "proportional",
     seed: int = 0,
@@ -69,6 +74,10 @@ def solve(
         cells: The most cells.
         max_machines: The most machines in a cell. If this or `cells` is left out, it is chosen,
             and the choice is recorded among the layout's assumptions.
+        objective: "flow" makes intercell flow least. "efficacy" makes `grouping_quality`'s efficacy
+            greatest: it also chooses each part's home cell, and a limit that is left out is no
+            limit. It takes no `method`, `current` or `start`, and of the rules only `shared` and
+            `max_load`.
         method: "fast" is the compiled search, "paper" the procedure of Xambre and Vilarinho
             (2003), and "exact" goes on from the compiled search to a proof.
         flow_model: "proportional" or "routed"; see `intercell_flow`.
@@ -104,7 +113,11 @@ def solve(
         jobs=jobs,
         progress=progress,
     )
-    return solve_with(plant, options, rules, current, start, floor)
+    if objective not in get_args(Objective):
+        hint = did_you_mean(str(objective), get_args(Objective))
+        raise InputError(f"Unknown objective {objective!r}.{hint} Choose 'flow' or 'efficacy'.")
+    solver = solve_with if objective == "flow" else solve_for_efficacy
+    return solver(plant, options, rules, current, start, floor)
 
 
 def solve_with(

@@ -65,7 +65,9 @@ def _diagram(scene: Scene, parts: list[str]) -> dict[str, Any]:
 def _progress(result: Result, scene: Scene, today: Result | None) -> Chart | None:
     if len(result.trace) < 2:
         return None
+    if result.objective == "efficacy":
+        return progress_chart(result.trace, result.seconds, "Grouping efficacy", {})
     levels = {} if today is None else {"today": today.intercell_flow}
     if overview.has_telling_bound(result) and not result.proven_optimal:
         levels["lower bound"] = result.lower_bound
-    return progress_chart(result.trace, result.seconds, scene.unit, levels)
+    return progress_chart(result.trace, result.seconds, f"Intercell flow ({scene.unit})", levels)

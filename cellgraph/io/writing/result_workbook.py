@@ -23,6 +23,7 @@ _HOW_TO_EDIT = (
 _SETTINGS: list[tuple[str, str, Kind]] = [
     ("Most cells", "cells", "count"),
     ("Most machines in a cell", "max_machines", "count"),
+    ("Objective", "objective", "text"),
     ("Flow model", "flow_model", "text"),
     ("Method", "method", "text"),
     ("Seed", "seed", "step"),
@@ -69,6 +70,7 @@ def _figures(layout: nx.DiGraph, summary: dict[str, Any]) -> list[Figure]:
     today = summary.get("current", {})
     figures: list[Figure] = [
         ("Plant", layout.graph.get("name") or None, "text"),
+        ("Grouping efficacy", summary.get("grouping_efficacy"), "percent"),
         ("Flow that stays inside cells", 1 - summary["flow_inefficiency"], "percent"),
         (
             "Flow that stays inside cells today",

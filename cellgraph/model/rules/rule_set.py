@@ -160,6 +160,9 @@ class Rules:
 
 KEYS = [key.name for key in fields(Rules)]
 
+# The value of each option under which every rule is honoured.
+_HONOURS_ALL = {"method": "fast", "objective": "flow"}
+
 
 def each_rule(rules: Rules) -> tuple[Rule, ...]:
     """Return one rule of each kind, with its values."""
@@ -171,13 +174,15 @@ def with_max_load(rules: Rules, limit: float) -> Rules:
     return replace(rules, max_load=MaxLoad(rules.max_load).with_default(limit))
 
 
-def check_honoured(rules: Rules, method: str, honoured: Collection[type[Rule]]) -> None:
-    """Raise `InputError` for each rule that binds and that a method has not declared."""
+def check_honoured(
+    rules: Rules, name: str, honoured: Collection[type[Rule]], option: str = "method"
+) -> None:
+    """Raise `InputError` for each binding rule that a method or an objective has not declared."""
     others = (rule for rule in each_rule(rules) if type(rule) not in honoured)
     if refused := [key for rule in others for key in rule.binding_keys()]:
         raise InputError(
-            f"The method '{method}' cannot honour these rules: {', '.join(refused)}. "
-            "Use --method fast, or leave them out."
+            f"The {option} '{name}' cannot honour these rules: {', '.join(refused)}. "
+            f"Use --{option} {_HONOURS_ALL[option]}, or leave them out."
         )
 
 

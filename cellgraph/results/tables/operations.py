@@ -23,7 +23,9 @@ from cellgraph.results.tables.table import Column, Table
 def part_families_table(facts: NamedFacts) -> Table:
     return Table(
         "Part families",
-        "A part's home is the cell that does most of its operations.",
+        "A part's home was chosen with the machines' cells, for the greatest grouping efficacy."
+        if facts.chosen_homes
+        else "A part's home is the cell that does most of its operations.",
         (
             PART,
             Column("home_cell", "Home cell", "cell"),

@@ -13,11 +13,13 @@ import cellgraph
 from cellgraph.errors import InputError, did_you_mean
 from cellgraph.io.reading.shapes.names import Directory
 from cellgraph.model.graph import (
+    HOME_CELL,
     LAYOUT_ATTRIBUTES,
     add_machine,
     allocation,
     alternatives_of,
     assumptions,
+    chosen_homes,
     machines,
     machines_by_type,
     operations,
@@ -26,6 +28,7 @@ from cellgraph.model.graph import (
 )
 from cellgraph.model.rules import Rules
 from cellgraph.model.validation import validate
+from cellgraph.queries.facts import part_operations
 from cellgraph.results.files import StrPath
 from cellgraph.studies.steps.floor_plans import stated_work, take_position, take_saved_work
 from cellgraph.studies.steps.preparation import assume, mark_shared
@@ -92,7 +95,12 @@ def with_shared_of(placement: nx.DiGraph, rules: Rules) -> Rules:
 
 
 def place(
-    plant: nx.DiGraph, placement: nx.DiGraph, label: str, shared: Collection[str]
+    plant: nx.DiGraph,
+    placement: nx.DiGraph,
+    label: str,
+    shared: Collection[str],
+    *,
+    with_homes: bool = False,
 ) -> nx.DiGraph:
     """Return a copy of a plant with the placement's cells, and its allocation where it fits.
 
@@ -122,6 +130,8 @@ def place(
     outside = [m for name in shared if name not in placed for m in owned.get(name, ())]
     outside += [node_of[unit] for name in shared for unit in placed.get(name, ())]
     _number_cells(layout, as_solved="cells" in placement.graph)
+    if with_homes:
+        _take_homes(layout, placement, node_of)
     mark_shared(layout, outside)
 
     # A user's own ids, such as asset numbers, say best which machine is to move.
@@ -131,6 +141,21 @@ def place(
         if unit not in layout and _is_generated(layout, node) and not _is_generated(placement, unit)
     }
     return nx.relabel_nodes(layout, renamed) if renamed else layout
+
+
+def _take_homes(layout: nx.DiGraph, placement: nx.DiGraph, node_of: dict[str, str]) -> None:
+    """Give each part the home that the placement has chosen for it, by the layout's numbers."""
+    chosen = chosen_homes(placement)
+    if not chosen:
+        return
+    cells, parts = nx.get_node_attributes(placement, "cell"), part_operations(layout)
+    number_of = {
+        cells[unit]: layout.nodes[node_of[unit]]["cell"] for unit in cells.keys() & node_of
+    }
+    for part, steps in part_operations(placement).items():
+        home = next((chosen[step] for step in steps if step in chosen), None)
+        if home is not None and part in parts:
+            nx.set_node_attributes(layout, dict.fromkeys(parts[part], number_of[home]), HOME_CELL)
 
 
 def unplaced_machines(layout: nx.DiGraph) -> list[str]:

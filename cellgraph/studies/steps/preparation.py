@@ -13,6 +13,7 @@ from cellgraph.model.builder import add_units
 from cellgraph.model.floor.positions import without_position
 from cellgraph.model.graph import (
     FLOOR_RECORDS,
+    HOME_CELL,
     LAYOUT_ATTRIBUTES,
     SETTINGS,
     add_assumptions,
@@ -58,7 +59,8 @@ def _owned_nodes(G: nx.DiGraph, units: Counter[str]) -> Iterator[tuple[str, dict
     """Yield the nodes that the plant owns, with every attribute, counting its `units`."""
     for node, data in G.nodes(data=True):
         if data["kind"] == "operation":
-            yield node, data | {"bipartite": 0, "usage": float(data["usage"])}
+            kept = {key: value for key, value in data.items() if key != HOME_CELL}
+            yield node, kept | {"bipartite": 0, "usage": float(data["usage"])}
         elif not data.get("bought"):
             units[data["machine_type"]] += 1
             kept = {key: value for key, value in data.items() if key not in LAYOUT_ATTRIBUTES}

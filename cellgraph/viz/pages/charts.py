@@ -86,20 +86,20 @@ def axis_from_zero(title: str, values: Iterable[float]) -> Axis:
 
 
 def progress_chart(
-    trace: Sequence[tuple[float, float]], seconds: float, unit: str, levels: dict[str, float]
+    trace: Sequence[tuple[float, float]], seconds: float, title: str, levels: dict[str, float]
 ) -> Chart:
-    """Return the best intercell flow over the time of a search, as a staircase."""
+    """Return the best figure, which `title` names, over the time of a search, as a staircase."""
     end = max(seconds, trace[-1][0])
     untils = [*(time for time, _ in trace[1:]), end]
     marks = [
-        Mark(time, cut)
-        for (since, cut), until in zip(trace, untils, strict=True)
+        Mark(time, best)
+        for (since, best), until in zip(trace, untils, strict=True)
         for time in (since, until)
     ]
     return Chart(
         "The best layout so far",
         axis_from_zero("Seconds", [end]),
-        axis_from_zero(f"Intercell flow ({unit})", [trace[0][1], *levels.values()]),
+        axis_from_zero(title, [trace[0][1], trace[-1][1], *levels.values()]),
         [Series("", "currentColor", marks)],
         levels,
     )

@@ -43,8 +43,11 @@ class Place(NamedTuple):
 
 
 def figures(result: Result, scene: Scene, today: Result | None) -> list[Figure]:
-    """Return the figures that stand beside the share of flow inside cells."""
-    found, cut = list(_travel_figures(result, today)), result.intercell_flow
+    """Return the figures that stand beside the objective's own."""
+    found, cut = (
+        [*_grouping_figures(result), *_travel_figures(result, today)],
+        result.intercell_flow,
+    )
     if result.total_flow:
         meaning = f"of {amount(result.total_flow)} {scene.unit} cross between cells"
         found.append(Figure(amount(cut), meaning))
@@ -65,6 +68,14 @@ def figures(result: Result, scene: Scene, today: Result | None) -> list[Figure]:
         gap = percent(1 - result.lower_bound / cut, 1).lstrip("<")
         found.append(Figure(gap, "less crossing flow is the most that any layout could reach"))
     return found
+
+
+def _grouping_figures(result: Result) -> Iterator[Figure]:
+    if result.objective == "efficacy":
+        ones, exceptions, voids, _ = result.grouping
+        meaning = f"of {counted(ones, 'one')} outside the blocks: the exceptional elements"
+        yield Figure(f"{exceptions:,}", meaning)
+        yield Figure(f"{voids:,}", f"void{'s' * (voids != 1)}: the zeros inside the blocks")
 
 
 def _travel_figures(result: Result, today: Result | None) -> Iterator[Figure]:

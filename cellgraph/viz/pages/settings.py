@@ -20,6 +20,7 @@ METHODS = {
     "exact": "the compiled search, then an exact solver",
     "evaluate": "a given layout, scored with no machine moved",
 }
+OBJECTIVES = {"efficacy": "efficacy: the greatest grouping efficacy, and not the least flow"}
 FLOW_MODELS = {
     "proportional": "a batch goes to any machine of the next step, in proportion to the shares",
     "routed": "a batch stays in its cell whenever the shares allow",
@@ -33,6 +34,7 @@ def settings(result: Result) -> dict[str, str]:
     graph = result.layout.graph
     return _known(
         {
+            "Objective": OBJECTIVES.get(result.objective),
             "Most cells": graph.get("cells"),
             "Most machines in a cell": graph.get("max_machines"),
             **search_settings(result.layout),
@@ -84,7 +86,7 @@ def command(result: Result) -> str:
     else:
         verb, options = (
             "solve",
-            {key: graph.get(key) for key in ("cells", "max_machines", "method")},
+            {key: graph.get(key) for key in ("objective", "cells", "max_machines", "method")},
         )
         options |= {key: source[key] for key in GIVEN_LAYOUTS if key in source}
     options |= {key: graph.get(key) for key in ("flow_model", "seed", "time_limit")}

@@ -1,0 +1,138 @@
+"""What `solve` does when it aims at grouping efficacy."""
+
+import time
+from dataclasses import replace
+
+import networkx as nx
+
+from cellgraph.errors import InputError
+from cellgraph.model.floor.file import FloorSource, as_floor
+from cellgraph.model.graph import HOME_CELL, machines
+from cellgraph.model.rules.file import RulesSource
+from cellgraph.model.rules.rule_set import check_honoured
+from cellgraph.queries.facts import part_operations
+from cellgraph.queries.feasibility import check_layout
+from cellgraph.results.result import EfficacyProgress, Progress, Result
+from cellgraph.search import efficacy
+from cellgraph.search.conflicts import check_room
+from cellgraph.search.efficacy.allocation import efficacy_of, plan_of
+from cellgraph.search.efficacy.matrix import Grouping, Matrix, even_grouping, read_matrix
+from cellgraph.search.feasible import feasible_plan
+from cellgraph.search.from_graph import read_problem
+from cellgraph.search.plans import write_plan
+from cellgraph.search.problem import Problem
+from cellgraph.studies.options import Options
+from cellgraph.studies.run import Run
+from cellgraph.studies.steps.advice import types_held_to_their_mean
+from cellgraph.studies.steps.arranging import Siting
+from cellgraph.studies.steps.load_advice import load_advice
+from cellgraph.studies.steps.placing import LayoutSource
+from cellgraph.studies.steps.preparation import assume, record_settings
+from cellgraph.studies.steps.study import Study, prepare_study
+
+_USUAL_TYPES = (
+    "For grouping efficacy, an operation goes to an alternative machine only where its usual type "
+    "is too full."
+)
+
+
+def solve_for_efficacy(
+    plant: nx.DiGraph,
+    options: Options,
+    rules: RulesSource = None,
+    current: LayoutSource | None = None,
+    start: LayoutSource | None = None,
+    floor: FloorSource = None,
+) -> Result:
+    """Do what `solve` does for the objective "efficacy", given its options as one object."""
+    began = time.monotonic()
+    _check_options(options, current=current, start=start)
+    study = prepare_study(plant, options, rules, None, None)
+    G, run = study.plant, Run(options)
+    check_honoured(study.rules, "efficacy", efficacy.RULES, option="objective")
+    siting = Siting(study, None if floor is None else as_floor(floor))
+    parts = part_operations(G)
+    if not parts:
+        raise InputError(
+            "Grouping efficacy needs parts, and this plant has only the flow between its machines. "
+            "Give routings or a machine-part matrix, or use --objective flow."
+        )
+    problem = _feasible_problem(study, options)
+    reading = read_matrix(problem, parts.values())
+    assume(G, [_USUAL_TYPES] * problem.has_alternatives)
+    record_settings(G, options, study.rules)
+    G.graph["objective"] = "efficacy"
+    with run.ctrl_c.held():
+        with run.within(siting.cells_share):
+            grouping = _search(reading.matrix, run)
+        write_plan(G, problem, plan_of(problem, reading, grouping))
+        for steps, cell in zip(reading.parts, grouping.part_cell.tolist(), strict=True):
+            nx.set_node_attributes(G, dict.fromkeys(steps, cell + 1), HOME_CELL)
+        _, floor_notes = siting.finish(run)
+        check_layout(G)
+        return Result(
+            G,
+            advice=(*load_advice(G), *types_held_to_their_mean(G, study.rules), *floor_notes),
+            seconds=time.monotonic() - began,
+            trace=tuple(run.trace),
+            interrupted=run.ctrl_c.pressed,
+        )
+
+
+def _check_options(options: Options, **layouts: LayoutSource | None) -> None:
+    faults = [
+        f"The objective 'efficacy' takes no {role} layout. Leave --{role} out, or use "
+        "--objective flow. `cellgraph evaluate` gives the efficacy of any layout."
+        for role, layout in layouts.items()
+        if layout is not None
+    ]
+    if options.method != "fast":
+        faults.append(
+            f"The objective 'efficacy' has no method {options.method!r}, only 'fast'. "
+            "Leave --method out, or use --objective flow."
+        )
+    if faults:
+        raise InputError(*faults)
+
+
+def _feasible_problem(study: Study, options: Options) -> Problem:
+    """Return the plant as arrays, or raise if the machines do not fit or cannot carry the work."""
+    G = study.plant
+    count = sum(not G.nodes[machine].get("shared") for machine in machines(G))
+    cells, size = min(options.cells or count, count), min(options.max_machines or count, count)
+    check_room(count, cells, size)
+    # Whether the work fits does not depend on the cells, so one will do.
+    problem = read_problem(G, 1, count, study.rules, options.routed)
+    if not problem.operations:
+        raise InputError(
+            "Every operation is on a shared machine, so the matrix has no ones to group. "
+            "Share fewer types."
+        )
+    feasible_plan(problem)
+    return replace(problem, max_cells=cells, max_machines=size)
+
+
+def _search(matrix: Matrix, run: Run) -> Grouping:
+    """Return the best grouping found, and put its rising efficacy in the run's trace."""
+
+    def record(found: float) -> None:
+        if not run.trace or found > run.trace[-1][1]:
+            run.trace.append((run.clock.seconds, found))
+
+    def report(event: Progress) -> None:
+        if event.efficacy is not None:
+            record(event.efficacy)
+            event = EfficacyProgress.of(run.clock.seconds, event.done, event.efficacy)
+        if run.progress:
+            run.progress(event)
+
+    grouping = even_grouping(matrix, matrix.min_cells)
+    record(efficacy_of(matrix, grouping))
+    if matrix.max_cells > 1 and not run.is_over:
+        with run.ctrl_c.released():
+            with run.off_the_clock():
+                efficacy.prepare(run.progress)
+            options = replace(run.options_for(), progress=report)
+            grouping, run.ctrl_c.pressed = efficacy.search(matrix, grouping, options)
+    record(efficacy_of(matrix, grouping))
+    return grouping
