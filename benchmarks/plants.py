@@ -1,16 +1,16 @@
 """The plants of the benchmark, with their limits, time limits and best known results."""
 
 import csv
-import subprocess
-import sys
-import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import networkx as nx
 
 import cellgraph as cg
+from benchmarks.hidden_cells import HiddenCells, generate
 from benchmarks.shapes import SHAPES, make_plant
+from cellgraph.queries.flow import FLOW_MODELS
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -39,6 +39,17 @@ _REFERENCE_EFFORT = {
 _SHAPE_EFFORT = Effort(seconds=5, methods=("fast", *PEERS))
 
 
+# With the least intercell flow that is known, in the proportional model and in the routed.
+GENERATED = {
+    "tiny": (HiddenCells(3, 5, types=8, parts=9, stray=0.12, seed=1), 5.246, 5.0),
+    "small": (HiddenCells(5, 8, types=21, parts=20, stray=0.12, seed=2), 518.999, 479.854),
+    "medium": (HiddenCells(8, 10, types=30, parts=200, stray=0.1, seed=3), 3449.628, 3420.972),
+    "clean": (HiddenCells(10, 10, types=40, parts=300, stray=0, seed=4), 0, 0),
+    "large": (HiddenCells(25, 12, types=90, parts=2000, stray=0.08, seed=5), 54899.495, 54882.838),
+    "huge": (HiddenCells(80, 15, types=300, parts=20000, stray=0.08, seed=6), 647032, None),
+}
+
+
 @dataclass(frozen=True)
 class Entry:
     """A plant of the benchmark. It is read from `folder`, or else generated."""
@@ -49,41 +60,38 @@ class Entry:
     effort: Effort
     best_known: dict[str, float] = field(default_factory=dict)  # by flow model
     folder: Path | None = None
-    generator_options: dict[str, str] = field(default_factory=dict)
 
     def plant(self) -> nx.DiGraph:
         """Read or generate the plant."""
         if self.folder:
             return cg.read_plant(self.folder)
-        if not self.generator_options:
-            return make_plant(SHAPES[self.name])
-        options = [f"--{key}={value}" for key, value in self.generator_options.items()]
-        with tempfile.TemporaryDirectory() as folder:
-            command = [sys.executable, str(SHARED / "tools" / "make_plant.py"), folder, *options]
-            subprocess.run(command, check=True, capture_output=True)
-            return cg.read_plant(folder)
+        if self.name in GENERATED:
+            return generate(GENERATED[self.name][0])
+        return make_plant(SHAPES[self.name])
 
 
 def catalogue() -> dict[str, Entry]:
-    """Return the reference plants, if they lie beside the checkout, and then our shapes."""
-    entries = [Entry("xambre2003", 3, 4, _QUICK, folder=ROOT / "examples" / "xambre2003")]
-    table = SHARED / "plants" / "best_known.csv"
-    if table.exists():
-        with table.open(encoding="utf-8", newline="") as file:
-            entries = [_reference(row) for row in csv.DictReader(file)]
+    """Return the paper's example, the reference plants if they are at hand, and the generated."""
+    paper = ROOT / "examples" / "xambre2003"
+    entries = [_entry("xambre2003", 3, 4, (235.758, 75.620), paper)]
+    for row in reference_rows("best_known.csv"):
+        name, limits = row["plant"], (int(row["cells"]), int(row["max_machines"]))
+        if name not in ("xambre2003", *GENERATED):
+            best = [float(row[model]) if row[model] else None for model in FLOW_MODELS]
+            entries.append(_entry(name, *limits, best, SHARED / "plants" / name))
+    entries += [_entry(name, s.cells, s.size, best) for name, (s, *best) in GENERATED.items()]
     entries += [Entry(name, s.cells, s.max_machines, _SHAPE_EFFORT) for name, s in SHAPES.items()]
     return {entry.name: entry for entry in entries}
 
 
-def _reference(row: dict[str, str]) -> Entry:
-    name = row["plant"]
-    options = {key: row[key] for key in ("cells", "types", "parts", "stray", "seed")}
-    return Entry(
-        name,
-        int(row["cells"]),
-        int(row["max_machines"]),
-        _REFERENCE_EFFORT.get(name, Effort()),
-        best_known={model: float(row[model]) for model in ("proportional", "routed") if row[model]},
-        folder=None if row["seed"] else SHARED / "plants" / name,
-        generator_options=options | {"size": row["max_machines"]} if row["seed"] else {},
-    )
+def reference_rows(file: str) -> list[dict[str, str]]:
+    """Return the rows of a table of reference results; none if it is not at hand."""
+    table = SHARED / "plants" / file
+    return list(csv.DictReader(table.read_text("utf-8").splitlines())) if table.exists() else []
+
+
+def _entry(
+    name: str, cells: int, size: int, best: Sequence[float | None], folder: Path | None = None
+) -> Entry:
+    known = {model: cut for model, cut in zip(FLOW_MODELS, best, strict=True) if cut is not None}
+    return Entry(name, cells, size, _REFERENCE_EFFORT.get(name, Effort()), known, folder)

@@ -10,10 +10,7 @@ from benchmarks.methods import Run
 from benchmarks.plants import PEERS, Entry
 from cellgraph.results.result import meets_bound
 
-PEER_NAMES = {"paper": "paper", "kahip": "KaHIP", "scip": "SCIP"}
-
-# The target: a peer's final cut in this part of its time, or in this many seconds if longer.
-TARGET_SHARE, TARGET_SECONDS = 0.01, 0.5
+PEER_NAMES = {"paper": "paper", "kahip": "paper + KaHIP", "scip": "SCIP"}
 
 
 @dataclass
@@ -45,7 +42,7 @@ def markdown(entries: dict[str, Entry], runs: list[Run]) -> str:
         contests = [Contest(entries[name], group) for (name, _), group in by_plant.items()]
         for title, row in (("Quality", _quality), ("Peers", _peers), ("Speed", _speed)):
             if rows := [cells for cells in map(row, contests) if cells]:
-                tables.append("\n".join([f"### {title}, {flow_model} model", "", *_table(rows)]))
+                tables.append("\n".join([f"### {title}, {flow_model} model", "", *table(rows)]))
     return "\n\n".join(tables)
 
 
@@ -59,12 +56,12 @@ def _quality(contest: Contest) -> dict[str, str]:
         "cells x size": f"{entry.cells} x {entry.max_machines}",
         "limit": f"{runs[0].time_limit:g} s",
         "seeds": str(len(cuts)),
-        "median cut": _flow(median(cuts)),
-        "best known": _flow(best) + ("" if runs[0].flow_model in entry.best_known else "*"),
-        "gap: best": _gap(min(cuts), best),
-        "median": _gap(median(cuts), best),
-        "worst": _gap(max(cuts), best),
-        "lower bound": _flow(max(run.lower_bound for run in runs)),
+        "median cut": flow_text(median(cuts)),
+        "best known": flow_text(best) + ("" if runs[0].flow_model in entry.best_known else "*"),
+        "gap: best": gap_text(min(cuts), best),
+        "median": gap_text(median(cuts), best),
+        "worst": gap_text(max(cuts), best),
+        "lower bound": flow_text(max(run.lower_bound for run in runs)),
         "peak memory": f"{max(run.peak_megabytes for run in runs):,.0f} MB",
     }
 
@@ -74,29 +71,26 @@ def _peers(contest: Contest) -> dict[str, str]:
     cuts = [run.cut for run in ours if run.cut is not None]
     if not any(map(contest.of, PEERS)):
         return {}
-    row = {"plant": contest.entry.name, "our cut": _flow(median(cuts)) if cuts else ""}
+    row = {"plant": contest.entry.name, "our cut": flow_text(median(cuts)) if cuts else ""}
     for method, name in PEER_NAMES.items():
         result, reached = "not run", ""
         for peer in contest.of(method)[:1]:
             result = "none found"
             if peer.cut is not None:
-                result = f"{_flow(peer.cut)} in {peer.seconds:.1f} s"
-                reached = _time_to_reach(peer.cut, peer.seconds, ours)
-        row |= {name: result, f"we reach {name} in": reached}
+                result = f"{flow_text(peer.cut)} in {peer.seconds:.1f} s"
+                reached = _time_to_reach(peer.cut, ours)
+        row |= {name: result, f"time to match {name}": reached}
     return row
 
 
-def _time_to_reach(cut: float, peer_seconds: float, ours: list[Run]) -> str:
+def _time_to_reach(cut: float, ours: list[Run]) -> str:
     if not ours:
         return ""
     seconds = median(
         min((at for at, found in run.trace if meets_bound(found, cut)), default=math.inf)
         for run in ours
     )
-    if math.isinf(seconds):
-        return "**never**"
-    met = seconds <= max(TARGET_SHARE * peer_seconds, TARGET_SECONDS)
-    return f"{seconds:.2f} s" if met else f"**{seconds:.2f} s**"
+    return "never" if math.isinf(seconds) else f"{seconds:.2f} s"
 
 
 def _speed(contest: Contest) -> dict[str, str]:
@@ -111,19 +105,20 @@ def _speed(contest: Contest) -> dict[str, str]:
     }
 
 
-def _table(rows: list[dict[str, str]]) -> Iterator[str]:
+def table(rows: list[dict[str, str]]) -> Iterator[str]:
+    """Yield the lines of a Markdown table."""
     yield f"| {' | '.join(rows[0])} |"
     yield "|---|" + "--:|" * (len(rows[0]) - 1)
     for row in rows:
         yield f"| {' | '.join(row.values())} |"
 
 
-def _flow(flow: float) -> str:
+def flow_text(flow: float) -> str:
     return f"{flow:,.0f}" if flow >= 1000 else f"{round(flow, 3):g}"
 
 
-def _gap(cut: float, best: float) -> str:
+def gap_text(cut: float, best: float) -> str:
     # Reference figures are rounded to three decimals.
     if abs(cut - best) < 1e-3:
         return "0%"
-    return f"{cut / best - 1:+.1%}" if best else f"+{_flow(cut)}"
+    return f"{cut / best - 1:+.1%}" if best else f"+{flow_text(cut)}"
