@@ -23,6 +23,10 @@ from cellgraph.search.exact.model import solver_failure
 
 POLL_SECONDS = 0.1
 HEARTBEAT_SECONDS = 0.5  # how long a child may outlive a parent that was killed
+EXIT_SECONDS = 1.0  # how long it may take to end once its pipe has closed
+
+# The signals of a program's own faults, and where Windows' status codes for those begin.
+CRASHES, WINDOWS_CRASHES = ("SIGABRT", "SIGSEGV", "SIGBUS", "SIGFPE", "SIGILL"), 0xC0000000
 
 # The child's messages follow this line. A site's start-up script may print before it.
 _GREETING = b"cellgraph child\n"
@@ -69,7 +73,26 @@ def _carry(child: Any, request: bytes, inbox: queue.SimpleQueue[tuple[str, Any]]
             kind, content = pickle.load(child.stdout)
             if kind != "heartbeat":
                 inbox.put((kind, content))
-    inbox.put(("failed", "its process ended, perhaps for lack of memory"))
+    try:
+        inbox.put(("failed", f"its process {how_it_ended(child.wait(EXIT_SECONDS))}"))
+    except subprocess.TimeoutExpired:
+        inbox.put(("failed", "its process stopped answering"))
+
+
+def how_it_ended(status: int) -> str:
+    """Say how a process ended, given its return code.
+
+    >>> how_it_ended(3), how_it_ended(0xC0000005)
+    ('ended with status 3', 'crashed with status 0xC0000005')
+    """
+    if status >= WINDOWS_CRASHES:
+        return f"crashed with status 0x{status:X}"
+    if status >= 0:
+        return f"ended with status {status}"
+    name = signal.Signals(-status).name if -status in set(signal.Signals) else f"signal {-status}"
+    if name == "SIGKILL":
+        return "was killed (SIGKILL), as the system does when memory runs out"
+    return f"{'crashed' if name in CRASHES else 'was stopped'} ({name})"
 
 
 def _messages(inbox: queue.SimpleQueue[tuple[str, Any]]) -> Iterator[Any]:

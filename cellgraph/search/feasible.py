@@ -2,8 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, suppress
 from functools import partial
 from itertools import chain
 
@@ -38,17 +38,37 @@ def feasible_plan(problem: Problem) -> Plan:
 
     Raises `InfeasibleError`, naming the rules in conflict, if there is none.
     """
+    if plan := quick_plan(problem):
+        return plan
+    with deciding(problem) as messages:
+        return next(plan for plan in messages if plan is not None)
+
+
+def quick_plan(problem: Problem) -> Plan | None:
+    """Do what `feasible_plan` does if that takes a moment, and otherwise return `None`."""
     check_room(int(problem.units.sum()), problem.max_cells, problem.max_machines)
     check_units(problem)
     plan = _direct_plan(problem)
-    if plan is not None:
-        return plan
-    needs_shares = problem.has_alternatives or not problem.may_split
-    if problem.pinned.size + len(problem.choices.row) * needs_shares <= SMALL_MODEL:
+    if plan is None and is_small(problem):
         with suppress(TimeoutError):
             return _decide(problem, time.monotonic() + SECONDS_IN_PROCESS)
-    with in_child(_send_decision, problem) as messages:
-        return next(plan for plan in messages if plan is not None)
+    return plan
+
+
+def is_small(problem: Problem) -> bool:
+    """Tell whether a solver is likely to decide at once if the problem has a plan."""
+    needs_shares = problem.has_alternatives or not problem.may_split
+    return problem.pinned.size + len(problem.choices.row) * needs_shares <= SMALL_MODEL
+
+
+def deciding(problem: Problem) -> AbstractContextManager[Iterator[Plan | None]]:
+    """Decide in a child process. Its messages are `None` until a plan comes or the refusal."""
+    return in_child(_send_decision, problem)
+
+
+def packed_plan(problem: Problem, units: Ints) -> Plan:
+    """Return a plan for machines that stand as in `units`. Its loads may be out of range."""
+    return _plan(problem, units, divide_among_cells(problem, units).values())
 
 
 def _send_decision(send: Callable[[Plan], None], problem: Problem) -> None:
@@ -90,7 +110,7 @@ def _direct_plan(problem: Problem) -> Plan | None:
     np.add.at(units, (np.repeat(np.arange(len(left)), left), np.repeat(cells, arriving)), 1)
     if not keeps_rules(problem, units):
         return None
-    plan = _plan(problem, units, divide_among_cells(problem, units).values())
+    plan = packed_plan(problem, units)
     return None if misallocated_types(problem, plan).any() else plan
 
 

@@ -45,6 +45,7 @@ class Outcome(NamedTuple):
     lower_bound: float = 0.0
     interrupted: bool = False
     moves: int = 0  # moves tried
+    has_searched: bool = False  # whether a trial got as far as a feasible plan
 
 
 class Choices(NamedTuple):

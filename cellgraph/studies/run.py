@@ -26,6 +26,7 @@ class Run:
     def __init__(self, options: SearchOptions) -> None:
         self.options, self.clock, self.ctrl_c = options, Clock(options), CtrlC()
         self.trace: list[tuple[float, float]] = []
+        self.has_searched = False  # whether a search for the layout itself has made a plan
         self._compiled = False
 
     @property
@@ -56,13 +57,15 @@ class Run:
         """Run the default search. A `stage` marks a side question, whose cuts are not traced."""
 
         def searching() -> Outcome:
-            self._compile()
+            self.compile()
             options = self.options_for(share, stage)
             return annealer.search(
                 problem, start, options, lower_bound=bound, effort_factor=effort_factor
             )
 
-        return self.attempt(searching, Outcome(start))
+        outcome = self.attempt(searching, Outcome(start))
+        self.has_searched |= outcome.has_searched and stage is None
+        return outcome
 
     def prove(
         self,
@@ -89,7 +92,7 @@ class Run:
         if self.ctrl_c.pressed or self.clock.allowed == 0:
             return plan
         with self.ctrl_c.released():
-            self._compile()
+            self.compile()
             return annealer.break_ties(problem, plan, self.options.seed)
         return plan
 
@@ -141,7 +144,8 @@ class Run:
         finally:
             self.clock.allowed = whole
 
-    def _compile(self) -> None:
+    def compile(self) -> None:
+        """Have the annealer ready, at no cost to the time limit."""
         if not self._compiled:
             with self.off_the_clock():
                 annealer.prepare(self.progress)

@@ -10,13 +10,10 @@ import networkx as nx
 
 from cellgraph.errors import InfeasibleError, InputError, did_you_mean
 from cellgraph.model.floor.file import FloorSource, as_floor
-from cellgraph.model.rules import Rules
 from cellgraph.model.rules.file import RulesSource
 from cellgraph.queries.feasibility import check_layout
 from cellgraph.queries.flow import FlowModel, intercell_flow
 from cellgraph.results.result import ProgressCallback, Result, meets_bound
-from cellgraph.search.exact.proof import is_too_large
-from cellgraph.search.feasible import feasible_plan
 from cellgraph.search.from_graph import read_problem
 from cellgraph.search.numbering import numbered
 from cellgraph.search.plans import write_plan
@@ -25,15 +22,18 @@ from cellgraph.studies.efficacy import solve_for_efficacy
 from cellgraph.studies.options import Options
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.advice import (
+    proof_advice,
     suggest_shared,
     types_held_to_their_mean,
     unmeasured_purchases,
     unusable_purchases,
 )
 from cellgraph.studies.steps.arranging import Siting
+from cellgraph.studies.steps.first_plan import first_plan
 from cellgraph.studies.steps.given_layouts import (
     compare_with_current,
     name_cells,
+    plan_at_hand,
     plan_of_current,
     plan_of_start,
 )
@@ -46,6 +46,9 @@ from cellgraph.studies.steps.purchases import record_purchases
 from cellgraph.studies.steps.study import USUAL_TYPES_ONLY, Study, prepare_study
 
 Objective = Literal["flow", "efficacy"]
+
+# Limits that were chosen get this share of the time that is left, before looser ones are tried.
+SHARE_OF_CHOSEN_LIMITS = 0.4
 
 
 def solve(
@@ -69,34 +72,56 @@ def solve(
 
     Ctrl-C ends the search, and the result then holds the best layout so far.
 
-    Args:
-        plant: A plant, or a layout whose plant is meant. It is left untouched.
-        cells: The most cells.
-        max_machines: The most machines in a cell. If this or `cells` is left out, it is chosen,
-            and the choice is recorded among the layout's assumptions.
-        objective: "flow" makes intercell flow least. "efficacy" makes `grouping_quality`'s efficacy
-            greatest: it also chooses each part's home cell, and a limit that is left out is no
-            limit. It takes no `method`, `current` or `start`, and of the rules only `shared` and
-            `max_load`.
-        method: "fast" is the compiled search, "paper" the procedure of Xambre and Vilarinho
-            (2003), and "exact" goes on from the compiled search to a proof.
-        flow_model: "proportional" or "routed"; see `intercell_flow`.
-        seed: Without a time limit, the same seed gives the same layout, whatever `jobs` is.
-        time_limit: Seconds for all the searching, compiling aside. Without it the effort suits
-            the plant's size, and "exact" runs until it has its proof.
-        jobs: The cores to use; all by default.
-        rules: A `Rules` object, or the path of a rules file.
-        current: Today's layout, in any form that `evaluate` takes. Cells keep its names, and are
-            matched to its cells so that the fewest machines move.
-        start: A feasible layout to start from. The result is never worse.
-        floor: A `Floor`, or the path of a floor file. The cells are then placed on it, as by
-            `arrange`. They get at most half of the time limit, and the floor all that is left.
-        progress: Called with a `Progress` a few times a second.
+    Parameters
+    ----------
+    plant : networkx.DiGraph
+        A plant, or a layout whose plant is meant. It is left untouched.
+    cells, max_machines : int, optional
+        The most cells, and the most machines in one. One that is left out is chosen, and the choice
+        is recorded among the layout's assumptions.
+    objective : {"flow", "efficacy"}, default "flow"
+        The least intercell flow, or the greatest efficacy of `grouping_quality`. The latter also
+        chooses each part's home cell, and a limit that is left out is then no limit. It takes no
+        `method`, `current` or `start`, and of the rules only `shared` and `max_load`.
+    method : {"fast", "paper", "exact"}, default "fast"
+        The compiled search, the procedure of Xambre and Vilarinho (2003), or the compiled search
+        and then a proof.
+    flow_model : {"proportional", "routed"}, default "proportional"
+        See `intercell_flow`.
+    seed : int, default 0
+        Without a time limit, the same seed gives the same layout, whatever `jobs` is.
+    time_limit : float, optional
+        Seconds for all the searching, compiling aside. Without it the effort suits the plant's
+        size, and "exact" runs until it has its proof.
+    jobs : int, optional
+        The cores to use; all by default.
+    rules : Rules, dict or path, optional
+        Pins, purchases, a reserve of capacity and the rest; see `Rules`.
+    current : layout, path or list of sets, optional
+        Today's layout, in any form that `evaluate` takes. Cells keep its names, and are matched to
+        its cells so that the fewest machines move.
+    start : layout, path or list of sets, optional
+        A feasible layout to start from. The result is never worse.
+    floor : Floor or path, optional
+        The cells are then placed on this floor, as by `arrange`. They get at most half of the time
+        limit, and the floor all that is left.
+    progress : callable, optional
+        Called with a `Progress` a few times a second.
 
-    Raises:
-        InputError: An argument or the graph cannot be used as it is.
-        InfeasibleError: No layout meets the limits and rules.
+    Returns
+    -------
+    Result
+        The best layout found, with its figures, a lower bound and advice.
 
+    Raises
+    ------
+    InputError
+        An argument or the graph cannot be used as it is.
+    InfeasibleError
+        No layout meets the limits and rules.
+
+    Examples
+    --------
     >>> result = solve(plant, cells=2, max_machines=2)
     >>> result.intercell_flow, result.proven_optimal
     (10.0, True)
@@ -138,7 +163,7 @@ def solve_with(
 
     run = Run(options)
     try:
-        limits, problem, feasible = _first_feasible(G, options, study.rules)
+        limits, problem, feasible = _first_feasible(study, options, run)
     except InfeasibleError as error:
         if not study.set_aside:
             raise
@@ -158,13 +183,14 @@ def solve_with(
         check_layout(G)
         # A bound for the usual types alone does not hold for layouts that use the others.
         bound = 0.0 if study.set_aside else found.lower_bound
-        if meets_bound(problem.cut(found.plan), bound):
+        if is_proven := meets_bound(problem.cut(found.plan), bound):
             # The graph's figure may differ in its last digit, and the bound must not exceed it.
             bound = min(bound, intercell_flow(G))
+        advice = [] if is_proven else _search_advice(study, problem, method, run)
         return Result(
             G,
             lower_bound=bound,
-            advice=(*_advice(study, problem, found, method), *floor_notes),
+            advice=(*advice, *_advice(study, problem, found), *floor_notes),
             seconds=time.monotonic() - began,
             trace=tuple(run.trace),
             interrupted=run.ctrl_c.pressed,
@@ -172,14 +198,19 @@ def solve_with(
         )
 
 
-def _first_feasible(G: nx.DiGraph, options: Options, rules: Rules) -> tuple[Limits, Problem, Plan]:
-    *tighter, loosest = limits_to_try(G, options.cells, options.max_machines, rules)
+def _first_feasible(study: Study, options: Options, run: Run) -> tuple[Limits, Problem, Plan]:
+    def within(limits: Limits, share: float) -> tuple[Limits, Problem, Plan]:
+        problem = read_problem(
+            study.plant, limits.cells, limits.max_machines, study.rules, options.routed
+        )
+        at_hand = plan_at_hand(problem, study.start, study.rules)
+        return limits, problem, first_plan(problem, run, share, at_hand)
+
+    *tighter, loosest = limits_to_try(study.plant, options.cells, options.max_machines, study.rules)
     for limits in tighter:
         with suppress(InfeasibleError):
-            problem = read_problem(G, limits.cells, limits.max_machines, rules, options.routed)
-            return limits, problem, feasible_plan(problem)
-    problem = read_problem(G, loosest.cells, loosest.max_machines, rules, options.routed)
-    return loosest, problem, feasible_plan(problem)
+            return within(limits, SHARE_OF_CHOSEN_LIMITS)
+    return within(loosest, 1.0)
 
 
 def _find(study: Study, problem: Problem, feasible: Plan, method: str, run: Run) -> Found:
@@ -201,7 +232,7 @@ def _find(study: Study, problem: Problem, feasible: Plan, method: str, run: Run)
     return found
 
 
-def _advice(study: Study, problem: Problem, found: Found, method: str) -> Iterator[str]:
+def _advice(study: Study, problem: Problem, found: Found) -> Iterator[str]:
     yield from unmeasured_purchases(study.plant, found.savings)
     yield from unusable_purchases(problem, study.rules)
     if study.today is not None:
@@ -209,5 +240,15 @@ def _advice(study: Study, problem: Problem, found: Found, method: str) -> Iterat
     yield from load_advice(study.plant)
     yield from types_held_to_their_mean(study.plant, study.rules)
     yield from suggest_shared(study.plant, problem, found.plan, study.rules)
-    if method == "exact" and is_too_large(problem):
-        yield "This plant is too large for a proof, so only the default search ran."
+
+
+def _search_advice(study: Study, problem: Problem, method: str, run: Run) -> list[str]:
+    """Say what is missing of a layout that is not proven optimal, and how to get it."""
+    if method == "paper":
+        return []
+    if not run.has_searched and study.start is None and study.today is None:
+        return [
+            "The search ended before it had a layout of its own. This one keeps the rules, but "
+            "takes no heed of flow. Solve again with more time."
+        ]
+    return proof_advice(problem, method)

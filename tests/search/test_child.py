@@ -1,4 +1,5 @@
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -40,7 +41,7 @@ def test_leaving_the_block_ends_a_busy_task():
 
 
 def test_a_crash_becomes_a_plain_error():
-    with pytest.raises(cg.CellgraphError, match="process ended"), in_child(crash) as messages:
+    with pytest.raises(cg.CellgraphError, match="ended with status 1"), in_child(crash) as messages:
         list(messages)
 
 
@@ -76,3 +77,16 @@ def test_a_child_ends_when_its_parent_is_killed():
         with server.accept()[0] as connection:
             connection.settimeout(30)
             assert connection.recv(1) == b""
+
+
+def end_by(send, name):
+    signal.raise_signal(getattr(signal, name))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has status codes for these")
+@pytest.mark.parametrize(("name", "said"), [("SIGABRT", "crashed"), ("SIGKILL", "memory")])
+def test_only_a_child_that_was_killed_is_suspected_of_lacking_memory(name, said):
+    with pytest.raises(cg.CellgraphError, match=name) as error, in_child(end_by, name) as messages:
+        list(messages)
+    assert said in str(error.value)
+    assert ("memory" in str(error.value)) == (name == "SIGKILL")

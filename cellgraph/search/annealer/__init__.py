@@ -1,6 +1,7 @@
 """The default search: many annealing trials on a small population of plans, on all cores."""
 
 import os
+from collections.abc import Callable
 
 from cellgraph.model.rules.apart import Apart
 from cellgraph.model.rules.balance import Balance
@@ -14,11 +15,12 @@ from cellgraph.model.rules.split_operations import SplitOperations
 from cellgraph.model.rules.together import Together
 from cellgraph.results.result import ProgressCallback
 from cellgraph.search.annealer.pacing import Deadline, FixedEffort
+from cellgraph.search.annealer.strategies import strategy_for
 from cellgraph.search.compiling import load_kernels
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Outcome, Plan, Problem
 
-__all__ = ["RULES", "break_ties", "prepare", "search"]
+__all__ = ["RULES", "break_ties", "first_plan", "prepare", "search"]
 
 # The rules that this method honours. It refuses any other.
 RULES = (
@@ -64,12 +66,20 @@ def search(
     from cellgraph.search.annealer.driver import Driver  # loads Numba
 
     jobs, clock = options.jobs or _cores(), Clock(options)
-    pace = (
-        Deadline(clock, jobs)
-        if clock.is_limited
-        else FixedEffort(clock, len(problem.usage), effort_factor)
-    )
-    return Driver(problem, start, options, pace, lower_bound).run(jobs)
+    strategy = strategy_for(problem)
+    pace = FixedEffort(clock, len(problem.usage), effort_factor * strategy.effort_factor)
+    if clock.is_limited:
+        pace = Deadline(clock, jobs)
+    return Driver(problem, start, strategy, options, pace, lower_bound).run(jobs)
+
+
+def first_plan(
+    problem: Problem, options: SearchOptions, is_wanted: Callable[[], bool]
+) -> Plan | None:
+    """Look for any feasible plan, for as long as it `is_wanted`. The kernels must be ready."""
+    from cellgraph.search.annealer.feasibility import search_until_feasible  # loads Numba
+
+    return search_until_feasible(problem, options, options.jobs or _cores(), is_wanted)
 
 
 def break_ties(problem: Problem, plan: Plan, seed: int) -> Plan:

@@ -9,6 +9,7 @@ from cellgraph.search.annealer.kernels.repair import ABANDON, END_ANNEALING
 from cellgraph.search.annealer.pacing import FixedEffort
 from cellgraph.search.annealer.population import Population
 from cellgraph.search.annealer.regions import join
+from cellgraph.search.annealer.strategies import Strategy
 from cellgraph.search.annealer.tasks import Task, TaskResult, run_task
 from cellgraph.search.options import SearchOptions
 from cellgraph.search.problem import Outcome, Plan, Problem
@@ -27,13 +28,14 @@ class Driver:
         self,
         problem: Problem,
         start: Plan,
+        strategy: Strategy,
         options: SearchOptions,
         pace: FixedEffort,
         lower_bound: float,
     ) -> None:
         self.problem, self.pace, self.bound = problem, pace, lower_bound
         self.progress = options.progress
-        self.population = Population(problem, start, options.seed)
+        self.population = Population(problem, start, strategy, options.seed)
         self.running: dict[Future[TaskResult], Task] = {}
         self.stop = np.zeros(1, np.int64)  # the kernels poll it
         self.end = 1.0  # the share of the search at which to stop
@@ -55,7 +57,9 @@ class Driver:
                 self.stop[0] = ABANDON
                 threads.shutdown(cancel_futures=True)
         plan = join(self.population.best.cells, len(self.problem.choices.row))
-        return Outcome(plan, self.bound, interrupted, self.population.moves)
+        return Outcome(
+            plan, self.bound, interrupted, self.population.moves, self.population.has_searched
+        )
 
     def _goes_on(self) -> bool:
         best, done = self.population.best, self.pace.done(self.population.spent)

@@ -11,6 +11,7 @@ import numpy as np
 from cellgraph.model.rules.max_moves import MaxMoves
 from cellgraph.search.annealer.kernels.state import NOISE
 from cellgraph.search.annealer.regions import Cell, divide, join, units_of
+from cellgraph.search.annealer.strategies import Strategy
 from cellgraph.search.annealer.tasks import Candidate, Task, TaskResult
 from cellgraph.search.annealer.tie_breaking import tie_rank
 from cellgraph.search.annealer.trial_settings import FIRST_SETTINGS, AdaptiveWeights, TrialSettings
@@ -26,7 +27,7 @@ NARROWED = 0.85
 PATIENCE = 25
 # In the opening share of the search most trials found new lineages; later only a few, or more while
 # there are places free.
-OPENING, FOUNDING_EARLY, FOUNDING_LATE, FOUNDING_IF_ROOM = 0.15, 0.8, 0.05, 0.3
+OPENING, FOUNDING_EARLY, FOUNDING_IF_ROOM = 0.15, 0.8, 0.3
 # No trial takes more than these shares of the whole budget and of the effort so far. The second
 # makes trials grow, so that a good plan is at hand whenever the search is stopped.
 OF_BUDGET, OF_SPENT = 0.08, 0.33
@@ -43,9 +44,10 @@ ELITISM = 1.5
 class Population:
     """Hands out tasks and takes in their results. The same calls give the same plans."""
 
-    def __init__(self, problem: Problem, start: Plan, seed: int) -> None:
+    def __init__(self, problem: Problem, start: Plan, strategy: Strategy, seed: int) -> None:
         self._problem, self._rng = problem, np.random.default_rng(seed)
-        self._weights = AdaptiveWeights(self._rng)
+        self._strategy = strategy
+        self._weights = AdaptiveWeights(strategy.values, self._rng)
         self._noise = NOISE * problem.flow.sum()
         self._start = self.best = self._candidate(problem.cut(start), divide(start))
         # A fresh plan moves most machines. Where few may move, new lineages set out from the start.
@@ -57,6 +59,7 @@ class Population:
         self._founded = 0
         self.spent = 0.0  # the effort of the results taken in
         self.moves = 0
+        self.has_searched = False  # whether any trial has ended in a feasible plan
 
     def next_task(self, done: float, budget: float, most_effort: float) -> Task:
         """Return a task, given the share of the search that is `done` and its whole `budget`."""
@@ -81,11 +84,13 @@ class Population:
                 self._rng.choice([other for other in self._lineages if other != lineage])
             ]
         effort = max(min(settings.length * self._rows_in(settings.region), most_effort), SHORTEST)
-        return Task(lineage, parent, settings, effort, self._rng.spawn(1)[0], mate)
+        return Task(
+            lineage, parent, self._strategy.stages, settings, effort, self._rng.spawn(1)[0], mate
+        )
 
     def _draw_lineage(self, done: float, has_room: bool) -> int | None:
         """Return the lineage to work on, better ones more often, or `None` to found a new one."""
-        founding = FOUNDING_IF_ROOM if has_room else FOUNDING_LATE
+        founding = FOUNDING_IF_ROOM if has_room else self._strategy.founding
         if self._rng.random() < (FOUNDING_EARLY if done < OPENING else founding):
             return None
         return list(self._lineages)[int(len(self._lineages) * self._rng.random() ** ELITISM)]
@@ -110,6 +115,7 @@ class Population:
         rival = self.best if task.lineage is None else self._lineages.get(task.lineage, self.best)
         found = self._spliced(task.parent, rival, result)
         gain = 0.0
+        self.has_searched |= found is not None
         if found and task.lineage not in self._lineages:
             if all(abs(found.cut - other.cut) > self._noise for other in self._lineages.values()):
                 self._founded += 1

@@ -6,6 +6,7 @@ import numpy as np
 
 from cellgraph.model.rules.inventory import Ints
 from cellgraph.search.annealer.regions import Cell, Region, divide, join, pick_cells
+from cellgraph.search.annealer.strategies import Stages
 from cellgraph.search.annealer.trial_settings import TrialSettings
 from cellgraph.search.annealer.trials import run_trial
 from cellgraph.search.problem import Problem
@@ -28,6 +29,7 @@ class Task(NamedTuple):
         int | None
     )  # the lineage of the population that it may improve; `None` to found a new one
     parent: Candidate
+    stages: Stages
     settings: TrialSettings
     effort: float
     rng: np.random.Generator
@@ -45,7 +47,7 @@ class TaskResult(NamedTuple):
 
 def run_task(problem: Problem, task: Task, stop: Ints) -> TaskResult:
     """Run the task's trial."""
-    parent, arguments = task.parent, (task.settings, task.effort, task.rng, stop)
+    parent, arguments = task.parent, (task.stages, task.settings, task.effort, task.rng, stop)
     if not task.settings.region:
         plan = join(parent.cells, len(problem.choices.row))
         mate = task.mate and join(task.mate.cells, len(problem.choices.row))

@@ -20,17 +20,6 @@ class TrialSettings(NamedTuple):
     penalty_fall: float  # how fast the penalty on an overload falls while there is none
 
 
-# Each setting's values, and how often each is drawn before anything is known of the plant.
-VALUES: dict[str, dict[Any, float]] = {
-    "origin": {"clusters": 0.5, "slices": 0.25, "parent": 2, "blend": 2},
-    "region": {0: 4, 2: 0.5, 3: 1, 4: 1, 6: 1},
-    "length": {400: 0.1, 1_600: 0.3, 6_400: 1, 25_600: 3, 102_400: 3},
-    "temperature": {0: 0.3, 0.06: 1, 0.12: 1.3, 0.25: 0.9, 0.5: 0.4},
-    "rule_penalty": {0.3: 1, 1.5: 1, 8: 1, 30: 0.3},
-    "overload_penalty": {0.1: 1, 0.25: 1, 0.6: 0.5},
-    "penalty_fall": {0.95: 1, 0.985: 1, 0.999: 1},
-}
-
 # Every search opens with two short and cautious trials, so that a good plan is there early.
 FIRST_SETTINGS = [
     TrialSettings(
@@ -50,14 +39,14 @@ PRIOR_EFFORT = 0.3
 class AdaptiveWeights:
     """Draws each setting by roulette wheel, favouring the values that gain most for the effort."""
 
-    def __init__(self, rng: np.random.Generator) -> None:
-        self._rng = rng
-        self._records = {name: np.zeros((len(values), 2)) for name, values in VALUES.items()}
+    def __init__(self, values: dict[str, dict[Any, float]], rng: np.random.Generator) -> None:
+        self._values, self._rng = values, rng
+        self._records = {name: np.zeros((len(each), 2)) for name, each in values.items()}
 
     def draw(self, setting: str, allowed: Callable[[Any], bool] = lambda _: True) -> Any:
         """Return one of the setting's allowed values, or its first if none is allowed."""
-        values = list(VALUES[setting])
-        odds = np.array([VALUES[setting][value] * allowed(value) for value in values], float)
+        values = list(self._values[setting])
+        odds = np.array([self._values[setting][value] * allowed(value) for value in values], float)
         reward, effort = self._records[setting].T
         if reward.any():
             prior = PRIOR_EFFORT * effort.mean()
@@ -68,4 +57,4 @@ class AdaptiveWeights:
         """Credit each of the settings' values with what the trial gained and cost."""
         for setting, value in settings._asdict().items():
             self._records[setting] *= MEMORY
-            self._records[setting][list(VALUES[setting]).index(value)] += reward, effort
+            self._records[setting][list(self._values[setting]).index(value)] += reward, effort

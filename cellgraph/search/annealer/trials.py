@@ -16,38 +16,10 @@ from cellgraph.search.annealer.kernels.totals import feasible_cut
 from cellgraph.search.annealer.linear_shares import best_shares
 from cellgraph.search.annealer.starts import blended_plan, fresh_plan
 from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
+from cellgraph.search.annealer.strategies import Stages
 from cellgraph.search.annealer.trial_settings import TrialSettings
 from cellgraph.search.problem import Plan, Problem
 from cellgraph.search.units import keeps_rules
-
-# Below, `effort` is a share of the trial's, and temperatures are in mean flows. The figures come
-# from randomised trials on job shops, fabs and plants with hidden cells; none is a sharp optimum.
-
-# Machines and work move together. Penalties swing, so limits are overstepped and met in turn.
-SHAPE = Stage(
-    effort=0.55, hot=0.25, cold=0.06, machines=0.45, fetching=0.55,
-    rise=1.06, allowance=0.01, rule_rise=1.06, rule_fall=0.995,
-)  # fmt: skip
-# Penalties only rise, until the machines stand where the rules allow.
-TIGHTEN = Stage(
-    effort=0.18, hot=0.06, cold=0.06, machines=0.3, fetching=0.55, rise=1.035, rule_rise=1.17
-)
-# If that was not enough.
-MEND = TIGHTEN._replace(effort=0.3, machines=0.5, rise=1.1, rule_rise=1.25, until_repairable=True)
-# Machines stay. Each slot's penalty nears what its capacity is worth, as in a dual method.
-SETTLE = Stage(
-    effort=0.12, hot=0.08, cold=0.01, rerouting=0.1, splitting=0.15,
-    rise=1.06, fall=0.96, by_type=False,
-)  # fmt: skip
-# Where operations may not be split, overloads can only be annealed away.
-PACK = Stage(
-    effort=0.3, hot=0.1, cold=0.03, pushing=0.7, rise=1.25, by_type=False, until_repairable=True
-)
-# Feasible moves only, with many exact amounts, down to a temperature that ties are felt at.
-FINISH = Stage(
-    effort=0.15, hot=0.01, cold=1e-12, ticks=10, machines=0.1, fetching=0.05,
-    splitting=0.5, pushing=0.9,
-)  # fmt: skip
 
 # The effort for mending a fresh plan whose machines are then to stay.
 QUICK_MEND = 0.05
@@ -76,6 +48,7 @@ class Trial(NamedTuple):
 def run_trial(
     problem: Problem,
     parent: Plan,
+    stages: Stages,
     settings: TrialSettings,
     effort: float,
     rng: np.random.Generator,
@@ -90,7 +63,7 @@ def run_trial(
         plan = fresh_plan(problem, parent, settings.origin == "clusters", effort, rng, stop)
     state = new_state(problem, plan)
     state.run["random"] = rng.integers(SEEDS)
-    _anneal_in_stages(problem, state, settings, effort, rng, stop)
+    _anneal_in_stages(problem, state, stages, settings, effort, rng, stop)
     cut, effort, moves = feasible_cut(state), state.run["effort"].item(), state.run["moves"].item()
 
     if not stop[0] and _worth_a_program(problem, state, cut, parent, rng):
@@ -125,6 +98,7 @@ def _worth_a_program(
 def _anneal_in_stages(
     problem: Problem,
     state: State,
+    stages: Stages,
     settings: TrialSettings,
     effort: float,
     rng: np.random.Generator,
@@ -142,24 +116,28 @@ def _anneal_in_stages(
         return anneal(state, scaled.as_floats(), stop)
 
     # A cost that the annealing can feel steers some trials to plans that change less.
-    reluctance = rng.choice([0, SHAPE.cold])
+    reluctance = rng.choice([0, stages.shape.cold])
     ties = TieBreakers(purchase=reluctance, move=reluctance, piece=PIECE_COST)
     set_costs(state, settings.overload_penalty, settings.rule_penalty, ties, flow)
     movable = problem.most_purchases or problem.pinned.sum() < problem.units.sum()
     if movable and settings.temperature:
-        run(SHAPE, hot=settings.temperature, fall=settings.penalty_fall)
-        if not run(TIGHTEN):
-            run(MEND)
-        run(SETTLE)
+        run(stages.shape, hot=settings.temperature, fall=settings.penalty_fall)
+        if not run(stages.tighten):
+            run(stages.mend)
+        run(stages.settle)
     else:
         if movable and settings.origin != "parent":
-            run(MEND, effort=QUICK_MEND)
-        run(SETTLE, effort=1 - FINISH.effort, hot=max(SETTLE.hot, settings.temperature))
+            run(stages.mend, effort=QUICK_MEND)
+        run(
+            stages.settle,
+            effort=1 - stages.finish.effort,
+            hot=max(stages.settle.hot, settings.temperature),
+        )
     if not problem.may_split:
-        run(PACK)
+        run(stages.pack)
     repair_loads(state, stop)
     set_costs(state, HIGHEST, HIGHEST, TIE_BREAKERS, flow)
-    run(FINISH)
+    run(stages.finish)
     if problem.may_split and not problem.routed:
         optimise_split_pairs(state)
     repair_loads(state, stop)

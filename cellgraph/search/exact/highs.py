@@ -1,50 +1,101 @@
-"""Solving a linear model with HiGHS, as SciPy ships it."""
+"""Solving a linear model with HiGHS.
+
+Mixed-integer models go through `highspy`, which reports while it runs and keeps its bound at a time
+limit. SciPy's copy takes the linear programs.
+"""
 
 import math
 import time
-import warnings
+from collections.abc import Callable
+from typing import Any
 
+import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
 from cellgraph.model.rules.inventory import Floats
-from cellgraph.search.exact.model import FEASIBILITY, GAP, Answer, Model, solver_failure
+from cellgraph.search.exact.model import (
+    FEASIBILITY,
+    GAP,
+    SECONDS_BETWEEN_BOUNDS,
+    Answer,
+    Model,
+    solver_failure,
+)
 
-_OPTIMAL, _OUT_OF_TIME, _INFEASIBLE = 0, 1, 2
+_OPTIMAL = 0
 
 
 def solve(
-    model: Model, deadline: float = math.inf, cutoff: float = math.inf, presolve: bool = True
+    model: Model,
+    deadline: float = math.inf,
+    cutoff: float = math.inf,
+    report: Callable[[Answer], None] | None = None,
+    presolve: bool = True,
 ) -> Answer:
     """Look for the best solution that costs less than `cutoff`. A dearer one may come back.
 
-    `deadline` is a reading of `time.monotonic`.
+    `deadline` is a reading of `time.monotonic`. `report` gets each solution, and the bound as it
+    rises.
     """
-    constraints = LinearConstraint(*model.rows())
-    options = {
-        "time_limit": max(deadline - time.monotonic(), 0),
-        "presolve": presolve,
+    import highspy
+
+    highs = highspy.Highs()
+    highs.silent()
+    highs.passModel(_translate(model))
+    options: dict[str, Any] = {
+        "time_limit": max(deadline - time.monotonic(), 0.0),
+        "presolve": "on" if presolve else "off",
         "mip_rel_gap": GAP,
         "mip_feasibility_tolerance": FEASIBILITY,
-        "objective_bound": cutoff,
+        "objective_bound": float(cutoff),
     }
-    with warnings.catch_warnings():
-        # SciPy warns that it hands the last two options to HiGHS as they are.
-        warnings.filterwarnings("ignore", "Unrecognized options")
-        found = milp(
-            model.cost,
-            integrality=model.whole,
-            bounds=Bounds(model.lower, model.upper),
-            constraints=constraints,
-            options=options,
-        )
-    # SciPy gives the same status to a model that HiGHS rejects.
-    if found.status == _INFEASIBLE and "infeasible" in found.message:
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    if report:
+        _subscribe(highs, cutoff, report)
+    highs.run()
+
+    status, known, info = highs.getModelStatus(), highspy.HighsModelStatus, highs.getInfo()
+    if status in (known.kInfeasible, known.kObjectiveBound):
         return Answer(None, cutoff, True)
-    if found.status not in (_OPTIMAL, _OUT_OF_TIME):
-        raise solver_failure(found.message)
-    bound = -math.inf if found.mip_dual_bound is None else found.mip_dual_bound
-    return Answer(found.x, min(bound, cutoff), found.status == _OPTIMAL)
+    if status not in (known.kOptimal, known.kTimeLimit):
+        raise solver_failure(f"HiGHS ended with status {highs.modelStatusToString(status)}")
+    solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    values = np.array(highs.getSolution().col_value) if solved else None
+    return Answer(values, min(info.mip_dual_bound, cutoff), status == known.kOptimal)
+
+
+def _translate(model: Model) -> Any:
+    import highspy
+
+    matrix, lower, upper = model.rows()
+    program = highspy.HighsLp()
+    program.num_row_, program.num_col_ = matrix.shape
+    program.col_cost_, program.col_lower_, program.col_upper_ = model.cost, model.lower, model.upper
+    program.row_lower_, program.row_upper_ = lower, upper
+    program.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+    program.a_matrix_.start_, program.a_matrix_.index_ = matrix.indptr, matrix.indices
+    program.a_matrix_.value_ = matrix.data
+    kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
+    program.integrality_ = [kinds[whole] for whole in model.whole.tolist()]
+    return program
+
+
+def _subscribe(highs: Any, cutoff: float, report: Callable[[Answer], None]) -> None:
+    last_report = -math.inf
+
+    def on_solution(event: Any) -> None:
+        report(Answer(np.array(event.data_out.mip_solution), -math.inf, False))
+
+    def on_step(event: Any) -> None:
+        nonlocal last_report
+        if time.monotonic() > last_report + SECONDS_BETWEEN_BOUNDS:
+            last_report = time.monotonic()
+            report(Answer(None, min(event.data_out.mip_dual_bound, cutoff), False))
+
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.cbMipInterrupt.subscribe(on_step)
 
 
 def solve_linear(

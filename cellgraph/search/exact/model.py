@@ -16,6 +16,9 @@ GAP = 1e-7
 # How far a solution may break a row. The default, 1e-6, would show in the loads and the cut.
 FEASIBILITY = 1e-9
 
+# How often a solver reports its bound.
+SECONDS_BETWEEN_BOUNDS = 0.25
+
 # Coefficients, and the variables that they multiply.
 Term = tuple[ArrayLike, Ints]
 

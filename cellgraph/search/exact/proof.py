@@ -2,11 +2,12 @@
 
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from importlib.util import find_spec
 
 import numpy as np
 
-from cellgraph.errors import CellgraphError, InputError
+from cellgraph.errors import CellgraphError
 from cellgraph.model.rules.apart import Apart
 from cellgraph.model.rules.balance import Balance
 from cellgraph.model.rules.max_load import MaxLoad
@@ -25,6 +26,7 @@ from cellgraph.search.exact.model import Answer
 from cellgraph.search.exact.placement import minimise_change
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Outcome, Plan, Problem
+from cellgraph.search.units import in_one_cell
 
 # The rules that this method honours. It refuses any other.
 RULES = (
@@ -43,6 +45,10 @@ RULES = (
 # A model with more variables would take gigabytes, and no solver would raise its bound.
 MOST_VARIABLES = 1_000_000
 
+# What decides a proof's time is the cells times the flows, and times the operations that a limit on
+# loads may divide. docs/proof.md has the measurements behind these two.
+MOST_FLOWS_BY_CELLS, MOST_DIVISIBLE_BY_CELLS = 700, 300
+
 # How long a solver has to hand over its answer once the time is up.
 GRACE_SECONDS = 0.5
 
@@ -59,14 +65,9 @@ CLOSED_GAP = 1e-5
 Send = Callable[[tuple[Plan | None, float, bool]], None]
 
 
-def check_solver(routed: bool) -> None:
-    """Raise `InputError` if the solver for this flow model is not installed."""
-    if not routed and find_spec("pyscipopt") is None:
-        raise InputError(
-            "The exact method needs SCIP for the proportional flow model. Install cellgraph's "
-            '`exact` extra (pip install ".[exact]" in its folder, or pip install pyscipopt), '
-            "or use --flow-model routed, which needs no extra."
-        )
+def has_solver(problem: Problem) -> bool:
+    """Tell whether the solver for the problem's flow model is installed."""
+    return problem.routed or find_spec("pyscipopt") is not None
 
 
 def is_too_large(problem: Problem) -> bool:
@@ -74,26 +75,45 @@ def is_too_large(problem: Problem) -> bool:
     return (len(problem.choices.row) + len(problem.flow)) * problem.cells > MOST_VARIABLES
 
 
+def is_within_reach(problem: Problem) -> bool:
+    """Tell whether a proof is likely to take under a minute. Some larger plants have one too."""
+    floor, ceiling = problem.load_range(problem.units, problem.usual_work)
+    is_tight = np.append(
+        ((problem.usual_work > ceiling) | (floor > 0)) & ~in_one_cell(problem), False
+    )
+    divisible = int(np.count_nonzero(is_tight[problem.type_of] | problem.is_flexible))
+    return bool(
+        len(problem.flow) * problem.cells <= MOST_FLOWS_BY_CELLS
+        and divisible * problem.cells <= MOST_DIVISIBLE_BY_CELLS
+        and not problem.most_purchases
+    )
+
+
 def prove(problem: Problem, start: Plan, options: SearchOptions) -> Outcome:
     """Return the best plan known, `start` unless there is a better one, and a lower bound.
 
-    The bound equals the plan's cut if the proof ended before the time limit or Ctrl-C.
+    The bound equals the plan's cut if the proof ended before the time limit or Ctrl-C. Without a
+    solver for the proportional model it is that of the routed model, which is never higher.
     """
-    check_solver(problem.routed)
-    clock = Clock(options)
+    clock, solved = (
+        Clock(options),
+        problem if has_solver(problem) else replace(problem, routed=True),
+    )
     best, cut, bound = start, problem.cut(start), 0.0
-    noise = np.finfo(float).resolution * problem.flow.sum()
+    least, noise = solved.cut(start), np.finfo(float).resolution * problem.flow.sum()
     try:
         bound = lower_bound(problem)
-        if meets_bound(cut, bound) or is_too_large(problem) or clock.left == 0:
+        if meets_bound(least, bound) or is_too_large(problem) or clock.left == 0:
             return Outcome(best, min(bound, cut))
-        with in_child(improve, problem, cut, clock.deadline) as messages:
+        with in_child(improve, solved, least, clock.deadline) as messages:
             for message in messages:
                 plan, proven, finished = message or (None, bound, False)
                 if plan is not None:
-                    best, cut = plan, problem.cut(plan)
-                closed = finished and cut - proven <= CLOSED_GAP * cut + noise
-                bound = max(bound, cut if closed else proven)
+                    least = solved.cut(plan)
+                    if solved is problem or problem.cut(plan) < cut:
+                        best, cut = plan, problem.cut(plan)
+                closed = finished and least - proven <= CLOSED_GAP * least + noise
+                bound = max(bound, least if closed else proven)
                 if options.progress:
                     options.progress(Progress("proving", clock.seconds, clock.done, cut))
                 if clock.seconds > clock.allowed + GRACE_SECONDS:
@@ -156,7 +176,7 @@ def _solve(
     if model.problem.routed:
         from cellgraph.search.exact import highs
 
-        return highs.solve(model, deadline, cutoff)
+        return highs.solve(model, deadline, cutoff, report)
     from cellgraph.search.exact import scip
 
     return scip.solve(model, deadline, cutoff, report)

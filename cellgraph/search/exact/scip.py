@@ -10,9 +10,14 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE
 
-from cellgraph.search.exact.model import FEASIBILITY, GAP, Answer, Model, solver_failure
-
-SECONDS_BETWEEN_BOUNDS = 0.25
+from cellgraph.search.exact.model import (
+    FEASIBILITY,
+    GAP,
+    SECONDS_BETWEEN_BOUNDS,
+    Answer,
+    Model,
+    solver_failure,
+)
 
 
 def solve(model: Model, deadline: float, cutoff: float, report: Callable[[Answer], None]) -> Answer:

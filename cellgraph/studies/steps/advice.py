@@ -15,6 +15,7 @@ from cellgraph.model.units import type_loads
 from cellgraph.model.wording import percent
 from cellgraph.queries.changes import bought_machines
 from cellgraph.results.result import meets_bound
+from cellgraph.search.exact.proof import has_solver, is_too_large, is_within_reach
 from cellgraph.search.problem import Plan, Problem
 from cellgraph.studies.steps.purchases import Savings
 
@@ -85,3 +86,18 @@ def types_held_to_their_mean(layout: nx.DiGraph, rules: Rules) -> list[str]:
         "These types have too much work to keep the reserve of max_load, so their machines are "
         f"held to their mean load: {', '.join(held)}."
     ]
+
+
+def proof_advice(problem: Problem, method: str) -> list[str]:
+    """Say why the exact method gave no proof, or suggest it where it is likely to give one."""
+    install = "Install cellgraph's `exact` extra (pip install pyscipopt)"
+    if method != "exact":
+        if not is_within_reach(problem):
+            return []
+        first = "" if has_solver(problem) else f" {install} first."
+        return [f"On a plant like this, --method exact is likely to prove the optimum.{first}"]
+    if is_too_large(problem):
+        return ["This plant is too large for a proof, so only the default search ran."]
+    if not has_solver(problem):
+        return [f"The bound is that of the routed flow model. {install} to close the gap."]
+    return []

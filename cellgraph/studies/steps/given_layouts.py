@@ -1,5 +1,7 @@
 """The layouts that a caller gives to `solve`: today's, and one to start from."""
 
+from collections.abc import Iterator
+
 import networkx as nx
 import numpy as np
 from scipy import sparse
@@ -30,10 +32,7 @@ def plan_of_current(problem: Problem, today: nx.DiGraph, rules: Rules, run: Run)
 
 def plan_of_start(problem: Problem, start: nx.DiGraph, rules: Rules, run: Run) -> Plan:
     """Return a start layout as a plan, or raise `InfeasibleError` with what it breaks."""
-    missing = unplaced_machines(start)
-    unknown = machines_by_type(start).keys() - {*problem.types, *rules.shared}
-    faults = [f"it has no place for {machine}." for machine in missing]
-    faults += [f"it has a '{name}', and the plant has none." for name in sorted(unknown)]
+    faults = list(_misfits(problem, start, rules))
     if not faults:
         if not is_allocated(start, rules):
             allocate_best(start, rules, run, share=ALLOCATION_SHARE, stage="allocating")
@@ -52,7 +51,22 @@ def plan_of_start(problem: Problem, start: nx.DiGraph, rules: Rules, run: Run) -
     )
 
 
+def plan_at_hand(problem: Problem, start: nx.DiGraph | None, rules: Rules) -> Plan | None:
+    """Return a start layout as a plan, if it is feasible as it stands."""
+    if start is None or any(_misfits(problem, start, rules)):
+        return None
+    return _plan_within(problem, start, rules)
+
+
+def _misfits(problem: Problem, start: nx.DiGraph, rules: Rules) -> Iterator[str]:
+    for machine in unplaced_machines(start):
+        yield f"it has no place for {machine}."
+    for name in sorted(machines_by_type(start).keys() - {*problem.types, *rules.shared}):
+        yield f"it has a '{name}', and the plant has none."
+
+
 def _plan_within(problem: Problem, layout: nx.DiGraph, rules: Rules) -> Plan | None:
+    """Return an allocated layout of the problem's plant as a plan, if it is feasible."""
     used = np.array(list(cell_members(layout))) - 1
     if len(used) > problem.max_cells or not is_allocated(layout, rules):
         return None

@@ -47,7 +47,8 @@ def _uneven_twins(facts: LayoutFacts, by_type: dict[str, list[float]]) -> Iterat
         if not exceeds(BUSY if is_balanced else min(BUSY, facts.ceilings[name]), most)
     ]
     if named:
-        yield f"Some machines are full while their twins are idle: {_few(named)}. {_flags(facts)}"
+        types = _few(named, "type")
+        yield f"Some machines are full while their twins are idle: {types}. {_flags(facts)}"
 
 
 def _idle_cells(facts: LayoutFacts, by_type: dict[str, list[float]]) -> Iterator[str]:
@@ -57,7 +58,7 @@ def _idle_cells(facts: LayoutFacts, by_type: dict[str, list[float]]) -> Iterator
     idle = [cell for cell, load in loads.items() if load < threshold]
     if not idle:
         return
-    named = _few([f"{names[cell]} (load {percent(loads[cell])})" for cell in idle])
+    named = _few([f"{names[cell]} (load {percent(loads[cell])})" for cell in idle], "cell")
     subject = f"Cell {named} is" if len(idle) == 1 else f"Cells {named} are"
     # Balance gives work only to a machine whose twins have more than it allows them beyond it.
     balance_helps = any(
@@ -72,10 +73,11 @@ def _idle_cells(facts: LayoutFacts, by_type: dict[str, list[float]]) -> Iterator
         return
     cells = len(members) - len(idle)
     size = max(-(-len(facts.cell_of) // cells), *map(len, members.values()))
-    yield (
-        f"{subject} idle or nearly so: the plant has little work for those types. For fewer "
-        f"cells, solve with --cells {cells} --max-machines {size}."
-    )
+    if any(loads[cell] for cell in idle):
+        why = "idle or nearly so: the plant has little work for those types"
+    else:
+        why = "idle: the plant has no work for those machines, and could set them aside"
+    yield f"{subject} {why}. For fewer cells, solve with --cells {cells} --max-machines {size}."
 
 
 def _flags(facts: LayoutFacts) -> str:
@@ -90,7 +92,7 @@ def _spares(facts: LayoutFacts) -> Iterator[str]:
     if not spares:
         return
     types = Counter(spare.machine_type for spare in spares)
-    named = _few([f"{count} of '{name}'" for name, count in types.most_common()])
+    named = _few([f"{count} of '{name}'" for name, count in types.most_common()], "type")
     free = sum(not spare.costs_flow for spare in spares)
     if free == len(spares):
         cost = "That costs no intercell flow."
@@ -101,6 +103,8 @@ def _spares(facts: LayoutFacts) -> Iterator[str]:
     yield f"The plant could do without {counted(len(spares), 'machine')}: {named}. {cost}"
 
 
-def _few(items: list[str]) -> str:
-    *others, last = items[:NAMED] + [f"{len(items) - NAMED} more"] * (len(items) > NAMED)
+def _few(items: list[str], noun: str) -> str:
+    *others, last = items[:NAMED] + [counted(len(items) - NAMED, f"more {noun}")] * (
+        len(items) > NAMED
+    )
     return f"{', '.join(others)} and {last}" if others else last

@@ -10,7 +10,7 @@ from cellgraph.model.rules.rule_set import check_honoured
 from cellgraph.search import annealer
 from cellgraph.search.exact import proof
 from cellgraph.search.exact.bounds import lower_bound
-from cellgraph.search.exact.proof import check_solver, is_too_large
+from cellgraph.search.exact.proof import is_too_large
 from cellgraph.search.numbering import numbered
 from cellgraph.search.paper import checks
 from cellgraph.search.paper.annealing import improve, run_paper
@@ -40,15 +40,13 @@ class Found(NamedTuple):
 
 
 def check_method(options: Options, plant: nx.DiGraph, rules: Rules) -> None:
-    """Raise `InputError` if a method does not exist, is not installed, or cannot take the rules."""
+    """Raise `InputError` if a method does not exist, or cannot take the rules."""
     method = options.method
     if method not in METHODS:
         raise InputError(
             f"Unknown method {method!r}.{did_you_mean(str(method), METHODS)} "
             "Choose 'fast', 'paper' or 'exact'."
         )
-    if method == "exact":
-        check_solver(options.routed)
     if method == "paper":
         check_ordered(plant)
     check_honoured(rules, method, HONOURED[method])

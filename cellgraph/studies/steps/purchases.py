@@ -1,6 +1,7 @@
 """What each purchase saves, found by solving again without it."""
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 import networkx as nx
 import numpy as np
@@ -11,13 +12,17 @@ from cellgraph.model.rules import Rules
 from cellgraph.model.rules.inventory import Ints
 from cellgraph.queries.changes import bought_machines
 from cellgraph.results.result import meets_bound
-from cellgraph.search.feasible import feasible_plan
+from cellgraph.search.feasible import packed_plan
 from cellgraph.search.problem import Outcome, Plan, Problem
-from cellgraph.search.units import keeps_rules
+from cellgraph.search.units import keeps_rules, misallocated_types
 from cellgraph.studies.run import Run
+from cellgraph.studies.steps.first_plan import OutOfTime, first_plan
 
 # These searches start one machine away from a good layout, so they need less effort than the first.
 EFFORT_FACTOR = 0.5
+# The cells to try taking a machine from. If its work fits after none, a new start gets this share
+# of the time that is left.
+MOST_CELLS_TRIED, SHARE_FOR_A_START = 5, 0.9
 
 # By type: the flow that its last unit saves, or `None` if no layout can do without it.
 Savings = dict[str, float | None]
@@ -41,11 +46,14 @@ def weigh_purchases(
         kind = int(waiting[0])
         totals[kind] -= 1
         without = problem.owning(totals)
-        start = _start_without(without, plan, kind)
+        share = 1 / (plan.units.sum() - problem.units.sum() - len(savings))
+        try:
+            start = _start_without(without, plan, kind, run)
+        except OutOfTime:
+            break
         if start is None:
             savings[problem.types[kind]] = None
             continue
-        share = 1 / (plan.units.sum() - problem.units.sum() - len(savings))
         found = optimise(
             without, start, bound=cut, share=share, effort_factor=EFFORT_FACTOR, stage="pricing"
         )
@@ -64,24 +72,23 @@ def record_purchases(layout: nx.DiGraph, rules: Rules, savings: Savings) -> None
         layout.nodes[machine].update({key: v for key, v in known.items() if v is not None})
 
 
-def _start_without(without: Problem, plan: Plan, kind: int) -> Plan | None:
+def _start_without(without: Problem, plan: Plan, kind: int, run: Run) -> Plan | None:
     """Return a feasible plan with one unit fewer, as near to `plan` as is quickly found."""
     if (without.fewest_units > without.units).any():
         return None
-    for units in _one_unit_fewer(without, plan, kind):
-        try:
-            fresh = feasible_plan(without.with_pins(units))
-        except InfeasibleError:
-            continue
-        redone = np.isin(
-            without.choices.type, np.flatnonzero(without.type_groups == without.type_groups[kind])
-        )[:, None]
-        shares = sparse.csr_array(plan.shares.multiply(~redone) + fresh.shares.multiply(redone))
+    group = np.flatnonzero(without.type_groups == without.type_groups[kind])
+    redone = np.isin(without.choices.type, group)[:, None]
+    for units in islice(_one_unit_fewer(without, plan, kind), MOST_CELLS_TRIED):
+        fresh = packed_plan(without, units).shares
+        shares = sparse.csr_array(plan.shares.multiply(~redone) + fresh.multiply(redone))
         shares.eliminate_zeros()
         shares.sort_indices()
-        return Plan(units, shares)
+        if not misallocated_types(without, Plan(units, shares)).any():
+            return Plan(units, shares)
     try:
-        return feasible_plan(without)
+        return first_plan(without, run, SHARE_FOR_A_START)
+    except OutOfTime:
+        raise
     except InfeasibleError:
         return None
 

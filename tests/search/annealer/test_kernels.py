@@ -18,6 +18,7 @@ GO_ON = np.zeros(1, np.int64)
 EVERY_MOVE = Stage(
     effort=1, hot=1e9, cold=1e9, ticks=1,
     machines=0.3, rerouting=0.2, fetching=0.5, splitting=0.3, fractions=0.3,
+    focusing=0.3, swapping=0.5,
 )  # fmt: skip
 seeds = st.integers(0, 2**32)
 

@@ -13,6 +13,7 @@ from cellgraph.search.exact import proof
 from cellgraph.search.exact.bounds import lower_bound
 from cellgraph.search.feasible import feasible_plan
 from cellgraph.search.options import SearchOptions
+from cellgraph.search.problem import Outcome
 from tests.plants import PAPER_EXAMPLE, ROOT, SHARED, needs_shared, small_plant
 from tests.search.cases import Case, cases, least_whole_cut, optimum, solvable_cases, tiny_plants
 
@@ -104,7 +105,7 @@ def test_a_solver_that_fails_costs_the_proof_and_not_the_plan(paper, monkeypatch
     problem = paper.problem()
     start = feasible_plan(problem)
     with pytest.warns(RuntimeWarning, match="MemoryError"):
-        assert proof.prove(problem, start, SearchOptions()) == (start, 0, False, 0)
+        assert proof.prove(problem, start, SearchOptions()) == Outcome(start)
 
 
 @pytest.mark.parametrize("unit", [1e-6, 1e9])
@@ -131,8 +132,18 @@ def test_it_runs_from_a_script_with_no_main_guard(tmp_path):
     assert (run.stdout, run.stderr) == ("75.62\n", "")
 
 
-def test_a_missing_scip_is_named_with_its_cure(monkeypatch):
+def test_without_scip_the_routed_optimum_is_the_bound(paper, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyscipopt", None)
-    proof.check_solver(routed=True)
-    with pytest.raises(cg.InputError, match="`exact` extra"):
-        proof.check_solver(routed=False)
+    result = paper.solve(method="exact")
+    assert result.intercell_flow == pytest.approx(235.758, abs=1e-3)
+    assert result.lower_bound == pytest.approx(75.620, abs=1e-3)
+    assert not result.proven_optimal
+    assert any("pip install pyscipopt" in line for line in result.advice)
+
+
+def test_highs_reports_its_solutions_and_bounds_before_it_ends(paper):
+    problem, news = replace(paper, flow_model="routed").problem(), []
+    proof.improve(news.append, problem, problem.cut(feasible_plan(problem)), math.inf)
+    early = [(plan, bound) for plan, bound, finished in news if not finished]
+    assert any(plan is not None for plan, _ in early)
+    assert all(bound <= 75.621 for _, bound in early)

@@ -8,14 +8,36 @@ from cellgraph.search.annealer.kernels.penalties import adjust_penalties
 from cellgraph.search.annealer.kernels.pointers import as_pointers
 from cellgraph.search.annealer.kernels.rerouting import reroute
 from cellgraph.search.annealer.kernels.shifting import move_work
+from cellgraph.search.annealer.kernels.slots import overload
 from cellgraph.search.annealer.kernels.stage import Stage
-from cellgraph.search.annealer.kernels.state import State
-from cellgraph.search.jit import entry_point
+from cellgraph.search.annealer.kernels.state import NOISE, SPLIT, State
+from cellgraph.search.jit import entry_point, inlined
 
 # The most rows in a rerouted tree: enough for a typical route.
 TREE_SIZE = 12
 # The effort of drawing and judging a move, whatever it changes.
 MOVE_EFFORT = 4
+# The most rows that focusing skips, and the probability that it stops at one in an overloaded slot.
+# Such slots have many rows each, and would otherwise draw all moves away from the crossings.
+MOST_SKIPPED, AT_OVERLOAD = 64, 0.3
+
+
+@inlined
+def _next_row_in_trouble(state: State, row: int) -> int:
+    run = state.run[0]
+    for step in range(MOST_SKIPPED):
+        record = state.rows[row]
+        run.effort += step % 4 == 3
+        if record.cell == SPLIT:
+            return row
+        is_over = overload(state.slots[record.type, record.cell]) > NOISE
+        if is_over and sampling.happens(run, AT_OVERLOAD):
+            return row
+        for index in range(record.first_edge, record.end_edge):
+            if state.rows[state.edges[index].other].cell != record.cell:
+                return row
+        row = row + 1 if row + 1 < len(state.rows) else 0
+    return row
 
 
 @entry_point
@@ -37,11 +59,13 @@ def anneal(state: State, stage: Stage, stop: Ints) -> bool:
             # Rows take turns, so that neighbouring moves find their data in the processor's cache.
             row = row + 1 if row + 1 < len(state.rows) else 0
             before = run.effort
+            if stage.focusing > 0 and sampling.happens(run, stage.focusing):
+                row = _next_row_in_trouble(state, row)
             run.changes, run.delta = 0, 0.0
             run.effort += MOVE_EFFORT
             run.moves += 1
             if on_machines < stage.machines * (total + 1):
-                move_machines(state)
+                move_machines(state, int(stage.edges_drawn), stage.following_size)
                 on_machines += run.effort - before
             elif on_rerouting < stage.rerouting * (total + 1):
                 reroute(state, row, 1 + sampling.size(run, TREE_SIZE))

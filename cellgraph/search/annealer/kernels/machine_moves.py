@@ -24,21 +24,19 @@ MENDING = 0.7
 BEYOND_LIMIT, OTHERWISE = 0.85, 0.15
 # The probability that this unit goes on to a third cell.
 PASSING_ON = 0.15
-# The largest tree that is rerouted around each row that follows a machine.
-FOLLOWING_SIZE = 6
 # A slot with this many machines to spare, the new one included, gains nothing from that one.
 AMPLE_ROOM = 1.5
 
 
 @inlined
-def _first_unit(state: State) -> tuple[int, int, int]:
+def _first_unit(state: State, edges_drawn: int) -> tuple[int, int, int]:
     run = state.run[0]
     if run.moved and sampling.happens(run, RETURNING):
         return unit_selection.back_to_current_cell(state)
     if run.evens_loads and sampling.happens(run, EVENING):
         return unit_selection.to_busier_twins(state)
     if sampling.happens(run, AT_CROSSING):
-        machine_type, source, target = unit_selection.at_crossing(state)
+        machine_type, source, target = unit_selection.at_crossing(state, edges_drawn)
         if source != target:
             return machine_type, source, target
     return unit_selection.anywhere(state)
@@ -63,10 +61,10 @@ def _next_way(state: State, source: int, target: int) -> tuple[int, int]:
 
 
 @inlined
-def _move_units(state: State) -> None:
+def _move_units(state: State, edges_drawn: int) -> None:
     """Move a unit. Further ones may go the same way, or leave the cell that it has overfilled."""
     run = state.run[0]
-    machine_type, source, target = _first_unit(state)
+    machine_type, source, target = _first_unit(state, edges_drawn)
     for _ in range(MOST_UNITS):
         if len(state.pairs) and sampling.happens(run, MENDING):
             cure = unit_selection.at_broken_pair(state)
@@ -117,11 +115,11 @@ def _follow(state: State, machine_type: int, source: int, target: int, size: int
 
 
 @kernel
-def move_machines(state: State) -> None:
+def move_machines(state: State, edges_drawn: int, following_size: float) -> None:
     """Move some units, then reroute the work on their types."""
     run = state.run[0]
-    _move_units(state)
-    moved, size = run.changes, sampling.size(run, FOLLOWING_SIZE)
+    _move_units(state, edges_drawn)
+    moved, size = run.changes, sampling.size(run, following_size)
     for index in range(moved):
         change = state.journal[index]
         _follow(state, change.subject, change.source, change.target, size)

@@ -2,7 +2,7 @@
 
 import math
 
-from cellgraph.search.annealer.kernels import sampling
+from cellgraph.search.annealer.kernels import sampling, unit_selection
 from cellgraph.search.annealer.kernels.amounts import draw_amount
 from cellgraph.search.annealer.kernels.choices import (
     cheapest_choice,
@@ -19,11 +19,10 @@ from cellgraph.search.annealer.kernels.shares import share_in
 from cellgraph.search.annealer.kernels.slots import need_of_last_unit, overload, underload
 from cellgraph.search.annealer.kernels.stage import Stage
 from cellgraph.search.annealer.kernels.state import NO_CHOICE, NOISE, State
+from cellgraph.search.annealer.kernels.unit_selection import NO_TYPE
 from cellgraph.search.annealer.kernels.units import may_leave, move_unit
 from cellgraph.search.jit import inlined, kernel
 
-# The most rows that one shift takes. Longer runs move piece by piece, or by rerouting.
-SHIFT_SIZE = 10
 # The most shifts in one move: each after the first pushes out what no longer fits.
 CHAIN_LENGTH = 3
 # The probability of a random target instead of a neighbour's cell, so that work can reach any cell.
@@ -39,7 +38,9 @@ MOST_ROWS_DRAWN = 16
 
 
 @kernel
-def _fetch_units(state: State, machine_type: int, target: int, likely: int) -> None:
+def _fetch_units(
+    state: State, machine_type: int, target: int, likely: int, swapping: float
+) -> None:
     """Move units to `target` from where they are needed less, trying `likely` first."""
     run, slot = state.run[0], state.slots[machine_type, target]
     while (slot.units == 0 or overload(slot) > NOISE) and has_journal_room(state):
@@ -61,6 +62,11 @@ def _fetch_units(state: State, machine_type: int, target: int, likely: int) -> N
         if donor == target:
             return
         move_unit(state, machine_type, donor, target)
+        is_over = swapping > 0 and state.cells[target].size > run.max_machines
+        if is_over and sampling.happens(run, swapping):
+            idle = unit_selection.idle_in(state, target)
+            if idle != NO_TYPE:
+                move_unit(state, idle, target, donor)
 
 
 @inlined
@@ -73,6 +79,7 @@ def _shift_patch(
     leaving: int,
     entering: int,
     fetch: bool,
+    stage: Stage,
 ) -> None:
     """Shift rows that hang together in `source`, outwards from `seed`, whose choices are given.
 
@@ -80,7 +87,7 @@ def _shift_patch(
     stay behind.
     """
     run, patch = state.run[0], state.patch
-    size = sampling.size(run, SHIFT_SIZE)
+    size = sampling.size(run, stage.shift_size)
     run.mark += 1
     patch[0].row, state.rows[seed].mark = seed, run.mark
     start = best = run.changes
@@ -98,7 +105,7 @@ def _shift_patch(
         if slot.units > 0 or fetch:
             shift(state, row, source, target, amount, leaving, entering)
             if fetch and (slot.units == 0 or overload(slot) > NOISE):
-                _fetch_units(state, machine_type, target, source)
+                _fetch_units(state, machine_type, target, source, stage.swapping)
                 if slot.units == 0:
                     undo(state, before)
         if run.delta < least or 2 * done <= size + 1 or best == start:
@@ -170,7 +177,7 @@ def move_work(state: State, row: int, stage: Stage) -> None:
             state, row, source, target, leaving, entering, splitting, stage.fractions
         )
         if target != source:
-            _shift_patch(state, row, source, target, amount, leaving, entering, fetch)
+            _shift_patch(state, row, source, target, amount, leaving, entering, fetch, stage)
         elif has_journal_room(state):
             amount = min(amount, state.choice_shares[leaving, source])
             move_choices(state, row, source, source, amount, leaving, entering)

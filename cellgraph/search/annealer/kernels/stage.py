@@ -27,6 +27,18 @@ class Stage(NamedTuple):
     # The probability that it takes an arbitrary fraction. That pays in the routed model.
     fractions: float = 0
 
+    # The probability that a move skips ahead to a row at a crossing or in an overloaded slot.
+    focusing: float = 0
+    # The probability that a fetched unit sends an idle one back, if its new cell is full.
+    swapping: float = 0
+
+    # The most rows that one shift takes. Longer runs move piece by piece, or by rerouting.
+    shift_size: float = 10
+    # The largest tree that is rerouted around each row that follows a machine.
+    following_size: float = 6
+    # The most edges to draw in looking for a flow that crosses.
+    edges_drawn: float = 8
+
     # At each tick the penalty of an overload is multiplied by `rise` where there is one, and by
     # `fall` elsewhere. While machines move, a type has one penalty in all cells (`by_type`), which
     # rises once the overload exceeds `allowance` of its units.

@@ -28,7 +28,7 @@ SPLIT = -1
 # A NumPy integer, since Numba compiles a function anew for each plain constant that it is given.
 NO_CHOICE: Any = np.int64(-1)
 # The most rows that one patch holds.
-PATCH_SIZE = 16
+PATCH_SIZE = 32
 # Shares and overloads below this are rounding noise.
 NOISE = 1e-10
 # The choices' shares are kept more finely, so that they go on adding up to their row's.

@@ -5,7 +5,7 @@ import math
 from cellgraph.search.annealer.kernels import sampling
 from cellgraph.search.annealer.kernels.choices import is_flexible
 from cellgraph.search.annealer.kernels.slots import need_of_last_unit, overload
-from cellgraph.search.annealer.kernels.state import State
+from cellgraph.search.annealer.kernels.state import NOISE, State
 from cellgraph.search.annealer.kernels.units import may_enter, may_leave, supplier
 from cellgraph.search.jit import inlined
 
@@ -15,15 +15,13 @@ NO_TYPE = -1
 TRADING = 0.3
 # The most types to draw and compare.
 MOST_CANDIDATES = 7
-# The most edges to draw in looking for a flow that crosses.
-MOST_EDGES_DRAWN = 8
 
 
 @inlined
-def at_crossing(state: State) -> tuple[int, int, int]:
+def at_crossing(state: State, edges_drawn: int) -> tuple[int, int, int]:
     """Find a flow that crosses. Return a type, source and target that would keep it inside."""
     run = state.run[0]
-    for _ in range(MOST_EDGES_DRAWN):
+    for _ in range(edges_drawn):
         row = sampling.below(run, len(state.rows))
         record, source = state.rows[row], sampling.cell_of(state, row)
         target = sampling.cell_of(state, sampling.neighbour(state, row))
@@ -119,6 +117,22 @@ def least_missed(state: State, source: int, target: int) -> int:
             if candidates == 0:
                 break
     return best
+
+
+@inlined
+def idle_in(state: State, cell: int) -> int:
+    """Return a type that has a unit too many for its work in the cell, if there is one."""
+    run, types = state.run[0], len(state.types) - 1
+    machine_type = sampling.below(run, types)
+    for step in range(types):
+        slot = state.slots[machine_type, cell]
+        is_free = slot.units > slot.pinned and (slot.units > 1 or slot.rows == 0)
+        if is_free and need_of_last_unit(slot) <= NOISE:
+            run.effort += 1 + step // 8
+            return machine_type
+        machine_type = machine_type + 1 if machine_type + 1 < types else 0
+    run.effort += 1 + types // 8
+    return NO_TYPE
 
 
 @inlined

@@ -1,0 +1,125 @@
+"""The stages of a trial and the settings to draw, chosen by the plant's structure.
+
+A stage's `effort` is a share of the trial's, and temperatures are in mean flows. The figures come
+from randomised trials on job shops, fabs and plants with hidden cells; none is a sharp optimum.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cellgraph.search.annealer.kernels.stage import Stage
+from cellgraph.search.problem import Problem
+
+# Routes are long if they run for this many steps on average, from an end or a branch to the next.
+LONG_ROUTE = 30
+
+
+class Stages(NamedTuple):
+    """The stages of a trial, in their order."""
+
+    # Machines and work move together. Penalties swing, so limits are overstepped and met in turn.
+    shape: Stage = Stage(
+        effort=0.55, hot=0.25, cold=0.06, machines=0.45, fetching=0.55,
+        rise=1.06, allowance=0.01, rule_rise=1.06, rule_fall=0.995,
+    )  # fmt: skip
+    # Penalties only rise, until the machines stand where the rules allow.
+    tighten: Stage = Stage(
+        effort=0.18, hot=0.06, cold=0.06, machines=0.3, fetching=0.55, rise=1.035, rule_rise=1.17
+    )
+    # If that was not enough.
+    mend: Stage = Stage(
+        effort=0.3, hot=0.06, cold=0.06, machines=0.5, fetching=0.55,
+        rise=1.1, rule_rise=1.25, until_repairable=True,
+    )  # fmt: skip
+    # Machines stay. Each slot's penalty nears what its capacity is worth, as in a dual method.
+    settle: Stage = Stage(
+        effort=0.12, hot=0.08, cold=0.01, rerouting=0.1, splitting=0.15,
+        rise=1.06, fall=0.96, by_type=False,
+    )  # fmt: skip
+    # Where operations may not be split, overloads can only be annealed away.
+    pack: Stage = Stage(
+        effort=0.3, hot=0.1, cold=0.03, pushing=0.7, rise=1.25, by_type=False, until_repairable=True
+    )
+    # Feasible moves only, with many exact amounts, down to a temperature that ties are felt at.
+    finish: Stage = Stage(
+        effort=0.15, hot=0.01, cold=1e-12, ticks=10, machines=0.1, fetching=0.05,
+        splitting=0.5, pushing=0.9,
+    )  # fmt: skip
+
+    def all_with(self, **changes: float) -> "Stages":
+        """Return the stages, each with these changes."""
+        return Stages(*(stage._replace(**changes) for stage in self))
+
+
+class Strategy(NamedTuple):
+    """How to search one plant."""
+
+    stages: Stages
+    # Each setting's values, and how often each is drawn before anything is known of the plant.
+    values: dict[str, dict[Any, float]]
+    # The probability that a trial founds a new lineage, after the opening and with no place free.
+    founding: float
+    # The effort without a time limit, as a multiple of the usual.
+    effort_factor: float
+
+
+USUAL = Strategy(
+    Stages(),
+    values={
+        "origin": {"clusters": 0.5, "slices": 0.25, "parent": 2, "blend": 2},
+        "region": {0: 4, 2: 0.5, 3: 1, 4: 1, 6: 1},
+        "length": {400: 0.1, 1_600: 0.3, 6_400: 1, 25_600: 3, 102_400: 3},
+        "temperature": {0: 0.3, 0.06: 1, 0.12: 1.3, 0.25: 0.9, 0.5: 0.4},
+        "rule_penalty": {0.3: 1, 1.5: 1, 8: 1, 30: 0.3},
+        "overload_penalty": {0.1: 1, 0.25: 1, 0.6: 0.5},
+        "penalty_fall": {0.95: 1, 0.985: 1, 0.999: 1},
+    },
+    founding=0.05,
+    effort_factor=1,
+)
+
+# On long routes, as in a fab, few moves cross, and which ones is settled early in a trial. So moves
+# seek out the crossings, take longer runs, and trade idle machines for needed ones; and the effort
+# goes to more fresh starts and to no short trials, which never come near the best there.
+_FOCUSED = Stages().all_with(
+    focusing=0.5, swapping=1, shift_size=25, following_size=12, edges_drawn=48
+)
+ON_LONG_ROUTES = Strategy(
+    _FOCUSED._replace(shape=_FOCUSED.shape._replace(rise=1.05, allowance=0)),
+    values={
+        "origin": {"clusters": 0.5, "slices": 0.5, "parent": 2, "blend": 2.5},
+        "region": {0: 5, 3: 0.7, 4: 1, 6: 0.5},
+        "length": {400: 0.001, 1_600: 0.01, 6_400: 0.3, 12_800: 1.5, 25_600: 3},
+        "temperature": {0: 0.01, 0.06: 0.3, 0.12: 1.3, 0.25: 1.3},
+        "rule_penalty": {0.3: 0.7, 1.5: 1, 8: 1},
+        "overload_penalty": {0.1: 1, 0.25: 1},
+        "penalty_fall": {0.985: 0.6, 0.999: 1},
+    },
+    founding=0.3,
+    effort_factor=2.2,
+)
+
+
+def strategy_for(problem: Problem) -> Strategy:
+    """Return the strategy for a whole plant. Its regions are searched by the same."""
+    degree = np.bincount(np.append(problem.tail, problem.head), minlength=len(problem.usage))
+    runs = max(int(np.count_nonzero(degree != 2)) / 2, 1)
+    strategy = ON_LONG_ROUTES if len(degree) >= LONG_ROUTE * runs else USUAL
+    if problem.may_split:
+        return strategy
+    return strategy._replace(stages=_for_whole_operations(strategy.stages))
+
+
+def _for_whole_operations(stages: Stages) -> Stages:
+    """Let overloads be cured before overfull cells: no split can cure them later.
+
+    A cell gets rid of a machine by moving any small operation, so that is the easier of the two.
+    """
+    stages = stages.all_with(focusing=0.5, swapping=1)
+    return stages._replace(
+        shape=stages.shape._replace(rise=1.2, rule_rise=1.05, allowance=0),
+        tighten=stages.tighten._replace(rise=1.2, rule_rise=1.1),
+        mend=stages.mend._replace(rise=1.2, rule_rise=1.15),
+        settle=stages.settle._replace(fall=1),
+    )
