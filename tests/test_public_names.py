@@ -1,5 +1,6 @@
 import ast
 import inspect
+import re
 from pathlib import Path
 
 import pytest
@@ -20,3 +21,29 @@ def test_a_public_name_is_documented(name):
     assert value.__name__ == name
     assert inspect.isclass(value) or ">>>" in value.__doc__
     assert f"`{name}`" in (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+
+
+def public_functions():
+    for name in cg.__all__:
+        value = getattr(cg, name)
+        if not inspect.isclass(value):
+            yield pytest.param(value, id=name)
+            continue
+        for method, function in inspect.getmembers(value, callable):
+            if method in vars(value) and not method.startswith("_"):
+                yield pytest.param(function, id=f"{name}.{method}")
+
+
+@pytest.mark.parametrize("function", public_functions())
+def test_a_docstring_has_every_parameter_what_is_returned_and_an_example(function):
+    heading = r"^(\w+)\n-+\n"
+    _, *parts = re.split(heading, inspect.getdoc(function), flags=re.MULTILINE)
+    sections, signature = (
+        dict(zip(parts[::2], parts[1::2], strict=True)),
+        inspect.signature(function),
+    )
+    described = re.findall(r"^\*?(\w[\w, ]*) :", sections.get("Parameters", ""), re.MULTILINE)
+    named = {name for names in described for name in names.split(", ")}
+    assert named == set(signature.parameters) - {"self"}
+    assert ("Returns" in sections) == (signature.return_annotation is not None)
+    assert ">>>" in sections["Examples"]

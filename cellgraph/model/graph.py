@@ -44,6 +44,23 @@ FLOOR_RECORDS = ("floor", "arranged", "current_plan")
 def operations(G: nx.DiGraph) -> list[str]:
     """Return the operation nodes.
 
+    Parameters
+    ----------
+    G : networkx.DiGraph
+        A plant or a layout.
+
+    Returns
+    -------
+    list
+        The nodes, in the graph's order.
+
+    Raises
+    ------
+    InputError
+        The graph is no plant.
+
+    Examples
+    --------
     >>> operations(cg.PlantBuilder().route("Pin", [("Saw", 0.2), ("Lathe", 0.5)]).build())
     ['Pin:1', 'Pin:2']
     """
@@ -54,6 +71,23 @@ def operations(G: nx.DiGraph) -> list[str]:
 def machines(G: nx.DiGraph) -> list[str]:
     """Return the machine nodes.
 
+    Parameters
+    ----------
+    G : networkx.DiGraph
+        A plant or a layout.
+
+    Returns
+    -------
+    list
+        The nodes, in the graph's order.
+
+    Raises
+    ------
+    InputError
+        The graph is no plant.
+
+    Examples
+    --------
     >>> machines(cg.PlantBuilder().route("Pin", [("Saw", 0.2), ("Lathe", 1.5)]).build())
     ['Saw#1', 'Lathe#1', 'Lathe#2']
     """
@@ -192,6 +226,23 @@ def partition(layout: nx.DiGraph) -> list[set[str]]:
 
     Shared machines are in no cell, and are left out here as in `machine_graph`.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+
+    Returns
+    -------
+    list of sets
+        The machines of each cell in use, in the order of the cells.
+
+    Raises
+    ------
+    InputError
+        A machine has no cell.
+
+    Examples
+    --------
     >>> [sorted(cell) for cell in partition(layout)]
     [['Lathe#1', 'Saw#1'], ['Drill#1', 'Mill#1']]
     """

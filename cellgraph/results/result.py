@@ -79,17 +79,28 @@ ProgressCallback = Callable[[Progress], None]
 class Result:
     """A layout, and how it was found. Its figures are queries on `layout`, made on first use.
 
-    Attributes:
-        layout: The plant with cells and allocation filled in; `layout.graph` has the settings.
-        lower_bound: No layout under the same limits and rules has less intercell flow.
-        seconds: The time taken.
-        trace: `(seconds, intercell flow)` each time the best layout improved; or `(seconds,
-            grouping efficacy)`, where that is the objective.
-        interrupted: Whether Ctrl-C ended the search.
-        current: Today's layout with its best allocation, if one was given.
-        violations: The constraints that an evaluated layout breaks. A solved one breaks none.
-        advice: Suggestions for the person who asked.
+    Attributes
+    ----------
+    layout : networkx.DiGraph
+        The plant with cells and allocation filled in; `layout.graph` has the settings.
+    lower_bound : float
+        No layout under the same limits and rules has less intercell flow.
+    seconds : float
+        The time taken.
+    trace : tuple
+        `(seconds, intercell flow)` each time the best layout improved; or `(seconds, grouping
+        efficacy)`, where that is the objective.
+    interrupted : bool
+        Whether Ctrl-C ended the search.
+    current : networkx.DiGraph or None
+        Today's layout with its best allocation, if one was given.
+    violations : tuple of str
+        The constraints that an evaluated layout breaks. A solved one breaks none.
+    advice : tuple of str
+        Suggestions for the person who asked.
 
+    Examples
+    --------
     >>> Result(layout)
     <Result: intercell_flow=10, total_flow=80, lower_bound=0, proven_optimal=False>
     """
@@ -182,7 +193,18 @@ class Result:
         return {"grouping_efficacy": self.grouping.grouping_efficacy} | self.grouping._asdict()
 
     def summary(self) -> dict[str, Any]:
-        """Return the figures and settings, as `summary.json` holds them."""
+        """Return the figures and settings, as `summary.json` holds them.
+
+        Returns
+        -------
+        dict
+            Plain values, which JSON takes.
+
+        Examples
+        --------
+        >>> Result(layout).summary()["cells_used"]
+        2
+        """
         layout = self.layout
         summary = {
             **self._grouping_figures,

@@ -63,17 +63,37 @@ def evaluate(
     have an `x` and a `y`, the result has their `travel` too. Parts keep a home cell that the
     layout has chosen for them.
 
-    Args:
-        plant: The routings and demand, which may differ from those the layout was made for.
-        layout: A layout, the path of one or of a table of `machine_type, cell`, or the cells as
-            sets of machines, as `networkx.community` returns them.
-        reallocate: Search for a better allocation even if the layout's own is feasible.
-        flow_model: By default the layout's own, or else "proportional".
-        rules: The rules to check; by default those the layout was made under.
-        floor: The floor to check positions against; by default the one the layout was placed on.
-            Without one, only overlaps are named.
-        seed, time_limit, jobs, progress: As for `solve`.
+    Parameters
+    ----------
+    plant : networkx.DiGraph
+        The routings and demand, which may differ from those the layout was made for.
+    layout : layout, path or list of sets
+        A layout, the path of one or of a table of `machine_type, cell`, or the cells as sets of
+        machines, as `networkx.community` returns them.
+    reallocate : bool, default False
+        Search for a better allocation even if the layout's own is feasible.
+    flow_model : {"proportional", "routed"}, optional
+        See `intercell_flow`. By default the layout's own.
+    rules : Rules, dict or path, optional
+        The rules to check; by default those that the layout was made under.
+    floor : Floor or path, optional
+        The floor to check positions against; by default the one that the layout was placed on.
+        Without one, only overlaps are named.
+    seed, time_limit, jobs, progress : optional
+        As for `solve`.
 
+    Returns
+    -------
+    Result
+        The layout with its allocation, its figures and its `violations`.
+
+    Raises
+    ------
+    InputError
+        The layout cannot be read, or does not fit the plant.
+
+    Examples
+    --------
     >>> evaluate(plant, [{"Saw#1", "Mill#1"}, {"Lathe#1", "Drill#1"}]).intercell_flow
     70.0
     """

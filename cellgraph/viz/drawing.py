@@ -36,11 +36,17 @@ TITLED_GROUP = re.compile(r'(<g id="([^"]*)"[^>]*>)\s*<title>[^<]*</title>')
 class Drawing:
     """A picture of a layout, as `draw` returns it. Jupyter shows it inline.
 
-    Attributes:
-        view: The view that was drawn.
-        notes: What the picture folds together or leaves out. It prints them too.
-        dot: The Graphviz source.
+    Attributes
+    ----------
+    view : str
+        The view that was drawn.
+    notes : tuple of str
+        What the picture folds together or leaves out. It prints them too.
+    dot : str
+        The Graphviz source.
 
+    Examples
+    --------
     >>> draw(layout).save("cells.pdf")
     """
 
@@ -62,7 +68,24 @@ class Drawing:
         return sheet_svg(picture) if isinstance(picture, Sheet) else render_svg(picture, self.dot)
 
     def save(self, path: StrPath) -> None:
-        """Write the picture as SVG, PNG, PDF or DOT, by the path's suffix."""
+        """Write the picture as SVG, PNG, PDF or DOT, by the path's suffix.
+
+        Parameters
+        ----------
+        path : str or path
+            It ends in .svg, .png, .pdf or .dot.
+
+        Raises
+        ------
+        InputError
+            The format is unknown, or the file cannot be written.
+        CellgraphError
+            Graphviz failed.
+
+        Examples
+        --------
+        >>> draw(layout).save("cells.dot")
+        """
         suffix = _suffix(path)
         if suffix == ".png":
             limits = f'\tdpi={PNG_DPI} size="{PNG_MOST_INCHES}"\n}}\n'
@@ -91,15 +114,33 @@ def draw(
 ) -> Drawing:
     """Draw a layout, and write it to `path` if one is given. No system Graphviz is needed.
 
-    Args:
-        layout: A layout, such as `result.layout`.
-        path: A file ending in .svg, .png, .pdf or .dot.
-        view: "machines" in their cells; "operations" joined to machines, with shares; "cells"
-            alone; one "cell" in detail; or the "floor" plan to scale, beside today's if that is
-            known. The default is "cell" if `cell` is given, "cells" for a very large plant, and
-            otherwise "machines".
-        cell: The number or name of the cell for the "cell" view. It narrows the "operations" view.
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout, such as `result.layout`.
+    path : str or path, optional
+        A file ending in .svg, .png, .pdf or .dot.
+    view : {"machines", "operations", "cells", "cell", "floor"}, optional
+        Machines in their cells; operations joined to machines, with shares; cells alone; one cell
+        in detail; or the floor plan to scale, beside today's if that is known. The default is
+        "cell" if `cell` is given, "cells" for a very large plant, and otherwise "machines".
+    cell : int or str, optional
+        The number or name of the cell for the "cell" view. It narrows the "operations" view.
 
+    Returns
+    -------
+    Drawing
+        The picture, which Jupyter shows inline.
+
+    Raises
+    ------
+    InputError
+        The graph is no layout, the view or cell is unknown, or the file cannot be written.
+    CellgraphError
+        Graphviz failed.
+
+    Examples
+    --------
     >>> draw(layout, "cells.svg")
     <Drawing of the machines view>
     >>> "subgraph cluster_cell2" in draw(layout, cell=2).dot

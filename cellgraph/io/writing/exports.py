@@ -23,11 +23,27 @@ GRAPHS: tuple[Graph, ...] = get_args(Graph)
 def write_layout(layout: nx.DiGraph, path: StrPath, *, graph: Graph = "layout") -> None:
     """Write a layout as GraphML, GEXF, GML or node-link JSON, by the suffix of `path`.
 
-    `graph` chooses the whole "layout", which `read_layout` restores with its settings, or the
-    `machine_graph` ("machines") or `cell_graph` ("cells"). Node ids become text. Of attributes that
-    you added, `None` is left out and a list becomes JSON text. A path that ends in `.dxf` gets the
-    floor plan as a CAD drawing, in metres.
+    Node ids become text. Of attributes that you added, `None` is left out and a list becomes JSON
+    text.
 
+    Parameters
+    ----------
+    layout : networkx.DiGraph
+        A layout.
+    path : str or path
+        It ends in .graphml, .gexf, .gml or .json; or in .dxf, for the floor plan as a CAD drawing
+        in metres.
+    graph : {"layout", "machines", "cells"}, default "layout"
+        The whole layout, which `read_layout` restores with its settings, or its `machine_graph` or
+        `cell_graph`.
+
+    Raises
+    ------
+    InputError
+        The format is unknown or cannot hold the graph, or the file cannot be written.
+
+    Examples
+    --------
     >>> write_layout(layout, "machines.graphml", graph="machines")
     >>> nx.read_graphml("machines.graphml").edges["Saw#1", "Lathe#1"]
     {'flow': 40.0}

@@ -114,7 +114,27 @@ class Floor:
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
-        """Make a floor from the keys and values of a floor file."""
+        """Make a floor from the keys and values of a floor file.
+
+        Parameters
+        ----------
+        values : dict
+            A value for each key that differs from its default.
+
+        Returns
+        -------
+        Floor
+
+        Raises
+        ------
+        InputError
+            A key is unknown, or has a value that it cannot have.
+
+        Examples
+        --------
+        >>> Floor.from_dict({"width": 60, "depth": 40}).width
+        60.0
+        """
         faults = [
             f"Unknown key '{key}'.{did_you_mean(str(key), KEYS)} A floor has: {', '.join(KEYS)}."
             for key in values
@@ -125,7 +145,18 @@ class Floor:
         return cls(**values)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the values that differ from the defaults, as plain lists and dicts."""
+        """Return the values that differ from the defaults.
+
+        Returns
+        -------
+        dict
+            Plain lists, dicts and numbers, as `from_dict` and JSON take them.
+
+        Examples
+        --------
+        >>> Floor(aisle=2).to_dict()
+        {'aisle': 2.0}
+        """
         default = vars(Floor())
         changed = {key: value for key, value in vars(self).items() if value != default[key]}
         return json.loads(json.dumps(changed))
