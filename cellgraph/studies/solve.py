@@ -22,6 +22,7 @@ from cellgraph.studies.efficacy import solve_for_efficacy
 from cellgraph.studies.options import Options
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.advice import (
+    NEVER_SEARCHED,
     proof_advice,
     suggest_shared,
     types_held_to_their_mean,
@@ -186,11 +187,17 @@ def solve_with(
         if is_proven := meets_bound(problem.cut(found.plan), bound):
             # The graph's figure may differ in its last digit, and the bound must not exceed it.
             bound = min(bound, intercell_flow(G))
-        advice = [] if is_proven else _search_advice(study, problem, method, run)
+        advice = [*_advice(study, problem, found), *floor_notes]
+        if not is_proven and method != "paper":
+            is_given = study.start is not None or study.today is not None
+            if run.has_searched or is_given:
+                advice += proof_advice(problem, method)
+            else:
+                advice.insert(0, NEVER_SEARCHED)
         return Result(
             G,
             lower_bound=bound,
-            advice=(*advice, *_advice(study, problem, found), *floor_notes),
+            advice=tuple(advice),
             seconds=time.monotonic() - began,
             trace=tuple(run.trace),
             interrupted=run.ctrl_c.pressed,
@@ -240,15 +247,3 @@ def _advice(study: Study, problem: Problem, found: Found) -> Iterator[str]:
     yield from load_advice(study.plant)
     yield from types_held_to_their_mean(study.plant, study.rules)
     yield from suggest_shared(study.plant, problem, found.plan, study.rules)
-
-
-def _search_advice(study: Study, problem: Problem, method: str, run: Run) -> list[str]:
-    """Say what is missing of a layout that is not proven optimal, and how to get it."""
-    if method == "paper":
-        return []
-    if not run.has_searched and study.start is None and study.today is None:
-        return [
-            "The search ended before it had a layout of its own. This one keeps the rules, but "
-            "takes no heed of flow. Solve again with more time."
-        ]
-    return proof_advice(problem, method)

@@ -24,6 +24,11 @@ HUB_SHARE_OF_CUT = 1 / 3
 # and so many operations that it is not just one product's detour.
 HUB_OPERATIONS = 10
 
+NEVER_SEARCHED = (
+    "The search ended before it had a layout of its own. This one keeps the rules, but takes no "
+    "heed of flow. Solve again with more time."
+)
+
 
 def unmeasured_purchases(layout: nx.DiGraph, savings: Savings) -> list[str]:
     """Say why a bought machine has no `saves`."""

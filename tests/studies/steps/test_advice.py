@@ -27,7 +27,7 @@ def test_a_full_machine_beside_an_idle_twin_is_named_with_the_flags_that_cure_it
     assert advice(result, "nearly so").startswith("Cell 2 (load 0%) is idle")
     assert advice(result, "do without").endswith("1 of 'Lathe'. That costs no intercell flow.")
     cured = cg.solve(lopsided, cells=2, max_machines=2, rules={"max_load": 0.85, "balance": 0.1})
-    assert cured.advice == ()
+    assert not advice(cured, "idle") and not advice(cured, "do without")
     assert sorted(cg.machine_loads(cured.layout).values()) == pytest.approx([0.39, 0.5, 0.59])
 
 

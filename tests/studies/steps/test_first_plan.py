@@ -55,4 +55,4 @@ def test_a_feasible_start_needs_no_first_layout(large, monkeypatch):
 def test_a_layout_that_was_never_searched_says_so_and_a_small_plant_is_offered_a_proof():
     plant, limits = cg.read_plant(PAPER_EXAMPLE), {"cells": 3, "max_machines": 4}
     assert "takes no heed of flow" in cg.solve(plant, **limits, time_limit=0).advice[0]
-    assert "--method exact is likely to prove" in cg.solve(plant, **limits).advice[0]
+    assert "--method exact is likely to prove" in cg.solve(plant, **limits).advice[-1]

@@ -63,4 +63,4 @@ def test_a_pin_may_ask_for_a_machine_that_is_still_to_be_bought():
 )
 def test_rules_that_can_buy_nothing_say_why(size, rules, reason):
     result = cg.solve(small_plant(), cells=2, max_machines=size, rules=rules, time_limit=0)
-    assert reason in result.advice[0]
+    assert reason in " ".join(result.advice)
