@@ -26,6 +26,8 @@ TRIAL_WORK, TRIAL_GROWTH = 7e4, 1.3
 FEWEST_TRIALS, TO_MORE_TRIALS = 8, 0.8
 # This share of the search makes fresh plans. The rest reheats the best, ever fewer of them.
 FOUNDING = 0.35
+# Once the pool has so many plans, a fresh one can only take the place of the worst.
+MOST_PLANS = 100
 # The time kept back for the last plan's best gaps: for each link, and at most as a share.
 SPACING_SECONDS, SPACING_SHARE = 2e-4, 0.05
 
@@ -123,10 +125,14 @@ class Driver:
     def _take(self, task: Task, finding: Finding) -> None:
         if finding.plan is None or finding.score is None:
             return
-        if task.line is None:
+        line = task.line
+        if line is None and len(self.pool) < MOST_PLANS:
             self.pool.append((finding.score, finding.plan))
-        elif finding.score <= self.pool[task.line][0]:
-            self.pool[task.line] = finding.score, finding.plan
+            return
+        if line is None:
+            line = max(range(len(self.pool)), key=lambda each: self.pool[each][0])
+        if finding.score <= self.pool[line][0]:
+            self.pool[line] = finding.score, finding.plan
 
 
 def _score(entry: tuple[Score, FloorPlan]) -> Score:

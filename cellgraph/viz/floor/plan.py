@@ -24,6 +24,8 @@ from cellgraph.viz.text import cell_title, shorten, text_width, type_title
 NAME_SIZE, TITLE_SIZE = 13.0, 12.0
 # A cell's outline is drawn this far outside its machines, so that it shows.
 OUTLINE_MARGIN = 3.0
+# How bad it is for a cell's name to lie on another cell, beside hiding as much of a machine.
+ON_ANOTHER_CELL = 0.3
 
 
 class Plan:
@@ -143,6 +145,7 @@ class Plan:
         """Yield each cell's name, on the side of its outline where it hides least."""
         size = TITLE_SIZE * frame.lettering
         taken = [_on_sheet(frame.rectangle(box, Pen())) for box in self.boxes.values()]
+        cells = {n: _on_sheet(frame.rectangle(box, Pen())) for n, box in self.outlines.items()}
         for cell, outline in self.outlines.items():
             edge = frame.rectangle(outline, Pen(), OUTLINE_MARGIN)
             title = shorten(self._titles[cell], size, max(edge.width, 8 * size))
@@ -150,10 +153,15 @@ class Plan:
             pen = Pen(fill=cell_color(cell))
             tags = [
                 Rectangle(x, y, width, height, pen)
-                for y in (edge.y - height, edge.y + edge.height)
+                for y in (edge.y - height, edge.y + edge.height, edge.y)
                 for x in (edge.x, edge.x + edge.width - width)
             ]
-            tag = min(tags, key=lambda tag: _hidden(_on_sheet(tag), taken))
+            others = [box for other, box in cells.items() if other != cell]
+            costs = [
+                _hidden(box, taken) + ON_ANOTHER_CELL * _hidden(box, others)
+                for box in map(_on_sheet, tags)
+            ]
+            tag = tags[costs.index(min(costs))]
             if _hidden(_on_sheet(tag), taken) < width * height / 2:
                 taken.append(_on_sheet(tag))
                 x, y = _on_sheet(tag).centre

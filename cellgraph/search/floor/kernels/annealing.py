@@ -6,7 +6,12 @@ from cellgraph.search.annealer.kernels.pointers import as_pointers
 from cellgraph.search.annealer.kernels.sampling import below, happens, uniform
 from cellgraph.search.floor.kernels import cell_moves, machine_moves
 from cellgraph.search.floor.kernels.choices import any_side
-from cellgraph.search.floor.kernels.costs import change_in_travel, find_moved, total_travel
+from cellgraph.search.floor.kernels.costs import (
+    change_in_cost,
+    find_middle,
+    find_moved,
+    total_travel,
+)
 from cellgraph.search.floor.kernels.journal import begin, keep, touch_row, undo
 from cellgraph.search.floor.kernels.room import make_room, misfit_of, total_misfit, total_outline
 from cellgraph.search.floor.kernels.rows import settle
@@ -27,8 +32,11 @@ BURST = 6
 # What a metre of backtracking, and one of outline, count beside a metre of travel on a usual link:
 # so little that they only decide ties.
 BACKTRACKING, OUTLINE = 1e-5, 1e-6
-# Heat would blow rows and cells apart, so each pitch of outline also costs this much temperature.
-PRESSURE = 0.5
+# What a metre of straying counts beside one of outline.
+STRAYING = 0.1
+# Heat would blow rows and cells apart, so each pitch of outline or of straying also costs this much
+# temperature.
+PRESSURE = 0.7
 
 
 @entry_point
@@ -71,6 +79,7 @@ def _survey(state: State) -> None:
         touch_row(state, row)
     for cell in range(len(state.cells)):
         settle(state, cell, any_side(run))
+        find_middle(state, cell)
     find_moved(state)
     keep(state)
     run.travel, run.misfit = total_travel(state), total_misfit(state)
@@ -120,9 +129,10 @@ def _judge_travel(state: State, temperature: float) -> float:
                 return 0.0
         outline = total_outline(state)
     find_moved(state)
-    travel, backtracking = change_in_travel(state)
+    travel, backtracking, straying = change_in_cost(state)
     cost = travel + BACKTRACKING * backtracking
-    cost += (OUTLINE + PRESSURE * temperature / run.pitch) * (outline - run.outline)
+    cost += OUTLINE * (outline - run.outline + STRAYING * straying)
+    cost += PRESSURE * temperature / run.pitch * (outline - run.outline + straying)
     if not _accepts(state, cost, temperature):
         undo(state)
         return 0.0
@@ -143,7 +153,7 @@ def _judge_fit(state: State, temperature: float) -> None:
         undo(state)
         return
     find_moved(state)
-    run.travel += change_in_travel(state)[0]
+    run.travel += change_in_cost(state)[0]
     keep(state)
     run.misfit, run.outline = misfit, outline
 

@@ -67,7 +67,7 @@ def keep(state: State) -> None:
     for index in range(run.moved):
         machine = state.machines[state.moved[index]]
         machine.x, machine.y = machine.new_x, machine.new_y
-        machine.backtracking = machine.new_backtracking
+        machine.tie_cost = machine.new_tie_cost
 
 
 @inlined

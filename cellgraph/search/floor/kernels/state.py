@@ -23,10 +23,11 @@ NOBODY = -1
 NOISE = 1e-9
 
 # `x` and `y` are the centre, and the `new_` fields what a move would make of them. `outflow` is
-# what the machine sends to others in its cell, less what it gets from them.
+# what the machine sends to others in its cell, less what it gets from them. For
+# `tie_cost`, see `change_in_cost`.
 MACHINE = _record(
     "cell row seat is_fixed first_link end_link mark",
-    "width depth x y new_x new_y outflow backtracking new_backtracking fixed_x fixed_y",
+    "width depth x y new_x new_y outflow tie_cost new_tie_cost fixed_x fixed_y",
 )
 # The flow between two machines, both ways together. It is listed at both its ends.
 LINK = _record("other", "flow")
@@ -38,9 +39,10 @@ SEAT = _record("machine", "along lean offset")
 ROW = _record("count is_held mark", "centre low high wanted")
 # The frame has its origin at `x`, `y`, and its rows along y if it `is_turned`. The signs mirror it.
 # `anchor` is one of the cell's fixed machines, and `strain` how far they all are from their places.
+# The `middle` is the mean of its machines, as it was when the annealing began.
 CELL = _record(
     "first_machine end_machine first_row end_row anchor is_turned mark",
-    "x y along_sign across_sign left bottom right top strain",
+    "x y along_sign across_sign left bottom right top strain middle_along middle_across",
 )
 AREA = _record(floats="left bottom right top")
 # The `touched_` and `moved` fields count the entries of the lists of those names. `is_reshaped`
