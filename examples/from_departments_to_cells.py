@@ -1,4 +1,4 @@
-"""From today's departments to a proposal with a pinned machine, a shared one and a purchase.
+"""From today's departments to a proposal with a reserve, a pin, a shared type and a purchase.
 
 The plant is the sample pump works. Each step adds what someone in the meeting would ask for.
 """
@@ -22,8 +22,8 @@ today = cg.evaluate(plant, sample.TODAY)
 print(f"Today {today.flow_inefficiency:.0%} of all trips cross between departments.\n")
 print(f"{'Trips between cells':<28}{'Today':>7}{'Proposal':>10}{'Moves':>7}")
 
-# The furnace stands on its own foundation.
-rules = cg.Rules(pin={"Furnace": "Finishing"})
+# The furnace stands on its own foundation. No machine is to run flat out, or idle beside its twins.
+rules = cg.Rules(pin={"Furnace": "Finishing"}, max_load=0.85, balance=0.1)
 pinned = propose("The furnace stays", rules)
 
 # Most parts go to inspection, so no one cell can own it. Today is now counted without it too.

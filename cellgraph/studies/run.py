@@ -87,13 +87,13 @@ class Run:
         options = self.options_for((share - first) / (1 - first), stage)
         return self.attempt(lambda: prove(problem, found.plan, options), found)
 
-    def break_ties(self, problem: Problem, plan: Plan) -> Plan:
-        """Return the best plan of equal flow that is quickly found, even if the time is up."""
+    def polish(self, problem: Problem, plan: Plan) -> Plan:
+        """Return the plan after the short last steps of a search, even if the time is up."""
         if self.ctrl_c.pressed or self.clock.allowed == 0:
             return plan
         with self.ctrl_c.released():
             self.compile()
-            return annealer.break_ties(problem, plan, self.options.seed)
+            return annealer.polish(problem, plan, self.options.seed)
         return plan
 
     def attempt(self, search: Callable[[], Outcome], otherwise: Outcome) -> Outcome:

@@ -20,7 +20,7 @@ from cellgraph.search.compiling import load_kernels
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Outcome, Plan, Problem
 
-__all__ = ["RULES", "break_ties", "first_plan", "prepare", "search"]
+__all__ = ["RULES", "first_plan", "polish", "prepare", "search"]
 
 # The rules that this method honours. It refuses any other.
 RULES = (
@@ -82,13 +82,15 @@ def first_plan(
     return search_until_feasible(problem, options, options.jobs or _cores(), is_wanted)
 
 
-def break_ties(problem: Problem, plan: Plan, seed: int) -> Plan:
-    """Return the plan, or one of equal flow with more work on usual types, or more even loads."""
+def polish(problem: Problem, plan: Plan, seed: int) -> Plan:
+    """Give a search's plan its best shares where a program can, and then break the ties."""
     if not problem.operations:
         return plan
+    from cellgraph.search.annealer.linear_shares import optimal_routed_shares
     from cellgraph.search.annealer.tie_breaking import improve_ties  # loads Numba
 
-    return improve_ties(problem.owning(plan.units.sum(axis=1)), plan, seed)
+    problem = problem.owning(plan.units.sum(axis=1))
+    return improve_ties(problem, optimal_routed_shares(problem, plan), seed)
 
 
 def _cores() -> int:

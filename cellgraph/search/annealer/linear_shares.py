@@ -13,6 +13,7 @@ from scipy import sparse
 from cellgraph.model.rules.balance import Balance
 from cellgraph.model.rules.inventory import Floats
 from cellgraph.model.tolerance import ROUNDING
+from cellgraph.results.result import meets_bound
 from cellgraph.search.exact.highs import solve_linear
 from cellgraph.search.problem import Plan, Problem, sum_by
 from cellgraph.search.shares import capacity
@@ -22,6 +23,8 @@ Mask = NDArray[np.bool_]
 
 # Limits that keep one program well under a second, so that Ctrl-C and the time limit hold.
 MOST_SHARES, MOST_ITERATIONS = 2500, 5000
+# The program that is solved once, for the plan that is returned, may take about a second.
+MOST_SHARES_AT_THE_END = 8000
 # Up to this many shares, every row may go to every cell that has a machine for it.
 FEW_SHARES = 500
 # Otherwise a row may go to the cells used within this many steps of it, or as many as fit.
@@ -49,6 +52,20 @@ def best_shares(
         split = np.diff(problem.row_shares(plan).indptr) > 1
         movable = _without_neighbours(problem, movable, split, rng)
     return _solve(problem, plan, allowed, movable, ALTERNATIVE_COST)
+
+
+def optimal_routed_shares(problem: Problem, plan: Plan) -> Plan:
+    """Return the plan with the best shares in any cells, if one program can find them."""
+    equipped = _equipped(problem, plan)
+    if not (problem.routed and problem.may_split):
+        return plan
+    if not 0 < _count_shares(problem, equipped) <= MOST_SHARES_AT_THE_END:
+        return plan
+    movable = _by_row(problem, equipped).sum(axis=1) > 1
+    found, _ = _solve(problem, plan, equipped, movable, ALTERNATIVE_COST)
+    if found is None or misallocated_types(problem, found).any():
+        return plan
+    return plan if meets_bound(problem.cut(plan), problem.cut(found)) else found
 
 
 def usual_types_first(problem: Problem, plan: Plan) -> Plan:

@@ -65,10 +65,8 @@ class Population:
         """Return a task, given the share of the search that is `done` and its whole `budget`."""
         has_room = self._narrow(done, budget)
         if self._opening:
-            lineage, settings = (
-                None,
-                self._opening.pop(0)._replace(origin=self._founding_origins[0]),
-            )
+            lineage = None
+            settings = self._opening.pop(0)._replace(origin=self._founding_origins[0])
             most_effort = min(most_effort, LONGEST_OPENING)
         else:
             lineage = self._draw_lineage(done, has_room)
@@ -80,9 +78,8 @@ class Population:
         elif settings.origin == "parent":
             parent = self._start
         if settings.origin == "blend":
-            mate = self._lineages[
-                self._rng.choice([other for other in self._lineages if other != lineage])
-            ]
+            others = [other for other in self._lineages if other != lineage]
+            mate = self._lineages[self._rng.choice(others)]
         effort = max(min(settings.length * self._rows_in(settings.region), most_effort), SHORTEST)
         return Task(
             lineage, parent, self._strategy.stages, settings, effort, self._rng.spawn(1)[0], mate
@@ -128,9 +125,8 @@ class Population:
             self.best = found
 
         if task.lineage is not None:
-            self._failures[task.lineage] = (
-                0 if gain > REAL_GAIN else self._failures[task.lineage] + 1
-            )
+            failures = self._failures[task.lineage]
+            self._failures[task.lineage] = 0 if gain > REAL_GAIN else failures + 1
         effort = result.effort + SETTING_UP + SETTING_UP_ROW * len(self._problem.usage)
         self._weights.learn(task.settings, min(gain, LARGE_GAIN) ** 0.5, effort)
         self.spent += effort
@@ -140,9 +136,8 @@ class Population:
         """Rank the lineages and drop the worst and the stale. Return whether a place is free."""
         affordable = budget / (LINEAGE_EFFORT * len(self._problem.usage))
         places = max(1, min(round(MOST_LINEAGES ** (1 - done / NARROWED)), int(affordable)))
-        first, *others = sorted(self._lineages, key=lambda lineage: self._lineages[lineage].cut)[
-            :places
-        ]
+        ranked = sorted(self._lineages, key=lambda lineage: self._lineages[lineage].cut)
+        first, *others = ranked[:places]
         kept = [first, *(lineage for lineage in others if self._failures[lineage] <= PATIENCE)]
         self._lineages = {lineage: self._lineages[lineage] for lineage in kept}
         return len(kept) < places

@@ -41,7 +41,7 @@ def allocate_best(
         plan = feasible_plan(problem)
     if problem.has_alternatives or ((plan.units > 0).sum(axis=1) > 1).any():
         plan = run.search(problem, plan, bound=lower_bound(problem), share=share, stage=stage).plan
-        plan = run.break_ties(problem, plan)
+        plan = run.polish(problem, plan)
     write_allocation(layout, problem, plan)
 
 

@@ -66,7 +66,7 @@ def by_search(problem: Problem, start: Plan, run: Run, *, prove: bool) -> Found:
     if share < 1 and run.clock.is_limited and not savings:
         # Nothing is worth buying, which leaves time to improve the layout.
         plan = optimise(problem.owning(plan.units.sum(axis=1)), plan, bound=bound).plan
-    return Found(run.break_ties(problem, numbered(problem, plan)), bound, savings)
+    return Found(run.polish(problem, numbered(problem, plan)), bound, savings)
 
 
 def by_paper(
@@ -74,7 +74,7 @@ def by_paper(
 ) -> Found:
     """Run the paper's procedure, with `start` in place of its initial solution if there is one.
 
-    `fallback` is returned only if Ctrl-C or the time limit leaves it no chance to begin.
+    `fallback` is returned only if Ctrl-C or the time limit ends the run before it begins.
     """
 
     def annealed() -> Outcome:

@@ -1,6 +1,10 @@
 import pytest
 
 import cellgraph as cg
+from cellgraph.search.annealer.linear_shares import optimal_routed_shares
+from cellgraph.search.feasible import feasible_plan
+from cellgraph.search.from_graph import read_allocation_problem
+from tests.plants import PAPER_EXAMPLE
 
 
 def loads(result):
@@ -41,3 +45,11 @@ def test_work_leaves_its_usual_type_only_for_less_flow(method):
     apart = cg.solve(plant, cells=2, max_machines=2, method=method)
     assert apart.intercell_flow == 0
     assert cg.alternative_work(apart.layout) == [("Plate:2", "New", "Old#1", "Old", 1, 0.2, 0.05)]
+
+
+def test_the_last_program_gives_the_machines_their_best_routed_shares():
+    best = cg.solve(cg.read_plant(PAPER_EXAMPLE), cells=3, max_machines=4, flow_model="routed")
+    problem = read_allocation_problem(best.layout, cg.Rules(), routed=True)
+    naive = feasible_plan(problem)
+    assert problem.cut(naive) > 100
+    assert problem.cut(optimal_routed_shares(problem, naive)) == pytest.approx(75.620, abs=1e-3)
