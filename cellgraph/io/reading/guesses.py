@@ -6,8 +6,10 @@ from itertools import pairwise
 from statistics import fmean
 
 from cellgraph.io.reading.grids.grid import Cell, as_text
+from cellgraph.io.reading.recognition.axes import what_labels_are
 from cellgraph.io.reading.recognition.bookings import has_time_of_day
 from cellgraph.io.reading.recognition.headings import read_heading
+from cellgraph.io.reading.recognition.marks import is_mark
 from cellgraph.io.reading.recognition.measures import words
 from cellgraph.io.reading.recognition.numbers import looks_numeric
 from cellgraph.io.reading.recognition.resources import are_people
@@ -25,6 +27,8 @@ def guess_roles(
     """Return a heading for each role that is needed and not `known`, and for others that show."""
     free = {heading: cells for heading, cells in columns.items() if heading not in known.values()}
     guessed: dict[str, str] = {}
+    if _is_matrix(free):
+        return guessed
 
     def take(role: str, score: Callable[[Cells], float]) -> None:
         scores = {
@@ -61,6 +65,12 @@ def guess_roles(
             ),
         )
     return guessed
+
+
+def _is_matrix(columns: dict[str, Cells]) -> bool:
+    """Tell figures under `M1, M2, M3`. No one of those columns has a role of its own."""
+    are_figures = all(looks_numeric(c) or is_mark(c) for cells in columns.values() for c in cells)
+    return len(columns) > 1 and are_figures and bool(what_labels_are(set(columns)))
 
 
 def _hints(heading: str, role: str) -> bool:

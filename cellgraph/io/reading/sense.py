@@ -22,6 +22,7 @@ _RESULT_HEADINGS = {"share_of_intercell_flow", "busiest_load", "moves_at_home", 
 _STEP = re.compile(r"(?:o|op|oper|operation|step|stage|task|schritt|工序)[ ._-]?\d+", re.IGNORECASE)
 _PART = re.compile(r"(?:p|j|part|product|item|job|sku)[ ._-]?\d+", re.IGNORECASE)
 _FIGURE = re.compile(r"\d+[.,]\d+|\d+:\d\d(?::\d\d)?")
+_WITH_FIGURE = re.compile(r"[A-Za-z]*\d+ ?(?:\([\d.]+\)|: ?[\d.]+)")
 _BRACKETED = re.compile(r"[\[({].*[ ,;].*[\])}]")
 _BETWEEN_NAMES = re.compile(r"\s*(?:[,;/+&>→]|\bor\b|\band\b)\s*")
 _ID = re.compile(r"[A-Za-z]{0,3}\d+")
@@ -96,8 +97,13 @@ def _odd_names(names: list[str], types: set[str], has_parts: bool) -> Iterator[s
             "its part and machine may be swapped" if has_parts else "it may hold changeover times"
         )
         yield f"Machines are named like parts: {listed(parts)}. Check the table, as {like}."
-    if figures := most(_FIGURE) or [name for name in names if "-" in name and is_dated(name)]:
+    if figures := most(_FIGURE) or list(filter(_is_date, names)):
         yield f"Machines are named like times or dates: {listed(figures)}. Check their column."
+    elif timed := most(_WITH_FIGURE):
+        yield (
+            f"Machines are named as if a time followed: {listed(timed)}. Give the times cells of "
+            "their own."
+        )
     if lists := [name for name in names if _is_list(name, types)]:
         yield (
             f"Machines are named like lists: {listed(lists)}. Write a choice as Lathe | Mill, and "
@@ -107,6 +113,11 @@ def _odd_names(names: list[str], types: set[str], has_parts: bool) -> Iterator[s
         yield f"Machines are named like placeholders: {listed(placeholders)}. Name or delete them."
     if people := list(filter(is_person, names)):
         yield f"Machines are named like people: {listed(people)}. Each takes a place in a cell."
+
+
+def _is_date(name: str) -> bool:
+    """A name such as `1.2.10` or `20100101` is more likely an asset's number."""
+    return bool(re.search("[-/:]", name)) and is_dated(name)
 
 
 def _is_list(name: str, types: set[str]) -> bool:

@@ -5,6 +5,7 @@ from cellgraph.io.reading.findings import Findings, Place, column_option, listed
 from cellgraph.io.reading.grids.grid import Cell, Grid, as_text
 from cellgraph.io.reading.guesses import guess_roles
 from cellgraph.io.reading.options import ReadingOptions
+from cellgraph.io.reading.recognition.clues import explain
 from cellgraph.io.reading.recognition.headings import VAGUE, Choices, systems_of
 from cellgraph.io.reading.recognition.matrices import ROWS_ABOVE
 from cellgraph.io.reading.recognition.measures import words
@@ -119,7 +120,13 @@ def _likely_header(grid: Grid) -> tuple[int, list[str]]:
 def _lack(grid: Grid, files: list[str], options: ReadingOptions) -> tuple[int, str] | None:
     """Return how many columns of a plant's main table a grid has, and what it lacks."""
     row, texts = _likely_header(grid)
-    headings = [options.choices.read(text, systems_of(texts)) for text in texts]
+    if len(texts) < 2:
+        return None
+    cells = enumerate(map(as_text, grid.rows[row]))
+    header = {
+        n: options.choices.read(text, systems_of(texts)) for n, text in cells if text in texts
+    }
+    headings = explain(grid, row, header, is_log=options.shape == "log").values()
     best_first = sorted(
         (meaning.rank, role, heading.text)
         for heading in headings
@@ -128,7 +135,8 @@ def _lack(grid: Grid, files: list[str], options: ReadingOptions) -> tuple[int, s
     )
     roles = {role: text for _, role, text in reversed(best_first)}
     needs = ["order" if options.shape == "log" or "end" in roles else "part", "machine_type"]
-    has_ends = {"from", "to"} <= {words(text).partition(" ")[0] for text in texts}
+    first_words = {words(h.text).partition(" ")[0] for h in headings if "start" not in h.meanings}
+    has_ends = {"from", "to"} <= first_words
     if has_ends or roles.keys() & {"from", "to"} or options.shape == "from-to":
         needs = ["from", "to", "flow"]
     elif "usage" in roles and "part" not in roles:
@@ -136,7 +144,7 @@ def _lack(grid: Grid, files: list[str], options: ReadingOptions) -> tuple[int, s
     missing = [role for role in needs if role not in roles]
     known = roles.keys() & {*needs, "step", "run_time", "usage"}
     is_side_table = len(known) < NEARLY_A_TABLE and roles.keys() & {"capacity", "units", "demand"}
-    if len(texts) < 2 or not missing or is_side_table or not any(map(any, grid.rows[row + 1 :])):
+    if not missing or is_side_table or not any(map(any, grid.rows[row + 1 :])):
         return None
     guesses = guess_roles(_columns(grid, row, texts), roles, needs)
     lacking = " or the ".join(missing)

@@ -1,11 +1,15 @@
 """What is particular to workbooks: merged cells, far cells, passwords and the choice of sheets."""
 
+import struct
 import zipfile
 
 import pytest
 import xlsxwriter
+from python_calamine import CalamineWorkbook
 
 import cellgraph as cg
+from cellgraph.io.reading.grids import xlsx_xml
+from cellgraph.io.reading.grids.strays import check_loaded_sheet
 from tests.io.reading.files import flows, refusal, rows_of, types, usages, write_xlsx
 
 ROUTINGS = rows_of("part,step,machine\nP,10,Saw\nP,20,Mill\nQ,10,Mill\nQ,20,Saw")
@@ -98,3 +102,26 @@ def test_only_the_named_sheets_are_read(tmp_path):
     path = write_xlsx(tmp_path, {"Old": ROUTINGS, "New": ROUTINGS[:3]})
     assert list(types(cg.read_plant(path, sheet="new"))) == ["P:10", "P:20"]
     assert "The sheets are 'Old', 'New'" in refusal(path, sheet=["New", "Next"])
+
+
+def test_a_far_stray_cell_in_xlsb_is_named_before_the_sheet_is_loaded(tmp_path):
+    def cell(row, column):
+        return struct.pack("<BBI13x", 0, 17, row) + struct.pack("<BBI4xd", 5, 16, column, 1.0)
+
+    with zipfile.ZipFile(tmp_path / "plant.xlsb", "w") as archive:
+        archive.writestr(
+            "xl/worksheets/sheet1.bin", b"\x91\x01\x00" + cell(0, 0) + cell(999998, 99)
+        )
+    assert "only 2 values, and they reach as far as CV999999" in refusal(tmp_path)
+
+
+def test_a_far_stray_cell_in_a_loaded_sheet_is_named(tmp_path, monkeypatch):
+    """Only .xls gets so far in use, but nothing here writes it, and calamine's sheets are alike."""
+    monkeypatch.setattr(xlsx_xml, "SMALL_AREA", 100)
+    with xlsxwriter.Workbook(tmp_path / "plant.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write("C5", 1)
+        sheet.write("Z900", 1)
+    loaded = CalamineWorkbook.from_path(tmp_path / "plant.xlsx").get_sheet_by_index(0)
+    with pytest.raises(cg.InputError, match="as far as Z900"):
+        check_loaded_sheet(loaded, "plant")

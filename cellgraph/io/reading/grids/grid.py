@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import re
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from operator import itemgetter
@@ -20,6 +21,7 @@ MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_ROWS = 5_000_000
 MOST_CELLS = 100_000_000
 
+_WITH_POWER = re.compile(r"\d(?:[.,]\d+)?[eE]\+0[0-4]", re.ASCII)
 # One list stands for all the empty rows before a far cell. It is never changed.
 _NO_CELLS: list[Cell] = []
 
@@ -89,7 +91,7 @@ def check_size(source: str, size: int, limit: int, what: str) -> None:
 def as_cell(value: object) -> Cell:
     """Return the cell for a value from a workbook or a frame."""
     if isinstance(value, str):
-        return value.strip()
+        return plain_text(value)
     if isinstance(value, float):
         return "" if math.isnan(value) else float(value)
     if isinstance(value, bool | Integral):
@@ -106,6 +108,18 @@ def as_cell(value: object) -> Cell:
     if isinstance(value, list | tuple):
         return " > ".join(as_text(as_cell(step)) for step in value)
     return "" if value is None or str(value) in ("<NA>", "NaT") else str(value).strip()
+
+
+def plain_text(text: str) -> str:
+    """Strip a text, and write a small whole number such as `2E+00` as `2`.
+
+    A larger power is left alone: `1.23E+11` is a part number that has lost its digits.
+    """
+    text = text.strip()
+    if "+0" in text and _WITH_POWER.fullmatch(text):
+        number = float(text.replace(",", "."))
+        return f"{number:.0f}" if number.is_integer() else text
+    return text
 
 
 def as_text(cell: Cell) -> str:

@@ -9,7 +9,14 @@ from itertools import islice, pairwise
 from cellgraph.errors import InputError
 from cellgraph.io.reading.findings import Findings
 from cellgraph.io.reading.grids.encodings import SAMPLE_CHARACTERS, decode
-from cellgraph.io.reading.grids.grid import MOST_CELLS, MOST_ROWS, Cell, Grid, check_size
+from cellgraph.io.reading.grids.grid import (
+    MOST_CELLS,
+    MOST_ROWS,
+    Cell,
+    Grid,
+    check_size,
+    plain_text,
+)
 
 # On a tie the earlier wins: commas also turn up in numbers and in names.
 SEPARATORS = "\t;|,"
@@ -89,8 +96,8 @@ class _Cells(dict[str, Cell]):
 
     def __missing__(self, text: str) -> Cell:
         if len(text) > LONGEST_NUMBER and text[0].isdigit():
-            return text.strip()
-        cell = self[text] = text.strip()
+            return plain_text(text)
+        cell = self[text] = plain_text(text)
         return cell
 
 
@@ -101,7 +108,7 @@ def _rows_with_stray_quotes(text: str, separator: str, file: str) -> list[list[C
         for row in _reader(text, separator, strict=False):
             if any("\n" in cell for cell in row):
                 break
-            rows.append([cell.strip() for cell in row])
+            rows.append(list(map(plain_text, row)))
         else:
             return rows
     except (csv.Error, ValueError):

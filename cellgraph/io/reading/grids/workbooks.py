@@ -1,6 +1,7 @@
 """Reading .xlsx and .xls workbooks through calamine, and .ods workbooks without it."""
 
 import io
+import re
 import zipfile
 from collections.abc import Callable
 
@@ -15,6 +16,7 @@ from cellgraph.io.reading.grids.grid import (
     check_size,
 )
 from cellgraph.io.reading.grids.ods import ods_grids
+from cellgraph.io.reading.grids.strays import check_loaded_sheet, check_xlsb_sheet
 from cellgraph.io.reading.grids.xlsx_xml import SheetFacts, examine
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -55,6 +57,9 @@ def _archive_grids(data: bytes, file: str, is_wanted: Callable[[str], bool]) -> 
             if b"encryption-data" in archive.read("META-INF/manifest.xml"):
                 raise PasswordError
             return ods_grids(archive.read("content.xml"), file, is_wanted)
+        for member in members:
+            if re.fullmatch(r"xl/worksheets/sheet[^/]*\.bin", member):
+                check_xlsb_sheet(archive.read(member), file)
         is_xlsx = "xl/workbook.xml" in members
         facts, copy = examine(archive, file, is_wanted) if is_xlsx else ({}, None)
     return _calamine_grids(copy or data, file, is_wanted, facts)
@@ -74,6 +79,8 @@ def _calamine_grids(
 def _grid(sheet: CalamineSheet, file: str, facts: SheetFacts) -> Grid:
     grid = Grid(file, [], sheet.name)
     check_size(grid.source, sheet.total_height, MOST_ROWS, "rows")
+    if not facts.rows:
+        check_loaded_sheet(sheet, grid.source)
     values = sheet.to_python(skip_empty_area=False)
     if facts.rows:
         for row, cells in zip(facts.rows, values, strict=False):

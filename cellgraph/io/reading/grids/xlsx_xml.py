@@ -87,13 +87,18 @@ def _lines_in_use(xml: bytes, source: str) -> SheetFacts:
     if not rows or (rows[-1] + 1) * (columns[-1] + 1) <= max(SMALL_AREA, 4 * count):
         return SheetFacts()
     check_size(source, rows[-1] + 1, MOST_ROWS, "rows")
-    if len(rows) * len(columns) > max(10 * SMALL_AREA, AREA_PER_VALUE * count):
+    if is_too_sparse(len(rows), len(columns), count):
         raise InputError(
             f"{source}: its {count:,} values are strewn over {len(rows):,} rows and "
             f"{len(columns):,} columns, down to {last.decode()}{rows[-1] + 1}. Delete the stray "
             "ones, or choose other sheets with --sheet."
         )
     return SheetFacts(rows=rows, columns=columns)
+
+
+def is_too_sparse(rows: int, columns: int, values: int) -> bool:
+    """Tell whether a rectangle is large, and nearly empty."""
+    return rows * columns > max(10 * SMALL_AREA, AREA_PER_VALUE * values)
 
 
 def _close_up(xml: bytes, facts: SheetFacts) -> bytes:

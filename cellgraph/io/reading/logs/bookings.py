@@ -43,7 +43,8 @@ def read_bookings(log: Table, moments: Moments, findings: Findings) -> Bookings:
     if log["order"].meaning.rank == PART_AS_ORDER:
         findings.doubt(
             f"{log.grid.source} has no column of orders, so each "
-            f"{quoted(log['order'].heading)} is taken for one order."
+            f"{quoted(log['order'].heading)} is taken for one order. If a column tells the orders "
+            "apart, give --column order=HEADING."
         )
     quantity = log.columns.get("demand") or log.columns.get("completed")
     return Bookings(

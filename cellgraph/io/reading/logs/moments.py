@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, field, replace
+from statistics import median_low
 
 from cellgraph.io.reading.findings import Findings, quoted
 from cellgraph.io.reading.grids.grid import Cell, as_text
@@ -18,8 +19,11 @@ from cellgraph.io.reading.recognition.stamps import (
 )
 from cellgraph.io.reading.recognition.table import Column, Table
 from cellgraph.io.reading.shapes.amounts import read_amounts
+from cellgraph.model.wording import counted
 
 SAMPLE_SIZE = 200
+# Seconds. No log of a plant reaches so far from its middle.
+FAR = 20 * 365 * DAY
 # The years 1982 to 2064, as programs count them, each with its unit in seconds.
 _COUNTS = (
     (30_000, 60_000, DAY),
@@ -61,7 +65,7 @@ def read_moments(table: Table, dates: str | None, findings: Findings) -> Moments
         )
         return Moments(in_order=False)
     if any(map(is_dated, samples)):
-        series = _dated(columns, dates, findings)
+        series = _without_far_dates(_dated(columns, dates, findings), columns, findings)
         has_clocks = any(moment % DAY for own in series.values() for moment in filter(None, own))
         moments = Moments(series.get("start", []), series.get("end", []), exact=has_clocks)
     elif any(map(is_clock, samples)):
@@ -116,9 +120,35 @@ def _dated(columns: dict[str, Column], dates: str | None, findings: Findings) ->
         for index, day, clock in zip(open_rows[side], *stamps[side], strict=True):
             if day in midnights and (time := clocks[clock]) is not None:
                 moments[index] = midnights[day] + time
-            elif (cell := column.cells[index]) != "" and not is_placeholder(cell):
+            elif (cell := column.cells[index]) != "" and not _is_no_date(cell):
                 fault = f"{quoted(cell)} is no date and time. Write it as 2025-03-14 08:30."
                 findings.fault(column.at(index), fault)
+    return series
+
+
+def _is_no_date(cell: Cell) -> bool:
+    return is_placeholder(cell) or not as_text(cell).strip("0-./: ")
+
+
+def _without_far_dates(
+    series: dict[str, Series], columns: dict[str, Column], findings: Findings
+) -> dict[str, Series]:
+    """Blank the dates that a database writes for none, such as 1900-01-01 or 9999-12-31."""
+    known = [moment for own in series.values() for moment in own if moment is not None]
+    if not known or max(known) - min(known) <= FAR:
+        return series
+    usual = median_low(known)
+    for side, own in series.items():
+        far = [
+            n for n, moment in enumerate(own) if moment is not None and abs(moment - usual) > FAR
+        ]
+        for index in far:
+            own[index] = None
+        if far:
+            findings.doubt(
+                f"{columns[side].at(far[0])}: {quoted(columns[side].cells[far[0]])} is decades "
+                f"from the others, so it is taken for a blank ({counted(len(far), 'such date')})."
+            )
     return series
 
 

@@ -6,13 +6,12 @@ from dataclasses import dataclass, field
 from itertools import chain, groupby, islice
 
 from cellgraph.io.reading.grids.grid import Cell, Grid, as_text
+from cellgraph.io.reading.recognition.clues import explain
 from cellgraph.io.reading.recognition.headings import (
-    IMPLIED,
     LONGEST_HEADING,
     VAGUE,
     Choices,
     Heading,
-    Meaning,
     all_systems,
     key,
     may_head_a_key,
@@ -27,7 +26,6 @@ from cellgraph.io.reading.recognition.second_lines import is_second_line, join_l
 TITLE_ROWS = 3
 SAMPLE_SIZE = 200
 _YEAR = re.compile(r"(?:\d\d?/)?(?:19|20)\d\d")
-_ROUTE = re.compile(r"[^<>]+(?:[>→][^<>]+)+|\w+(?:, ?\w+){2,}(?<=\d)")
 # After an empty column, a header of these kinds starts a table of its own.
 _SIDE_KINDS = ("machines", "demand", "flows")
 # What a row's pattern has in place of a number, and of text that is no known heading.
@@ -196,30 +194,9 @@ def _header(grid: Grid, row: int, texts: dict[int, str], choices: Choices) -> Bl
     headings = {column: choices.read(text, systems) for column, text in texts.items()}
     if "demand" not in choices.unread:
         headings |= read_periods(headings)
-    for column, heading in headings.items():
-        if not heading.meanings and _heads_routes(grid, row, column):
-            headings[column] = Heading(heading.text, {"route": Meaning(VAGUE)})
-    if (parts := _unnamed_parts(grid, row, headings)) is not None:
-        headings[parts] = Heading(texts.get(parts, ""), {"part": Meaning(VAGUE)})
+    explained = explain(grid, row, headings, is_log=choices.shape == "log")
+    headings |= {c: own for c, own in explained.items() if choices.unread.isdisjoint(own.meanings)}
     return Block(grid, row, headings, systems) if possible_kinds(headings.values()) else None
-
-
-def _unnamed_parts(grid: Grid, row: int, headings: dict[int, Heading]) -> int | None:
-    """Return the column before `O1, O2, ...`: it holds the parts, whatever its heading."""
-    steps = [
-        c for c, h in headings.items() if h.step is not None and h.rank("machine_type") == IMPLIED
-    ]
-    if len(steps) < 2 or not steps[0] or any("part" in h.meanings for h in headings.values()):
-        return None
-    below = grid.cell(row + 1, steps[0] - 1) if row + 1 < len(grid.rows) else ""
-    is_chart = any(below == heading.text for heading in headings.values())
-    return None if is_chart or below == "" else steps[0] - 1
-
-
-def _heads_routes(grid: Grid, row: int, column: int) -> bool:
-    """Tell `Saw > Mill` or `1,4,8` under a heading that says nothing known."""
-    below = as_text(grid.cell(row + 1, column)) if row + 1 < len(grid.rows) else ""
-    return _ROUTE.fullmatch(below) is not None and not re.fullmatch(r"\d+(?:,\d{3})+", below)
 
 
 def _join_second_line(block: Block, choices: Choices) -> int:

@@ -9,7 +9,7 @@ from cellgraph.io.reading.grids.grid import Cell, as_text
 from cellgraph.io.reading.recognition.blocks import Block
 from cellgraph.io.reading.recognition.headings import VAGUE, key, read_heading
 from cellgraph.io.reading.recognition.kinds import STAMPS
-from cellgraph.io.reading.recognition.measures import words
+from cellgraph.io.reading.recognition.measures import measure_of, words
 from cellgraph.io.reading.recognition.resources import are_people
 from cellgraph.io.reading.recognition.stamps import is_clock, is_cut, read_clock, split_stamp
 from cellgraph.io.reading.recognition.table import Column, Table
@@ -48,11 +48,13 @@ def is_log(block: Block, best: dict[str, int]) -> bool:
         return is_timed and "step" not in best and (has_both_ends or not has_standards)
     if "case" in order.meanings and not has_standards and "step" not in best:
         return True
+    may_be_whole_time = not (block.systems or _is_per_piece(block, best))
     # Job shops call their parts jobs, and routings may well repeat a machine.
-    may_be_booked = not (
-        block.systems or key(order.text).startswith("job") or _is_per_piece(block, best)
-    )
+    may_be_booked = may_be_whole_time and not key(order.text).startswith("job")
     if may_be_booked and _repeats_bookings(block, best):
+        return True
+    is_reported = "completed" in best and "demand" not in best
+    if stamps and may_be_whole_time and (is_reported or _is_bare_unit(block, best)):
         return True
     if "step" in best:
         steps = block.sample_rows(best["order"], best["step"])
@@ -68,6 +70,11 @@ def is_log(block: Block, best: dict[str, int]) -> bool:
 def _is_per_piece(block: Block, best: dict[str, int]) -> bool:
     times = block.headings[best["run_time"]].meanings["run_time"] if "run_time" in best else None
     return times is not None and times.measure.basis in ("piece", "rate")
+
+
+def _is_bare_unit(block: Block, best: dict[str, int]) -> bool:
+    """Tell a plain `Hours`, as a timesheet has. Routings say which time they mean."""
+    return "run_time" in best and measure_of(block.headings[best["run_time"]].text) is not None
 
 
 def _repeats_bookings(block: Block, best: dict[str, int]) -> bool:

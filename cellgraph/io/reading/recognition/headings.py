@@ -18,7 +18,13 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from cellgraph.io.reading.recognition.lengths import split_length_unit
-from cellgraph.io.reading.recognition.measures import Measure, counts_pieces, split_measure, words
+from cellgraph.io.reading.recognition.measures import (
+    Measure,
+    counts_pieces,
+    measure_of,
+    split_measure,
+    words,
+)
 
 # The rank of a column named by the user, and the rank from which a name alone is too vague.
 CHOSEN, VAGUE = -2, 6
@@ -41,7 +47,8 @@ _TABLE_PREFIX = re.compile(
 _FILLER = re.compile(r"\b(?:std|standard|est|estimated|planned|avg|average|mean|default|soll) ")
 _ID_SUFFIX = re.compile(
     r"(?: per)?(?: external)?(?: (?:no|num|id|ref|key)| ?(?:nr|number|nummer|code))$"
-    r"|(?:编码|编号|代码|代号|号)$|^(?:codigo|codice|code|cod|numero|num|no|n|id|ref) "
+    r"|(?:编码|编号|代码|代号|号)$"
+    r"|^(?:codigo|codice|code|cod|numero|num|no|n|id|ref|reference|referencia) "
 )
 # The small words of `centro de trabajo`, which headings have or lack.
 _LINKS = re.compile(r"(?<=\w )(?:de la|de|del|della|di|do|da|du|des|d) (?=\w)")
@@ -57,6 +64,8 @@ _THOUSANDS = re.compile(
 )
 _MONEY = re.compile(r"[$€£¥]|\b(?:[kt]?eur|euros?|usd|gbp|chf|value|wert)\b", re.IGNORECASE)
 _STEP_WORD = re.compile(r"\b(?:step|op|operation|schritt|vorgang|ag)\b")
+# A unit may stand for the word "time", as in `Setup hours` or `Minutos de cambio`.
+_TIME_OF = ("{} time", "{} zeit", "tiempo {}", "tempo {}", "temps {}")
 _LONG_NUMBER = re.compile(r"\d{3}")
 _FIRST_STEP = re.compile(r"(?:o|op|step|operation|task)[ ._-]?0?1", re.IGNORECASE)
 
@@ -208,8 +217,12 @@ def _meanings(text: str, systems: frozenset[str]) -> dict[str, Meaning]:
 
 
 def _shared_meanings(text: str, systems: frozenset[str]) -> dict[str, Meaning]:
-    """Read two names for one thing, as in `Machine / work centre`."""
+    """Read two names for one thing, as in `Machine / work centre`, or a time's unit: `Setup/h`."""
     first, _, second = text.partition("/")
+    if second and measure_of(second):
+        timed = _meanings(f"{first} ({second})", systems)
+        if timed.keys() & _meanings(first, systems).keys() & {"run_time", "setup_time"}:
+            return timed
     others = _meanings(second, systems) if second else {}
     return {role: own for role, own in _meanings(first, systems).items() if role in others}
 
@@ -243,8 +256,7 @@ def _spellings(text: str, measure: Measure) -> Iterator[tuple[str, int]]:
             yield from ((days, 0) for days in (f"{name} days", f"dias {name}", f"jours {name}"))
         yield name, 0
         if measure.unit and (name or measure.unit != "days"):
-            yield f"{name} time", 0
-            yield f"{name} zeit", 0
+            yield from ((time.format(name), 0) for time in _TIME_OF)
         yield (
             re.sub(r"\b(?:19|20)\d\d\b", "", name)
             .replace("times", "time")

@@ -66,6 +66,9 @@ KINDS = (
         (),
         (*_OF_A_BOOKING, "completed", "step", "operation", "resource_kind"),
     ),
+    # With a row for each step, the numbered columns are its choice of machines.
+    Kind("numbered steps", ("part", "step"), (), _OF_A_PART),
+    Kind("numbered steps", ("part", "operation"), (), _OF_A_PART),
     Kind("numbered steps", ("part",), (), _OF_A_PART),
     Kind("routes", ("part", "route"), (), ("run_time", "setup_time", *_OF_A_PART)),
     Kind("suboperations", ("part", "suboperation", "step")),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from cellgraph.io.reading.findings import Place, column_option, listed, quoted
 from cellgraph.io.reading.grids.grid import Grid
 from cellgraph.io.reading.recognition.blocks import Block, find_blocks, title_above
+from cellgraph.io.reading.recognition.bookings import has_time_of_day
 from cellgraph.io.reading.recognition.headings import Choices, Meaning, resembled_role
 from cellgraph.io.reading.recognition.kinds import AMOUNT_ROLES, meaning_of
 from cellgraph.io.reading.recognition.lookups import link_lookups
@@ -13,6 +14,7 @@ from cellgraph.io.reading.recognition.numbers import looks_numeric
 from cellgraph.io.reading.recognition.periods import whole_period
 from cellgraph.io.reading.recognition.roles import Roles, assign_roles, holds_numbers, unit_column
 from cellgraph.io.reading.recognition.rows import RowSieve
+from cellgraph.io.reading.recognition.stamps import is_dated
 from cellgraph.io.reading.recognition.table import Column, Table
 
 
@@ -37,6 +39,7 @@ def _table(block: Block, roles: Roles, choices: Choices) -> Table:
     for place in roles.numbered:
         _add_numbered_column(table, block, place, rows)
     _note_unread(table, block, roles, choices)
+    _doubt_unread_dates(table, block)
     _check_widths(table, rows)
     _check_one_period(table, block, rows)
     return table
@@ -140,6 +143,36 @@ def _note_unread(table: Table, block: Block, roles: Roles, choices: Choices) -> 
         if role := resembled_role(text, missing):
             cure = f"Give {column_option(role, text)} if so, or {column_option(role)} if not."
             table.faults.append((table.place, f"is {quoted(text)} the {role}? {cure}"))
+
+
+def _doubt_unread_dates(table: Table, block: Block) -> None:
+    """Point out dates under an unknown heading, where they could order or time the rows."""
+    lacks_times = table.columns.keys().isdisjoint(("run_time", "duration", "event"))
+    sides = [
+        side for side in ("start", "end") if not table.columns.keys() & {side, f"{side}_clock"}
+    ]
+    if table.kind == "log":
+        is_wanted = len(sides) == 2 or (bool(sides) and lacks_times)
+    else:
+        is_unordered = "step" not in table or bool(block.columns_for("order"))
+        is_wanted = table.kind == "steps" and lacks_times and is_unordered and not table.systems
+    if not is_wanted:
+        return
+    is_moment = is_dated if table.kind == "log" and len(sides) == 2 else has_time_of_day
+    dated = [
+        heading.text
+        for place, heading in block.headings.items()
+        if not heading.meanings
+        and (cells := block.sample(place))
+        and is_dated(cells[0])
+        and any(map(is_moment, cells))
+    ]
+    if dated:
+        options = " ".join(map(column_option, sides, dated))
+        table.doubts.append(
+            f"{table.grid.source}: the dates in {listed(dated)} are not read. If they say when the "
+            f"work was done, give {options}."
+        )
 
 
 def _check_one_period(table: Table, block: Block, rows: list[int]) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 _UNITS = {
     "ms": "ms|milliseconds",
     "s": "s|secs?|seconds?|sek|sekunden?|seg|segundos?|secondes?|secondi|秒",
-    "min": "mins?|minutes?|minuten|minutos?|minuti|分钟|分",
+    "min": "mins?|mn|minutes?|minuten|minutos?|minuti|分钟|分",
     "h": "h|hrs?|hours?|std|stunden?|horas|heures|ore|小时",
     "days": "days|tage|dias|jours|giorni|天",
 }

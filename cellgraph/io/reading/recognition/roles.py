@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 from cellgraph.io.reading.grids.grid import Cell, as_text
 from cellgraph.io.reading.recognition.blocks import Block
 from cellgraph.io.reading.recognition.bookings import event_of, has_time_of_day, is_log
-from cellgraph.io.reading.recognition.headings import VAGUE, key
+from cellgraph.io.reading.recognition.headings import IMPLIED, VAGUE, key
 from cellgraph.io.reading.recognition.kinds import CALENDAR, LOSSES, Kind, possible_kinds, rank
 from cellgraph.io.reading.recognition.lengths import is_length
 from cellgraph.io.reading.recognition.marks import is_mark
@@ -208,6 +208,8 @@ def _suits(block: Block, roles: Roles) -> bool:
         names = block.sample(best["operation"])
         is_named_so = block.headings[best["operation"]].meanings["operation"].rank <= 1
         return is_named_so and _names_operations_once(block, best, names)
+    if kind.name == "numbered steps" and len(kind.needs) > 1:
+        return _holds_choices(block, roles)
     if kind.name == "numbered steps":
         cells = [cell for column in roles.numbered for cell in block.sample(column)]
         is_incidence = sum(map(is_mark, cells)) > 0.8 * len(cells) and len(roles.numbered) > 1
@@ -215,6 +217,18 @@ def _suits(block: Block, roles: Roles) -> bool:
     if kind.name == "routes":
         return _holds_routes(block, best)
     return kind.name != "steps" or _holds_steps(block, best)
+
+
+def _holds_choices(block: Block, roles: Roles) -> bool:
+    """Tell a row for each step, under `Machine 1, Machine 2`, from a row for each part."""
+    best, numbered = roles.best, [block.headings[column] for column in roles.numbered]
+    step = roles.kind.needs[-1]
+    return (
+        any(heading.rank("machine_type") < IMPLIED for heading in numbered)
+        and block.headings[best[step]].rank(step) <= 2
+        and len(set(block.sample(best["part"]))) < len(block.sample(best[step]))
+        and not _has_machine_column(block)
+    )
 
 
 def _names_operations_once(block: Block, best: dict[str, int], names: list[Cell]) -> bool:

@@ -54,10 +54,7 @@ def _is_named(matrix: Matrix, names: re.Pattern[str]) -> bool:
 def _counts_off(matrix: Matrix) -> bool:
     """Tell whether each row has the numbers from 0 or 1 up to some number, each once."""
     rows = [[as_text(cell) for cell in matrix.entries(row) if cell != ""] for row in matrix.rows]
-    return any(
-        all(set(row) == {str(first + n) for n in range(len(row))} for row in rows)
-        for first in (0, 1)
-    )
+    return any(all(_is_count_from(first, row) for row in rows) for first in (0, 1))
 
 
 def read_routes_matrix(
@@ -104,7 +101,7 @@ def _step_numbers(
         labelled = with_labels(matrix, *("PM" if rows_are == "part" else "MP"))
         table = as_table(labelled, "steps", "matrix of step numbers", [*axes, "step"], entries)
         readings[rows_are] = _with_times(table, times, visited)
-    fitting = [rows_are for rows_are, table in readings.items() if _numbers_each_parts_steps(table)]
+    fitting = [rows_are for rows_are, table in readings.items() if numbers_each_parts_steps(table)]
     is_full = len(visited) == len(entries) and not is_told
     if (
         is_full
@@ -122,13 +119,16 @@ def _step_numbers(
     return None
 
 
-def _numbers_each_parts_steps(table: Table) -> bool:
+def numbers_each_parts_steps(table: Table, role: str = "step") -> bool:
+    """Tell whether each part has the numbers 1, 2, 3 in a column, in any order."""
     steps = defaultdict(list)
-    for part, step in zip(table["part"].cells, table["step"].cells, strict=True):
+    for part, step in zip(table["part"].cells, table[role].cells, strict=True):
         steps[part].append(as_text(step))
-    return bool(steps) and all(
-        set(own) == {str(n + 1) for n in range(len(own))} for own in steps.values()
-    )
+    return bool(steps) and all(_is_count_from(1, own) for own in steps.values())
+
+
+def _is_count_from(first: int, numbers: list[str]) -> bool:
+    return set(numbers) == {str(first + n) for n in range(len(numbers))}
 
 
 def _with_times(table: Table, times: Matrix | None, visited: list[int]) -> Table:

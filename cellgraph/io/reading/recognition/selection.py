@@ -211,7 +211,11 @@ class _Selection:
             lists_types = (
                 self._of("log") and not self._of("groups") and table["machine_type"].rivals
             )
-            if lists_types or (not _is_placement(table) and table.columns.keys() & {*FOOTPRINT}):
+            cells = read_heading(table["cell"].heading)
+            if self._of("log") and "group" in cells.meanings and not lists_types:
+                table.columns["group"] = table.columns.pop("cell")
+                table.kind = table.shape = "groups"
+            elif lists_types or (not _is_placement(table) and table.columns.keys() & {*FOOTPRINT}):
                 table.kind = table.shape = "machines"
         self._drop(self._of("placement"), "a layout, not a plant")
         self._prefer(

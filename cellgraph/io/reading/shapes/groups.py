@@ -3,9 +3,8 @@
 from collections.abc import Iterable
 
 from cellgraph.io.reading.findings import Findings, quoted
-from cellgraph.io.reading.grids.grid import as_text
 from cellgraph.io.reading.recognition.headings import read_heading
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.recognition.table import Table
 from cellgraph.io.reading.shapes.names import Directory, read_names
 
 
@@ -30,9 +29,6 @@ def read_groups(
 
 
 def _find_columns(table: Table, in_use: Directory, of_a_log: bool) -> bool:
-    def matches(column: Column) -> int:
-        return sum(in_use.find(as_text(cell)) is not None for cell in set(column.cells))
-
     keys = [table[role] for role in ("machine_type", "group") if role in table]
     columns = [column for key in keys for column in (key, *key.rivals)]
     types = min(columns, key=lambda column: read_heading(column.heading).rank("group"))
@@ -40,8 +36,8 @@ def _find_columns(table: Table, in_use: Directory, of_a_log: bool) -> bool:
     # Beside routings, a plain "Type" or "Group" is more often a remark than a machine type.
     if not others or read_heading(types.heading).rank("group") > (3 if of_a_log else 1):
         return False
-    ids = max(others, key=matches)
-    if not matches(ids) and not (table.kind == "groups" and matches(types)):
+    ids = max(others, key=in_use.count_found)
+    if not in_use.count_found(ids) and not (table.kind == "groups" and in_use.count_found(types)):
         return False
     for key in keys:
         table.read_as.pop(key.heading, None)

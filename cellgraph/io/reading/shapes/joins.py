@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from itertools import permutations
 
 from cellgraph.errors import FAULTS_SHOWN, did_you_mean
 from cellgraph.io.reading.findings import Findings, listed, quoted
@@ -21,9 +22,10 @@ StepKey = tuple[str, float]
 def join_demand(routes: Routes, tables: list[Table], findings: Findings) -> None:
     """Give the steps their demand and batch size from tables of parts or lists of orders."""
     parts = Directory(routes)
-    listing = [t for t in tables if t.kind == "demand" and choose_key(t, "part", parts, findings)]
-    for table in listing:
-        _follow_item_list(table, listing, parts)
+    listing = [table for table in tables if table.kind == "demand"]
+    for table, items in permutations(listing, 2):
+        _follow_item_list(table["part"], items["part"], parts)
+    listing = [table for table in listing if choose_key(table, "part", parts, findings)]
     if demands := _stated(listing, "demand", parts, findings):
         _join_demands(routes, demands, findings)
     for part, rows in _stated(listing, "batch_size", parts, findings).items():
@@ -39,17 +41,15 @@ def join_demand(routes: Routes, tables: list[Table], findings: Findings) -> None
             step.batch_size = step.order_size = rows[0][2]
 
 
-def _follow_item_list(table: Table, listing: list[Table], parts: Directory) -> None:
+def _follow_item_list(key: Column, items: Column, parts: Directory) -> None:
     """Let orders name items, where a list of items gives the number of each one's routing."""
-    key = table["part"]
-    item_lists = [other["part"] for other in listing if other is not table]
-    for items in item_lists:
-        for names in items.rivals:
-            routing_of = dict(zip(map(as_text, names.cells), items.cells, strict=True))
-            key.cells = [
-                cell if parts.find(as_text(cell)) else routing_of.get(as_text(cell)) or cell
-                for cell in key.cells
-            ]
+    columns = [items, *items.rivals]
+    routings = max(columns, key=parts.count_found)
+    for names in columns:
+        routing_of = dict(zip(map(as_text, names.cells), map(as_text, routings.cells), strict=True))
+        unknown = {cell for cell in set(key.cells) - {""} if not parts.find(as_text(cell))}
+        found = {cell: parts.find(routing_of.get(as_text(cell), "")) for cell in unknown}
+        key.cells = [found.get(cell) or cell for cell in key.cells]
 
 
 def _stated(tables: list[Table], role: str, parts: Directory, findings: Findings) -> Stated:

@@ -1,7 +1,6 @@
 """Choosing among the columns that could have one role."""
 
 from cellgraph.io.reading.findings import Findings, column_option, listed, quoted
-from cellgraph.io.reading.grids.grid import as_text
 from cellgraph.io.reading.recognition.headings import VAGUE
 from cellgraph.io.reading.recognition.kinds import (
     AMOUNT_ROLES,
@@ -40,16 +39,12 @@ def choose_key(table: Table, role: str, known: Directory, findings: Findings) ->
 
     Return False, and pass the table over, if only vague headings tie it to the plant.
     """
-
-    def matches(column: Column) -> int:
-        return sum(known.find(as_text(cell)) is not None for cell in set(column.cells))
-
     first = table[role]
     candidates = [first] if first.meaning.rank < 0 else [first, *first.rivals]
-    best = max(candidates, key=matches)
+    best = max(candidates, key=known.count_found)
     figures = [column for name, column in table.columns.items() if name in AMOUNT_ROLES]
     is_vague = best.meaning.rank >= VAGUE or all(c.meaning.rank >= VAGUE for c in figures)
-    if is_vague and not matches(best):
+    if is_vague and not known.count_found(best):
         findings.ignore(table.place, "none of its names is in the plant", matters=True)
         table.kind = "unrelated"
         return False

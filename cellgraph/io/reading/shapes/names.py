@@ -106,6 +106,10 @@ class Directory:
         alike = self._alike.get(self._likeness(name), [])
         return alike[0] if len(alike) == 1 else None
 
+    def count_found(self, column: Column) -> int:
+        """Return how many of a column's different names are found."""
+        return sum(self.find(as_text(cell)) is not None for cell in set(column.cells))
+
 
 def near_misses(names: Iterable[str]) -> Iterator[tuple[str, str]]:
     """Yield pairs of names that a slip of one letter, or of punctuation, would explain.

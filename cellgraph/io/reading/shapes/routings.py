@@ -95,6 +95,11 @@ def _record_assumptions(
 ) -> None:
     if all(step.demand is None for step in steps):
         findings.assume("There is no demand, so each part counts once.")
+        if lost := next((t for t in tables if t.kind == "unrelated" and "demand" in t), None):
+            findings.doubt(
+                f"No name in {lost['part'].place} has a routing, so there is no demand. If that "
+                "table is the demand, name the parts there as the routings do."
+            )
         if any("no table recognised" in line for line in findings.assumptions):
             findings.assume("If what was passed over is the demand, give --column demand=HEADING.")
     elif uneven := [

@@ -1,0 +1,100 @@
+"""Headings that only the cells below them, or the headings beside them, explain."""
+
+import re
+
+from cellgraph.io.reading.grids.grid import Grid, as_text
+from cellgraph.io.reading.recognition.headings import IMPLIED, VAGUE, Heading, Meaning
+from cellgraph.io.reading.recognition.measures import words
+from cellgraph.io.reading.recognition.stamps import is_clock, is_dated
+
+Header = dict[int, Heading]
+
+# How many rows to look through for a column's first filled cell.
+PROBE_ROWS = 20
+
+_ROUTE = re.compile(r"[^<>]+(?:[>→][^<>]+)+|\w+(?:, ?\w+){2,}(?<=\d)")
+_MACHINE_NUMBER = re.compile(r"m (\d+)")
+_SIDES = {
+    "start": re.compile(
+        r"start|\bbeg[ia]n|beginn|anfang|\b(?:inici|inizi|debut|entrada|entree)|开始|开工|进站"
+        r"|^(?:from|von|desde)\b|\b(?:from|von|in|(?:log|clock|sign)(?:ged|ed)? ?on)$"
+    ),
+    "end": re.compile(
+        r"\b(?:end|ended|ending|fi[nm]e?|final)\b|ende\b|结束|完工|完成|出站|^(?:to|bis|hasta)\b"
+        r"|\b(?:finish|stop|complet|termin[oe]|salida|saida|sortie)|\b(?:to|bis|until|out|\w*off)$"
+    ),
+}
+_ACTUAL = re.compile(r"\b(?:act|actual|real|reel|reelle|effettiv[oa]|ist)\b|实际")
+_OF_THE_PLAN = re.compile(r"plan|sched|soll|prev[iu]|earliest|latest|order|auftrag|计划")
+_NO_BOOKING = re.compile(r"valid|gueltig|effectiv|\bdue\b|shift|schicht")
+
+
+def explain(grid: Grid, row: int, headings: Header, is_log: bool) -> Header:
+    """Return the headings of a row, with those explained that its table's layout gives away."""
+    headings = headings | _routes(grid, row, headings) | _machine_numbers(headings)
+    if is_log or any("order" in heading.meanings for heading in headings.values()):
+        headings |= _starts_and_ends(grid, row, headings)
+    return headings | _unnamed_parts(grid, row, headings)
+
+
+def _below(grid: Grid, row: int, column: int, depth: int = 1) -> str:
+    rows = range(row + 1, min(row + 1 + depth, len(grid.rows)))
+    return next(filter(None, (as_text(grid.cell(below, column)) for below in rows)), "")
+
+
+def _routes(grid: Grid, row: int, headings: Header) -> Header:
+    """Find `Saw > Mill` or `1,4,8` under a heading that says nothing known."""
+    return {
+        column: Heading(heading.text, {"route": Meaning(VAGUE)})
+        for column, heading in headings.items()
+        if not heading.meanings
+        and _ROUTE.fullmatch(below := _below(grid, row, column))
+        and not re.fullmatch(r"\d+(?:,\d{3})+", below)
+    }
+
+
+def _machine_numbers(headings: Header) -> Header:
+    """Beside a part and its step, read `M1, M2` as `Machine 1, Machine 2`, not as a matrix."""
+    roles = {role for h in headings.values() for role, m in h.meanings.items() if m.rank < VAGUE}
+    if "machine_type" in roles or "part" not in roles or not roles & {"step", "operation"}:
+        return {}
+    return {
+        column: Heading(heading.text, {"machine_type": Meaning(1)}, int(found[1]))
+        for column, heading in headings.items()
+        if not heading.meanings and (found := _MACHINE_NUMBER.fullmatch(words(heading.text)))
+    }
+
+
+def _starts_and_ends(grid: Grid, row: int, headings: Header) -> Header:
+    """Find dates or times of day under a heading with a word for start or end: `OP_END_UTC`."""
+    dates: Header = {}
+    clocks: Header = {}
+    for column, heading in headings.items():
+        name = words(heading.text)
+        sides = [side for side, pattern in _SIDES.items() if pattern.search(name)]
+        is_chosen = any(meaning.rank < 0 for meaning in heading.meanings.values())
+        if not sides or is_chosen or heading.meanings.keys() & _SIDES or _NO_BOOKING.search(name):
+            continue
+        rank = 3 if _OF_THE_PLAN.search(name) else 0 if _ACTUAL.search(name) else 1
+        explained = Heading(heading.text, {sides[0]: Meaning(rank)})
+        if is_dated(below := _below(grid, row, column, PROBE_ROWS)):
+            dates[column] = explained
+        elif is_clock(below):
+            clocks[column] = explained
+    # One column of times alone, such as "Time to complete", is more likely a duration.
+    return dates | clocks if len(clocks) > 1 else dates
+
+
+def _unnamed_parts(grid: Grid, row: int, headings: Header) -> Header:
+    """The column before `O1, O2, ...` holds the parts, whatever its heading."""
+    steps = [
+        c for c, h in headings.items() if h.step is not None and h.rank("machine_type") == IMPLIED
+    ]
+    if len(steps) < 2 or not steps[0] or any("part" in h.meanings for h in headings.values()):
+        return {}
+    column = steps[0] - 1
+    below = _below(grid, row, column)
+    if not below or any(below == heading.text for heading in headings.values()):
+        return {}  # A chart has its headings down the side too.
+    text = headings[column].text if column in headings else ""
+    return {column: Heading(text, {"part": Meaning(VAGUE)})}
