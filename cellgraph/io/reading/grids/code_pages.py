@@ -10,8 +10,8 @@ from collections.abc import Callable
 from functools import partial
 
 SAMPLE_WORDS = 2000
-# So many different Chinese characters do not all read as Korean.
-NO_COINCIDENCE = 10
+# Chinese text with this many different characters does not read as Korean syllables throughout.
+SURELY_KOREAN = 10
 
 _WORD = re.compile(rb"[A-Za-z]*[\x80-\xff](?:[@-{}-~\x80-\xff]| (?=[\x80-\xff]))*")
 _SIGNS = "°µ±²³×·–—‘’“”„«»€£§©®™…½¼¾ºª¿¡№\xa0"
@@ -86,7 +86,7 @@ def _korean(text: str) -> float:
         "가" <= letter <= "힣" and len(letter.encode("euc_kr")) == 2 for letter in letters
     )
     # Chinese has no spaces between its words.
-    if are_syllables and (len(letters) >= NO_COINCIDENCE or re.search("[가-힣] [가-힣]", text)):
+    if are_syllables and (len(letters) >= SURELY_KOREAN or re.search("[가-힣] [가-힣]", text)):
         return 1.0
     return _share(text, _KOREAN.__contains__)
 

@@ -16,7 +16,7 @@ _MARKS = {
 }
 
 SAMPLE_CHARACTERS = 100_000
-# So many valid letters for each stray byte do not come about by chance.
+# With this many valid letters for each stray byte, the text is UTF-8 and not so by chance.
 MOSTLY_VALID = 4
 _NAME_BEYOND_ASCII = re.compile(r"\b[A-Za-z]*[^\x00-\x7f]\w*")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")

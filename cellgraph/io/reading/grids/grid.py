@@ -13,8 +13,14 @@ from cellgraph.errors import InputError
 # A blank cell is "". Text is stripped. Only a number that its source stored as one is a float.
 Cell = str | float
 
+# People write a dash where there is no value.
+BLANKS = ("", "-", "–")
 # Stands in a cell whose formula was never calculated.
 UNCALCULATED = "#UNCALCULATED!"
+NO_STORED_VALUE = (
+    "the formula has no stored value. Open the workbook in a spreadsheet program and save it, or "
+    "type the value in."
+)
 
 MOST_BYTES = 500_000_000
 MOST_UNPACKED_BYTES = 1_000_000_000

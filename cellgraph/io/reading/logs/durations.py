@@ -47,7 +47,7 @@ def add_times(bookings: Bookings, log: Table, moments: Moments, findings: Findin
 def _beats_start_and_end(role: str, column: Column) -> bool:
     """A stated duration leaves out breaks. A run time may be a standard for one piece."""
     has_unit = bool(column.meaning.measure.unit or column.units)
-    return column.meaning.rank < 0 or (role == "duration" and has_unit)
+    return column.is_chosen or (role == "duration" and has_unit)
 
 
 def _span(bookings: Bookings, moments: Moments, scale: float) -> float:

@@ -25,20 +25,8 @@ _NUMBERING = re.compile(
     r"|(?<=[ _-])(?:[a-z]|[ivx]{2,4})$",
     re.IGNORECASE,
 )
-_SAYS_NOTHING = {
-    "",
-    "m",
-    "mc",
-    "wc",
-    "ws",
-    "r",
-    "res",
-    "eq",
-    "op",
-    "station",
-    "work center",
-    "设备",
-}
+# What is left of names such as `M3` or `Station 2`, which say nothing of the type.
+_GENERIC = {"", "m", "mc", "wc", "ws", "r", "res", "eq", "op", "station", "work center", "设备"}
 
 
 def likely_types(bookings: Bookings, orders: list[Order]) -> dict[str, str]:
@@ -62,7 +50,7 @@ def _named_alike(stems: dict[str, str]) -> list[list[str]]:
     is_common = len({stem.casefold() for stem in stems.values()}) == 1
     groups: dict[Hashable, list[str]] = defaultdict(list)
     for machine, stem in stems.items():
-        is_telling = not is_common and stem.casefold() not in _SAYS_NOTHING
+        is_telling = not is_common and stem.casefold() not in _GENERIC
         groups[stem.casefold() if is_telling else (machine,)].append(machine)
     return list(groups.values())
 
@@ -120,7 +108,7 @@ def _as_shares(tasks: Counter[Hashable]) -> dict[Hashable, float]:
 
 def _name(members: list[str], stems: dict[str, str], work: Work) -> str:
     stem, count = Counter(stems[machine] for machine in members).most_common(1)[0]
-    if count > 1 and len(stem) > 2 and stem.casefold() not in _SAYS_NOTHING:
+    if count > 1 and len(stem) > 2 and stem.casefold() not in _GENERIC:
         return stem
     tasks = sum((work[machine] for machine in members), Counter[Hashable]()).most_common(1)
     return tasks[0][0] if tasks and isinstance(tasks[0][0], str) else f"Like {members[0]}"

@@ -11,8 +11,8 @@ from cellgraph.io.reading.recognition.resources import is_placeholder
 from cellgraph.io.reading.recognition.stamps import (
     DAY,
     is_clock,
-    is_cut,
     is_dated,
+    is_truncated,
     read_clock,
     read_date,
     split_stamp,
@@ -58,7 +58,7 @@ def read_moments(table: Table, dates: str | None, findings: Findings) -> Moments
     samples = [cell for column in columns.values() for cell in _sample(column)]
     if not samples:
         return Moments(in_order=False)
-    if 2 * sum(map(is_cut, samples)) > len(samples):
+    if 2 * sum(map(is_truncated, samples)) > len(samples):
         findings.assume(
             f"{table.grid.source}: times such as {quoted(samples[0])} have lost their date and "
             "hour, as a spreadsheet may leave them. They are not used."

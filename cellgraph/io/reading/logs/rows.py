@@ -44,7 +44,7 @@ def _people(
 ) -> set[Cell]:
     people = stated.intersection(column.cells)
     # The user may name a column of people as the machines.
-    if column.meaning.rank >= 0 or not are_people(list(unlisted)):
+    if not column.is_chosen or not are_people(list(unlisted)):
         people |= set(filter(is_person, unlisted))
     if people:
         findings.doubt(

@@ -33,18 +33,15 @@ def as_table(matrix: Matrix, kind: str, shape: str, roles: list[str], entries: l
         Column("", grid, rows, entries),
     ]
     table = Table(kind, grid, matrix.header_row, dict(zip(roles, columns, strict=True)))
-    table.shape, table.size, table.title = (
-        shape,
-        len(matrix.rows),
-        f"{matrix.title} {matrix.corner}",
-    )
+    table.shape, table.size = shape, len(matrix.rows)
+    table.title = f"{matrix.title} {matrix.corner}"
     table.read_as = dict(zip(("row labels", "column labels", "entries"), roles, strict=True))
     if matrix.is_bare:
         table.read_as = dict(zip(("rows", "columns", "entries"), roles, strict=True))
         table.remarks.append(
             f"{grid.source} has no labels, so rows and columns are numbered from 1."
         )
-    table.unread, table.skipped = matrix.unread, matrix.skipped
+    table.headings, table.skipped = matrix.unread, matrix.skipped
     table.faults += _repeated_labels(matrix)
     return table
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from cellgraph.errors import InputError
 from cellgraph.io.reading.findings import Place, quoted
-from cellgraph.io.reading.grids.grid import MOST_ROWS, Cell, Grid, as_text
+from cellgraph.io.reading.grids.grid import BLANKS, MOST_ROWS, Cell, Grid, as_text
 from cellgraph.io.reading.recognition.matrices import Matrix
 from cellgraph.io.reading.recognition.table import Column, Table
 
@@ -20,7 +20,6 @@ from cellgraph.io.reading.recognition.table import Column, Table
 MOST_REMARKS = 200
 
 _NUMBER = re.compile(r"-?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
-_BLANKS = ("", "-", "–")
 _SEPARATORS = re.compile(r"[\s\[\]]+|:(?= |$)")
 _MEANINGS = {
     "from-to": "it is the flow from machine to machine",
@@ -109,7 +108,7 @@ def _lines(grid: Grid) -> list[Line]:
 
 
 def _parts(text: str) -> list[str]:
-    return [""] if text in _BLANKS else list(filter(None, _SEPARATORS.split(text)))
+    return [""] if text in BLANKS else list(filter(None, _SEPARATORS.split(text)))
 
 
 def _without_margins(lines: list[Line]) -> list[Line]:
@@ -132,7 +131,7 @@ def _is_header(grid: Grid, first: int, width: int) -> bool:
 
 def _is_labelled(texts: list[str]) -> bool:
     """Tell a row of numbers that starts with a name."""
-    first, *others = (text for text in texts if text not in _BLANKS)
+    first, *others = (text for text in texts if text not in BLANKS)
     is_named = not _NUMBER.fullmatch(first) and not first.startswith("#")
     return is_named and bool(others) and all(map(_NUMBER.fullmatch, others))
 
@@ -234,10 +233,8 @@ def _matrix(grid: Grid, lines: list[Line]) -> Matrix | None:
     """Return the lines as a matrix, after any sizes, unless its first row and column are labels."""
     width = len(lines[-1].numbers)
     for skipped in (2, 1, 0):
-        body, sizes = (
-            lines[skipped:],
-            [n for line in lines[:skipped] for n in _without_blanks(line)],
-        )
+        body = lines[skipped:]
+        sizes = [number for line in lines[:skipped] for number in _without_blanks(line)]
         is_sized = not skipped or (len(sizes) <= 2 and set(sizes) == {len(body), width})
         if is_sized and min(len(body), width) > 1 and all(len(n) == width for _, n in body):
             break

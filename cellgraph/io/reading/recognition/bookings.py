@@ -11,19 +11,19 @@ from cellgraph.io.reading.recognition.headings import VAGUE, key, read_heading
 from cellgraph.io.reading.recognition.kinds import STAMPS
 from cellgraph.io.reading.recognition.measures import measure_of, words
 from cellgraph.io.reading.recognition.resources import are_people
-from cellgraph.io.reading.recognition.stamps import is_clock, is_cut, read_clock, split_stamp
+from cellgraph.io.reading.recognition.stamps import is_clock, is_truncated, read_clock, split_stamp
 from cellgraph.io.reading.recognition.table import Column, Table
+
+# So many rows show whether a column holds people.
+SAMPLE_SIZE = 1000
 
 _STARTS = re.compile(r"start(?:ed)?|begin|resumed?|beginn|inicio|debut|inizio|开始|开工")
 _ENDS = re.compile(
     r"completed?|end(?:ed|e)?|finish(?:ed)?|stop(?:ped)?|suspend(?:ed)?|paused?|(?:ate )?abort"
     r"|fi[nm]e?|结束|完工"
 )
-# Where several columns could be the machine, the most exact word wins.
-_EXACTNESS = (
-    re.compile(r"machine|maschine|maquina|macchina|equip|asset|设备|机"),
-    re.compile(r"^(?!.*(?:res+ource|recurso|risorsa|资源))"),
-)
+_SAYS_MACHINE = re.compile(r"machine|maschine|maquina|macchina|equip|asset|设备|机")
+_SAYS_RESOURCE = re.compile(r"res+ource|recurso|risorsa|资源")
 
 
 def event_of(cell: Cell) -> str:
@@ -34,7 +34,7 @@ def event_of(cell: Cell) -> str:
 
 def has_time_of_day(cell: Cell) -> bool:
     stamp = split_stamp(cell)
-    return bool(read_clock(stamp[1])) if stamp else is_clock(cell) or is_cut(cell)
+    return bool(read_clock(stamp[1])) if stamp else is_clock(cell) or is_truncated(cell)
 
 
 def is_log(block: Block, best: dict[str, int]) -> bool:
@@ -90,19 +90,19 @@ def settle_machines(table: Table) -> None:
     columns = [first, *first.rivals]
     if "operation" in table:
         columns.append(table["operation"])
-    people = [c for c in columns if c.meaning.rank >= 0 and are_people(c.cells[:1000])]
+    people = [c for c in columns if not c.is_chosen and are_people(c.cells[:SAMPLE_SIZE])]
     columns = [column for column in columns if column not in people]
     named = [
         c for c in columns if c is not table.columns.get("operation") and c.meaning.rank < VAGUE
     ]
-    if first.meaning.rank < 0:
+    if first.is_chosen:
         named = [first]
     types = [column for column in named if column.meaning.rank == 0]
-    machines = sorted((column for column in named if column not in types), key=_exactness)
+    machines = sorted((column for column in named if column not in types), key=_vagueness)
     best = next(iter(machines + types + columns), first)
     if people and not named:
         _note_people(table, people[0], best)
-    elif best.meaning.rank >= 0 and _exactness(best)[0][-1] and _work_like_people(table, best):
+    elif not best.is_chosen and _is_resource(best) and _work_like_people(table, best):
         activities = table["operation"].heading
         table.doubts.append(
             f"Most of {quoted(best.heading)} do several of {quoted(activities)}, as people would. "
@@ -111,9 +111,9 @@ def settle_machines(table: Table) -> None:
     if best is not first:
         table.leave_unread("machine_type")
     if machines and types:
-        _use(table, "group", types[0])
-    _use(table, "machine_type", best)
-    best.rivals = [other for other in machines[1:] if _exactness(other) == _exactness(best)]
+        table.use("group", types[0])
+    table.use("machine_type", best)
+    best.rivals = [other for other in machines[1:] if _vagueness(other) == _vagueness(best)]
 
 
 def _work_like_people(table: Table, resources: Column) -> bool:
@@ -125,15 +125,14 @@ def _work_like_people(table: Table, resources: Column) -> bool:
     return bool(pairs) and all(2 * sum(n > 1 for n in own) > len(own) for own in counts)
 
 
-def _use(table: Table, role: str, column: Column) -> None:
-    table.columns[role], table.read_as[column.heading] = column, role
-    table.unread = [heading for heading in table.unread if heading != column.heading]
+def _vagueness(column: Column) -> tuple[bool, bool, int]:
+    """Order the columns that could be the machine: Machine, then Work centre, then Resource."""
+    meaning = read_heading(column.heading).meanings.get("machine_type", column.meaning)
+    return not _SAYS_MACHINE.search(words(column.heading)), _is_resource(column), meaning.rank
 
 
-def _exactness(column: Column) -> tuple[list[bool], int]:
-    name = words(column.heading)
-    is_exact = [not word.search(name) for word in _EXACTNESS]
-    return is_exact, read_heading(column.heading).meanings.get("machine_type", column.meaning).rank
+def _is_resource(column: Column) -> bool:
+    return bool(_SAYS_RESOURCE.search(words(column.heading)))
 
 
 def _note_people(table: Table, people: Column, instead: Column) -> None:

@@ -12,16 +12,12 @@ from cellgraph.io.reading.recognition.axes import (
     with_labels,
 )
 from cellgraph.io.reading.recognition.bare_numbers import read_bare_numbers, unclear
-from cellgraph.io.reading.recognition.marks import is_mark, is_no, is_yes
+from cellgraph.io.reading.recognition.marks import MARKED, is_mark, is_no, is_yes
 from cellgraph.io.reading.recognition.matrices import Matrix, find_matrices
 from cellgraph.io.reading.recognition.measures import words
 from cellgraph.io.reading.recognition.numbers import looks_numeric
 from cellgraph.io.reading.recognition.route_matrices import read_routes_matrix, routes_and_times
 from cellgraph.io.reading.recognition.table import Table
-
-# The share of an incidence matrix's entries that must be marks. The rest are faults in it.
-MARKED = 0.8
-
 
 _FROM_TO = re.compile(
     r"\b(?:from|von|de|da|desde)\b.*\b(?:to|nach|a|para|vers)\b|^(?:from|von)$|从.*[到至]"
@@ -61,10 +57,9 @@ def _chart(matrix: Matrix, machine_types: Collection[str], shape: str | None) ->
         return read_routes_matrix(matrix, machine_types, shape)
     filled = [cell for cell in entries if cell != ""]
     are_marks = any(map(is_yes, filled)) and sum(map(is_mark, filled)) >= MARKED * len(filled)
+    is_square = len(matrix.rows) == len(matrix.columns)
     if matrix.is_bare:
-        is_chart = len(matrix.rows) == len(matrix.columns) and (
-            bool(shape) or all(map(is_no, entries[:: len(matrix.rows) + 1]))
-        )
+        is_chart = is_square and (bool(shape) or all(map(is_no, entries[:: len(matrix.rows) + 1])))
         if is_chart and are_marks and not shape:
             return _unclear(matrix, "from-to", "incidence")
     else:
@@ -75,14 +70,10 @@ def _chart(matrix: Matrix, machine_types: Collection[str], shape: str | None) ->
         return None
     if are_marks:
         return _incidence(matrix, entries, what_rows_are(matrix, machine_types))
-    return read_routes_matrix(matrix, machine_types, None) or _unclear_numbers(matrix)
-
-
-def _unclear_numbers(matrix: Matrix) -> Table | None:
-    if not matrix.is_bare:
-        return None
-    is_square = len(matrix.rows) == len(matrix.columns)
-    return _unclear(matrix, *["from-to"] * is_square, "machine-numbers", "incidence")
+    if (routes := read_routes_matrix(matrix, machine_types, None)) or not matrix.is_bare:
+        return routes
+    squares = ["from-to"] if is_square else []
+    return _unclear(matrix, *squares, "machine-numbers", "incidence")
 
 
 def _unclear(matrix: Matrix, *shapes: str) -> Table:

@@ -72,7 +72,7 @@ def _starts_and_ends(grid: Grid, row: int, headings: Header) -> Header:
     for column, heading in headings.items():
         name = words(heading.text)
         sides = [side for side, pattern in _SIDES.items() if pattern.search(name)]
-        is_chosen = any(meaning.rank < 0 for meaning in heading.meanings.values())
+        is_chosen = any(meaning.is_chosen for meaning in heading.meanings.values())
         if not sides or is_chosen or heading.meanings.keys() & _SIDES or _NO_BOOKING.search(name):
             continue
         rank = 3 if _OF_THE_PLAN.search(name) else 0 if _ACTUAL.search(name) else 1

@@ -5,16 +5,15 @@ from collections import defaultdict
 from cellgraph.io.reading.findings import Findings
 from cellgraph.io.reading.recognition.kinds import (
     AMOUNT_ROLES,
-    CALENDAR,
     FOOTPRINT,
-    LOSSES,
     POSITION,
+    SIDE_FIGURES,
 )
 from cellgraph.io.reading.recognition.numbers import PLAIN, decimal_evidence
 from cellgraph.io.reading.recognition.table import Column, Table
 
 # These take their decimal mark from the file, and are no evidence for it.
-_OTHER_NUMBERS = ("duration", "completed", *FOOTPRINT, *POSITION, *CALENDAR, *LOSSES)
+_OTHER_NUMBERS = ("duration", "completed", *SIDE_FIGURES)
 _FRACTIONAL_ROLES = ("run_time", "setup_time", "duration", "usage", *FOOTPRINT, *POSITION)
 
 

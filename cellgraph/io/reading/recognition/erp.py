@@ -45,7 +45,7 @@ def _fill_machines(table: Table) -> None:
     """A step names either a group of machines or one machine, each in its own column."""
     column = table["machine_type"]
     for rival in column.rivals:
-        if rival.meaning.rank <= 1 and column.meaning.rank >= 0:
+        if rival.meaning.rank <= 1 and not column.is_chosen:
             pairs = zip(column.cells, rival.cells, strict=True)
             column.cells = [other if cell == "" else cell for cell, other in pairs]
 
@@ -124,7 +124,6 @@ def _take_tracked_durations(table: Table, manual: Column) -> None:
         manual.cells = [own if is_tracked and own != "" else cell for cell, own, is_tracked in rows]
         manual.rivals.remove(computed)
         table.read_as[computed.heading] = "run_time"
-        table.unread = [text for text in table.unread if text != computed.heading]
         table.remarks.append(f"Where time is tracked, the run time is {quoted(computed.heading)}.")
     elif any(are_tracked):
         table.doubts.append(
@@ -170,7 +169,7 @@ def _read_side_table(table: Table, systems: frozenset[str]) -> None:
         return
     heading = table["capacity"].heading
     if "Business Central" in systems and "units" not in table:
-        table.columns["units"], table.read_as[heading] = table.columns.pop("capacity"), "units"
+        table.use("units", table.columns.pop("capacity"))
         table.systems |= systems
         table.remarks.append(f"{quoted(heading)} is a centre's number of machines.")
     elif "Odoo" in systems:

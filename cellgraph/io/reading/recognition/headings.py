@@ -79,6 +79,11 @@ class Meaning(NamedTuple):
     # The heading as the user named it, perhaps with a unit added.
     given: str = ""
 
+    @property
+    def is_chosen(self) -> bool:
+        """Whether the user named the column for this role."""
+        return self.rank < 0
+
 
 @dataclass(frozen=True, eq=False)
 class Heading:

@@ -6,15 +6,8 @@ from dataclasses import dataclass
 from cellgraph.io.reading.recognition.headings import VAGUE, Heading, Meaning
 
 AMOUNT_ROLES = (
-    "run_time",
-    "setup_time",
-    "demand",
-    "batch_size",
-    "base_quantity",
-    "capacity",
-    "units",
-    "usage",
-    "flow",
+    *("run_time", "setup_time", "demand", "batch_size", "base_quantity"),
+    *("capacity", "units", "usage", "flow"),
 )
 OF_A_MACHINE = ("capacity", "units")
 FOOTPRINT = ("width", "depth", "length", "footprint")
@@ -29,6 +22,8 @@ _OF_AN_ERP = (
 )
 CALENDAR = ("shifts", "days", "weeks")
 LOSSES = ("availability", "efficiency", "oee")
+# What may be stated of a machine besides its capacity and units.
+SIDE_FIGURES = (*_ON_THE_FLOOR, *CALENDAR, *LOSSES)
 _ABOUT_A_MACHINE = (*CALENDAR, *LOSSES, "parent_centre", "resource_kind")
 STAMPS = ("start", "end", "start_clock", "end_clock")
 _OF_A_BOOKING = (*STAMPS, "event", "part", "duration", "run_time", "setup_time", "demand")
@@ -124,7 +119,7 @@ def possible_kinds(header: Iterable[Heading]) -> list[Kind]:
     """
     known = [heading for heading in header if heading.meanings]
     kinds = [kind for kind in KINDS if _fits(kind, known)] if len(known) > 1 else []
-    chosen = {role for h in known for role, meaning in h.meanings.items() if meaning.rank < 0}
+    chosen = {role for h in known for role, meaning in h.meanings.items() if meaning.is_chosen}
     return sorted(kinds, key=lambda kind: len(chosen - {*kind.roles}))
 
 

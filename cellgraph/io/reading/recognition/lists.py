@@ -32,6 +32,7 @@ def _table(block: Block, roles: Roles, choices: Choices) -> Table:
     sieve = _sieve(block, roles)
     rows = sieve.data_rows(block.rows)
     table = Table(roles.kind.name, block.grid, block.header_row, {}, size=len(rows))
+    table.headings = [heading.text for heading in block.headings.values()]
     table.title = title_above(block.grid, block.header_row, block.span)
     table.shape, table.systems, table.skipped = roles.kind.name, block.systems, sieve.skipped
     for role in roles.candidates:
@@ -76,8 +77,7 @@ def _add_column(table: Table, block: Block, roles: Roles, role: str, rows: list[
         for each in [place, *others]
     )
     column.rivals = rivals
-    table.columns[role] = column
-    table.read_as[column.heading] = role
+    table.use(role, column)
     if column.meaning.one_of_many:
         _add_up_periods(table, column)
     if (units := unit_column(block, role, place)) is not None:
@@ -113,13 +113,11 @@ def _add_numbered_column(table: Table, block: Block, place: int, rows: list[int]
         column, rival = sorted((other, column), key=lambda each: each.meaning.rank)
         column.rivals = [rival]
         table.read_as.pop(rival.heading, None)
-    table.columns[name] = column
-    table.read_as[column.heading] = name
+    table.use(name, column)
 
 
 def _note_unread(table: Table, block: Block, roles: Roles, choices: Choices) -> None:
     unread = [h for h in block.headings.values() if h.text not in table.read_as]
-    table.unread = [heading.text for heading in unread]
     if unapplied := [heading.text for heading in unread if "unapplied" in heading.meanings]:
         table.remarks.append(f"{table.grid.source}: no figure takes in {listed(unapplied)}.")
     strangers = [

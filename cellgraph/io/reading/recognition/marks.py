@@ -6,6 +6,9 @@ from functools import lru_cache
 from cellgraph.io.reading.grids.grid import Cell, as_text
 from cellgraph.io.reading.recognition.numbers import NotANumber, read_number
 
+# The share of an incidence matrix's entries that must be marks. The rest are faults in it.
+MARKED = 0.8
+
 _YES = {"1", "x", "×", "✓", "✔", "•", "●", "*", "y", "yes", "ja", "true", "wahr"}
 _NO = {"", "0", "-", "–", ".", "n", "no", "nein", "false", "falsch"}
 

@@ -49,6 +49,11 @@ class Matrix:
         return title_above(self.grid, self.header_row, span)
 
     @property
+    def hints(self) -> str:
+        """The names that the user gave it."""
+        return f"{self.title} {self.grid.name}"
+
+    @property
     def cells(self) -> list[Cell]:
         return [cell for row in self.rows for cell in self.entries(row)]
 

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from cellgraph.io.reading.findings import quoted
-from cellgraph.io.reading.grids.grid import UNCALCULATED, Cell
+from cellgraph.io.reading.grids.grid import NO_STORED_VALUE, UNCALCULATED, Cell
 from cellgraph.io.reading.recognition.measures import Measure, measure_of
 
 # The unit of `h:mm:ss`, counted in seconds. It says nothing of the unit of other numbers.
@@ -84,10 +84,7 @@ def _plain_signs(text: str) -> str:
 
 def _read_text(cell: str, decimal_mark: str, unit: str) -> tuple[float, Measure]:
     if cell == UNCALCULATED:
-        raise NotANumber(
-            "the formula has no stored value. Open the workbook in a spreadsheet program and "
-            "save it, or type the value in."
-        )
+        raise NotANumber(NO_STORED_VALUE)
     text = _plain_signs(cell)
     if clock := _CLOCK.fullmatch(text):
         return _read_clock(clock, unit)

@@ -10,11 +10,11 @@ from cellgraph.io.reading.recognition.bookings import event_of, has_time_of_day,
 from cellgraph.io.reading.recognition.headings import IMPLIED, VAGUE, key
 from cellgraph.io.reading.recognition.kinds import CALENDAR, LOSSES, Kind, possible_kinds, rank
 from cellgraph.io.reading.recognition.lengths import is_length
-from cellgraph.io.reading.recognition.marks import is_mark
+from cellgraph.io.reading.recognition.marks import MARKED, is_mark
 from cellgraph.io.reading.recognition.measures import measure_of
 from cellgraph.io.reading.recognition.numbers import looks_numeric
 from cellgraph.io.reading.recognition.resources import are_resource_kinds
-from cellgraph.io.reading.recognition.stamps import is_clock, is_cut, is_dated, is_day_number
+from cellgraph.io.reading.recognition.stamps import is_clock, is_dated, is_day_number, is_truncated
 
 STEP_NUMBER = re.compile(
     r"(?:(?:op|step|ag|vg|s)[ .\-#]*)?(\d+(?:[.,]\d+)?)(?:[ .\-]?([a-z]))?\.?",
@@ -98,7 +98,7 @@ def _assign(block: Block, kind: Kind) -> Roles:
         column: role
         for column, heading in block.headings.items()
         for role in kind.roles
-        if role in heading.meanings and heading.meanings[role].rank < 0
+        if role in heading.meanings and heading.meanings[role].is_chosen
     }
     for role in kind.roles:
         taken = roles.best.values()
@@ -180,7 +180,7 @@ def _holds(role: str, rank: int, cells: list[Cell]) -> bool:
         return _mostly([looks_numeric(cell) for cell in cells])
     if role in ("start", "end") and rank >= 0:
         are_counted = rank < 3 and _mostly([looks_numeric(c) and ":" not in str(c) for c in cells])
-        are_dated = [is_dated(c) or is_cut(c) or is_day_number(c) for c in cells]
+        are_dated = [is_dated(c) or is_truncated(c) or is_day_number(c) for c in cells]
         return are_counted or _mostly(are_dated)
     if role in ("start_clock", "end_clock"):
         return _mostly([is_clock(cell) for cell in cells])
@@ -212,7 +212,7 @@ def _suits(block: Block, roles: Roles) -> bool:
         return _holds_choices(block, roles)
     if kind.name == "numbered steps":
         cells = [cell for column in roles.numbered for cell in block.sample(column)]
-        is_incidence = sum(map(is_mark, cells)) > 0.8 * len(cells) and len(roles.numbered) > 1
+        is_incidence = sum(map(is_mark, cells)) > MARKED * len(cells) and len(roles.numbered) > 1
         return bool(cells) and not is_incidence and not _has_machine_column(block)
     if kind.name == "routes":
         return _holds_routes(block, best)
@@ -255,7 +255,7 @@ def _has_machine_column(block: Block) -> bool:
 def _holds_routes(block: Block, best: dict[str, int]) -> bool:
     """Tell a column of whole routes from one of routing numbers, steps or single machines."""
     meanings = block.headings[best["route"]].meanings
-    if "route" in meanings and meanings["route"].rank < 0:
+    if "route" in meanings and meanings["route"].is_chosen:
         return True
     routes = [as_text(cell) for cell in block.sample(best["route"])]
     parts = block.sample(best["part"])

@@ -48,7 +48,7 @@ def routes_and_times(matrices: list[Matrix], shape: str | None) -> tuple[Matrix,
 
 
 def _is_named(matrix: Matrix, names: re.Pattern[str]) -> bool:
-    return bool(names.search(words(f"{matrix.title} {matrix.grid.name}")))
+    return bool(names.search(words(matrix.hints)))
 
 
 def _counts_off(matrix: Matrix) -> bool:
@@ -134,7 +134,7 @@ def _is_count_from(first: int, numbers: list[str]) -> bool:
 def _with_times(table: Table, times: Matrix | None, visited: list[int]) -> Table:
     if times:
         rows = [row for row in times.rows for _ in times.columns]
-        measure = split_measure(f"{times.title} {times.grid.name}")[1]
+        measure = split_measure(times.hints)[1]
         table.columns["run_time"] = Column("", times.grid, rows, times.cells, Meaning(1, measure))
         table.read_as[f"entries of {times.grid.name}"] = "run_time"
     table.keep(visited)

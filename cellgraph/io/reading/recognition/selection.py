@@ -17,7 +17,7 @@ from cellgraph.io.reading.recognition.lists import find_lists
 from cellgraph.io.reading.recognition.measures import words
 from cellgraph.io.reading.recognition.numbers import looks_numeric
 from cellgraph.io.reading.recognition.roles import KINDS_OF_SHAPE
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.recognition.table import Table
 
 ROUTE_KINDS = KINDS_OF_SHAPE["routings"]
 
@@ -59,12 +59,12 @@ def _take_machines(table: Table) -> Table | None:
     """Make a table of machines of the capacity and units that routings repeat in each row."""
     if table.kind != "steps":
         return None
-    columns = {role: table.columns.pop(role) for role in OF_A_MACHINE if role in table}
-    if "capacity" not in columns and not any(map(_is_chosen, columns.values())):
-        for column in columns.values():
-            table.unread.append(column.heading)
-            del table.read_as[column.heading]
+    roles = [role for role in OF_A_MACHINE if role in table]
+    if "capacity" not in roles and not any(table[role].is_chosen for role in roles):
+        for role in roles:
+            table.leave_unread(role)
         return None
+    columns = {role: table.columns.pop(role) for role in roles}
     columns["machine_type"] = replace(table["machine_type"], rivals=[])
     rows = list(enumerate(zip(*(column.cells for column in columns.values()), strict=True)))
     firsts = sorted({row: n for n, row in reversed(rows) if "" not in (row[0], row[-1])}.values())
@@ -72,12 +72,8 @@ def _take_machines(table: Table) -> Table | None:
         "machines", table.grid, table.header_row, {}, shape="machines", size=len(firsts)
     )
     for role, column in columns.items():
-        machines.columns[role], machines.read_as[column.heading] = column.take(firsts), role
+        machines.use(role, column.take(firsts))
     return machines
-
-
-def _is_chosen(column: Column) -> bool:
-    return column.meaning.rank < 0
 
 
 def _has_table(grid: Grid) -> bool:
@@ -137,7 +133,7 @@ class _Selection:
             self._refuse_second(*shops[:2])
 
     def _choose_log_or_routings(self) -> None:
-        routings = [t for t in self._of(*ROUTE_KINDS) if not _lacks_steps_and_times(t)]
+        routings = [t for t in self._of(*ROUTE_KINDS) if _has_steps_or_times(t)]
         if routings and self._of("log"):
             self.findings.doubt(
                 f"There are routings, in {routings[0].place}, and a production log, in "
@@ -170,7 +166,7 @@ class _Selection:
         # A maintenance log or a tool list also has a part and a machine in each row.
         self._prefer(
             self._of(*ROUTE_KINDS),
-            lambda table: not _lacks_steps_and_times(table),
+            _has_steps_or_times,
             "it has parts and machines, but no steps or times as the routings have",
         )
 
@@ -189,7 +185,7 @@ class _Selection:
         )
         self._prefer(
             [table for table in self._of("demand") if "demand" in table],
-            lambda table: _is_chosen(table["demand"]),
+            lambda table: table["demand"].is_chosen,
             "another column is named as the demand",
         )
         stating = [table for table in self._of("demand", *ROUTE_KINDS) if "demand" in table]
@@ -198,7 +194,7 @@ class _Selection:
             self._drop([t for t in only_demand if _is_vague(t)], "another table gives the demand")
         for first, other in pairwise(table for table in self._of("demand") if "demand" in table):
             is_alike = other["demand"].heading.casefold() == first["demand"].heading.casefold()
-            if not is_alike and not _is_chosen(other["demand"]):
+            if not is_alike and not other["demand"].is_chosen:
                 headings = listed([first["demand"].heading, other["demand"].heading])
                 self.findings.fault(
                     other.place,
@@ -225,8 +221,8 @@ class _Selection:
         )
 
 
-def _lacks_steps_and_times(table: Table) -> bool:
-    return table.kind == "steps" and "step" not in table and "run_time" not in table
+def _has_steps_or_times(table: Table) -> bool:
+    return table.kind != "steps" or "step" in table or "run_time" in table
 
 
 def _has_times(log: Table) -> bool:

@@ -29,7 +29,7 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 # What is left of a moment that a spreadsheet showed as `mm:ss.0` and then saved as text.
-_CUT = re.compile(r"\d\d:\d\d[.,]\d")
+_TRUNCATED = re.compile(r"\d\d:\d\d[.,]\d")
 
 
 class Readings(NamedTuple):
@@ -55,8 +55,8 @@ def is_day_number(cell: Cell) -> bool:
     return re.fullmatch(r"4\d{4}(?:[.,]\d+)?", as_text(cell)) is not None
 
 
-def is_cut(cell: Cell) -> bool:
-    return isinstance(cell, str) and _CUT.fullmatch(cell) is not None
+def is_truncated(cell: Cell) -> bool:
+    return isinstance(cell, str) and _TRUNCATED.fullmatch(cell) is not None
 
 
 def is_clock(cell: Cell) -> bool:

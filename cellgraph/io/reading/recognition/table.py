@@ -57,6 +57,10 @@ class Column:
     def place(self) -> Place:
         return Place(self.grid.source, column=self.heading)
 
+    @property
+    def is_chosen(self) -> bool:
+        return self.meaning.is_chosen
+
     def is_merged(self, index: int) -> bool:
         """Tell whether an entry only repeats a merged cell above it."""
         return (self.rows[index], self.grid_column) in self.grid.merged
@@ -81,7 +85,7 @@ class Column:
 
 @dataclass(eq=False)
 class Table:
-    """One table. `read_as` and `unread` describe its headings as they stand in the file.
+    """One table. `read_as` gives the role of each of its `headings` that is read.
 
     Its `faults`, its `doubts` and its `remarks`, as assumptions, count only if the table is used.
     """
@@ -95,7 +99,7 @@ class Table:
     size: int = 0
     systems: frozenset[str] = frozenset()
     read_as: dict[str, str] = field(default_factory=dict)
-    unread: list[str] = field(default_factory=list)
+    headings: list[str] = field(default_factory=list)
     skipped: list[tuple[Place, str, bool]] = field(default_factory=list)
     faults: list[tuple[Place, str]] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
@@ -110,10 +114,15 @@ class Table:
         """The names that the user gave it."""
         return f"{self.title} {self.grid.name}"
 
+    @property
+    def unread(self) -> list[str]:
+        return [heading for heading in self.headings if heading not in self.read_as]
+
+    def use(self, role: str, column: Column) -> None:
+        self.columns[role], self.read_as[column.heading] = column, role
+
     def leave_unread(self, role: str) -> None:
-        heading = self.columns.pop(role).heading
-        self.read_as.pop(heading, None)
-        self.unread.append(heading)
+        self.read_as.pop(self.columns.pop(role).heading, None)
 
     def keep(self, indexes: Sequence[int]) -> None:
         """Keep only these entries of every column, in this order."""

@@ -3,7 +3,7 @@
 import re
 
 from cellgraph.io.reading.findings import Findings, quoted
-from cellgraph.io.reading.grids.grid import Cell, as_text
+from cellgraph.io.reading.grids.grid import BLANKS, Cell, as_text
 from cellgraph.io.reading.recognition.marks import is_no, is_yes
 from cellgraph.io.reading.recognition.table import Column, Table
 from cellgraph.io.reading.shapes.names import listed_types
@@ -64,7 +64,7 @@ def _spread(table: Table, whole_names: set[str], findings: Findings) -> None:
         return
     choices = [lists[cell] for cell in types]
     for index, cell in enumerate(others):
-        if cell not in ("", "-", "–"):
+        if cell not in BLANKS:
             choices[index] = list(dict.fromkeys([*choices[index], *lists[cell]]))
     figures = {
         role: _figures(table[role], choices, findings) for role in _PER_TYPE if role in table

@@ -7,13 +7,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cellgraph.io.reading.findings import Findings, quoted
-from cellgraph.io.reading.grids.grid import Cell, as_text
+from cellgraph.io.reading.grids.grid import BLANKS, Cell, as_text
 from cellgraph.io.reading.recognition.headings import Meaning
 from cellgraph.io.reading.recognition.measures import Measure, measure_of
 from cellgraph.io.reading.recognition.numbers import NO_MEASURE, PLAIN, NotANumber, read_number
 from cellgraph.io.reading.recognition.table import Column
 
-# One operation seldom fills this many machines, and seldom do all take under this many percent.
+# Percentages that are all below this are fractions: few operations fill five machines.
 LARGEST_FRACTION = 5
 
 _NOT_PLAIN = re.compile(r"[^0-9.]")
@@ -96,10 +96,10 @@ def _holds_fractions(column: Column) -> bool:
 
 
 def _amount(cell: Cell, unit: Cell, column: Column, what: str, of_time: bool) -> Amount | None:
-    if cell == "" or (cell in ("-", "–") and not what):
-        if what:
-            raise NotANumber(f"the {what} is missing. Give a number from 0.")
+    if cell in BLANKS and not what:
         return None
+    if cell == "":
+        raise NotANumber(f"the {what} is missing. Give a number from 0.")
     measure = column.meaning.measure
     if unit != "":
         stated = measure_of(as_text(unit))

@@ -9,7 +9,7 @@ from cellgraph.io.reading.recognition.table import Column, Table
 from cellgraph.io.reading.shapes.amounts import Amount, read_amounts
 
 # A share up to this is a fraction, and a larger one a percentage.
-LARGEST_FRACTION = 2
+LARGEST_SHARE = 2
 HOURS_IN_A_DAY = 24
 
 
@@ -21,7 +21,7 @@ def choose_losses(tables: list[Table], apply: bool, findings: Findings) -> None:
         if apply and "oee" in roles:
             wanted = ["oee"]  # It has the other two in it.
         else:
-            wanted = [role for role in roles if apply or table[role].meaning.rank < 0]
+            wanted = [role for role in roles if apply or table[role].is_chosen]
         seen += roles
         if wanted:
             headings = " and ".join(quoted(table[role].heading) for role in wanted)
@@ -48,7 +48,7 @@ def read_losses(table: Table, findings: Findings) -> list[float | None]:
 def _shares(column: Column, findings: Findings) -> list[float]:
     amounts = read_amounts(column, findings)
     plain = [amount.number for amount in amounts if amount and not amount.measure.percent]
-    whole = 100 if max(plain, default=0) > LARGEST_FRACTION else 1
+    whole = 100 if max(plain, default=0) > LARGEST_SHARE else 1
     for index, amount in enumerate(amounts):
         if amount and not amount.number:
             fault = "0 leaves no time at all. Give a share such as 85%, or leave it blank."

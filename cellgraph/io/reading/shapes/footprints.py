@@ -8,7 +8,7 @@ from dataclasses import replace
 from statistics import median
 
 from cellgraph.io.reading.findings import Findings, quoted
-from cellgraph.io.reading.grids.grid import Cell, as_text
+from cellgraph.io.reading.grids.grid import BLANKS, Cell, as_text
 from cellgraph.io.reading.recognition.lengths import split_length, split_length_unit
 from cellgraph.io.reading.recognition.numbers import NotANumber, read_number
 from cellgraph.io.reading.recognition.table import Column, Table
@@ -22,7 +22,6 @@ DECIMALS = 9
 
 _TIMES_SIGN = re.compile(r"\s*[x×*]\s*", re.IGNORECASE)
 _LAST_UNIT = re.compile(r"[^\d\s.,]*$")
-_BLANKS = ("", "-", "–")
 
 
 def read_footprints(table: Table, findings: Findings) -> list[Attributes]:
@@ -69,7 +68,7 @@ def _two_sides(cell: Cell) -> list[Cell]:
     """Split `3 x 2 m` or `3 x 2 x 1.8 m`, whose last unit is for all."""
     sides = _TIMES_SIGN.split(as_text(cell))
     if len(sides) not in (2, 3):
-        return [cell if cell in _BLANKS else f"{as_text(cell)} x ?"] * 2
+        return [cell if cell in BLANKS else f"{as_text(cell)} x ?"] * 2
     unit = "".join(_LAST_UNIT.findall(sides[-1]))
     return [side + unit if side[-1:].isdigit() else side for side in sides[:2]]
 
@@ -114,7 +113,7 @@ def _rotations(column: Column, findings: Findings) -> list[float | None]:
 
 def _note_unread(column: Column, values: list[float | None], why: str, findings: Findings) -> None:
     cells = column.cells
-    if unread := [n for n, value in enumerate(values) if value is None and cells[n] not in _BLANKS]:
+    if unread := [n for n, value in enumerate(values) if value is None and cells[n] not in BLANKS]:
         more = f", and so in {len(unread) - 1:,} more" if len(unread) > 1 else ""
         first = unread[0]
         findings.ignore(column.at(first), f"{quoted(cells[first])} is {why}{more}", matters=True)

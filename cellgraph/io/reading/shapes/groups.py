@@ -41,11 +41,9 @@ def _find_columns(table: Table, in_use: Directory, of_a_log: bool) -> bool:
         return False
     for key in keys:
         table.read_as.pop(key.heading, None)
-        table.unread.append(key.heading)
     table.columns.pop("group", None)
     table.columns |= {"machine_type": types, "machine_id": ids}
     table.read_as |= {ids.heading: "machine", types.heading: "machine_type"}
-    table.unread = [heading for heading in table.unread if heading not in table.read_as]
     # A machine with no type is its own.
     types.cells = [own or name for own, name in zip(types.cells, ids.cells, strict=True)]
     types.rivals = []

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from cellgraph.io.reading.findings import Findings, listed, quoted
-from cellgraph.io.reading.grids.grid import UNCALCULATED, as_text
+from cellgraph.io.reading.grids.grid import NO_STORED_VALUE, UNCALCULATED, as_text
 from cellgraph.io.reading.recognition.table import Column, Table
 from cellgraph.results.formulas import unguard
 
@@ -53,10 +53,7 @@ def _tidy(text: str) -> str:
 
 def _fault(name: str, what: str) -> str:
     if name == UNCALCULATED:
-        return (
-            "the formula has no stored value. Open the workbook in a spreadsheet program and "
-            "save it, or type the value in."
-        )
+        return NO_STORED_VALUE
     if _ERROR.fullmatch(name):
         return f"{quoted(name)} is a spreadsheet error. Mend the formula, or type the name in."
     return f"the {what} is missing. Fill it in, or delete the row." if what and not name else ""

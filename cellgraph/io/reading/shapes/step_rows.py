@@ -66,8 +66,7 @@ def look_up_machines(table: Table, lookups: list[Table], findings: Findings) -> 
         for name, machine in zip(operations.cells, stated, strict=True)
     ]
     if names_operations:
-        table.columns["operation"] = replace(operations, rivals=[])
-        table.read_as[operations.heading] = "operation"
+        table.use("operation", replace(operations, rivals=[]))
     table.columns["machine_type"] = replace(
         table["machine_type"], cells=[c or _NO_MACHINE for c in stated]
     )

@@ -9,12 +9,11 @@ from operator import attrgetter
 from cellgraph.io.reading.findings import Findings, Place, listed, quoted
 from cellgraph.io.reading.grids.grid import Cell, as_text
 from cellgraph.io.reading.recognition.erp import allows_equal_steps
-from cellgraph.io.reading.recognition.marks import is_no
 from cellgraph.io.reading.recognition.roles import STEP_NUMBER
 from cellgraph.io.reading.recognition.table import Column, Table
 from cellgraph.io.reading.shapes.alternatives import read_ranks
 from cellgraph.io.reading.shapes.amounts import Amount, read_amounts, read_demand, read_numbers
-from cellgraph.io.reading.shapes.blanks import AS_ABOVE, fill_down
+from cellgraph.io.reading.shapes.blanks import AS_ABOVE, fill_down, note_no_steps
 from cellgraph.io.reading.shapes.names import folded, listed_types, read_names, unify
 from cellgraph.io.reading.shapes.step_rows import (
     drop_aids,
@@ -112,17 +111,14 @@ def _drop_rows_without_steps(table: Table, stated: list[bool], findings: Finding
         if any(cell != "" for cell in cells):
             kept.append(index)
         elif stated[index] and parts[index + 1 : index + 2] != [parts[index]]:
-            place, name = table["part"].at(index), quoted(parts[index])
-            if "demand" in table and not is_no(table["demand"].cells[index]):
-                findings.unrouted.append((place, as_text(parts[index]), ""))
-            findings.ignore(place, f"{name} has no steps", matters=True)
+            note_no_steps(table, index, findings, matters=True)
     table.keep(kept)
 
 
 def read_routes(
     tables: list[Table], machine_types: list[list[str]], same_step: str | None, findings: Findings
 ) -> Routes:
-    """Return each part's steps in order. `machine_types` holds each table of steps', row by row."""
+    """Return each part's steps in order. `machine_types` has a list for each table of steps."""
     routes: Routes = defaultdict(list)
     has_demand_table = any(table.kind == "demand" and "demand" in table for table in tables)
     listing = [table for table in tables if table.kind == "steps"]
@@ -154,7 +150,7 @@ def _read_parts(table: Table, has_demand_table: bool, findings: Findings) -> lis
 
 
 def _doubt_order_times(times: Column, findings: Findings) -> None:
-    if not (times.meaning.measure.basis or times.meaning.measure.pieces or times.meaning.rank < 0):
+    if not (times.meaning.measure.basis or times.meaning.measure.pieces or times.is_chosen):
         findings.doubt(
             f"{times.place} is taken as the time for one piece. If it is what an order booked in "
             "all, give --shape log."
@@ -186,11 +182,9 @@ def _check_versions(column: Column, role: str, parts: list[str], findings: Findi
 
 def _read_steps(table: Table, parts: list[str], types: list[str], findings: Findings) -> list[Step]:
     def times(role: str, what: str = "") -> Iterable[Amount | None]:
-        return (
-            read_amounts(table[role], findings, what, of_time=True)
-            if role in table
-            else repeat(None)
-        )
+        if role not in table:
+            return repeat(None)
+        return read_amounts(table[role], findings, what, of_time=True)
 
     def numbers(role: str, what: str = "") -> Iterable[float | None]:
         return read_numbers(table[role], findings, what) if role in table else repeat(None)
@@ -311,14 +305,9 @@ def _one_number(
         first.alternatives = tuple(others)
         return [first]
     cures = ["--same-step alternatives if either machine can do it"] if differ_in_type else []
-    cures += (
-        []
-        if are_marked
-        else [
-            "--same-step sequence if one follows the other",
-            "--same-step first if only the first is the machine",
-        ]
-    )
+    if not are_marked:
+        cures.append("--same-step sequence if one follows the other")
+        cures.append("--same-step first if only the first is the machine")
     cure = f"Give {', or '.join(cures)}. " if cures else ""
     findings.fault(
         others[0].at(),

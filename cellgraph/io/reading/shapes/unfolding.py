@@ -4,14 +4,15 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from cellgraph.io.reading.findings import Findings, quoted
-from cellgraph.io.reading.grids.grid import Cell, as_text
+from cellgraph.io.reading.findings import Findings
+from cellgraph.io.reading.grids.grid import BLANKS, Cell, as_text
 from cellgraph.io.reading.recognition.headings import IMPLIED, Meaning
 from cellgraph.io.reading.recognition.marks import is_no
 from cellgraph.io.reading.recognition.measures import split_measure, words
 from cellgraph.io.reading.recognition.numbers import looks_numeric
 from cellgraph.io.reading.recognition.route_matrices import TIMES, numbers_each_parts_steps
 from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.shapes.blanks import note_no_steps
 from cellgraph.io.reading.shapes.cell_lists import split_routes, split_times
 from cellgraph.io.reading.shapes.names import listed_types
 
@@ -94,7 +95,7 @@ def _unfold_numbered(table: Table, findings: Findings, numbers: str = "step") ->
 
     def cell(role: str, index: int, step: int) -> Cell:
         value = by_role[role][step].cells[index] if step in by_role[role] else ""
-        return "" if value in ("-", "–") else value
+        return "" if value in BLANKS else value
 
     # A 0 pads a short route, but is a value in a table of times alone.
     padding = (
@@ -171,10 +172,7 @@ def _spread(table: Table, entries: list[tuple[int, int]], numbers: str, findings
     """Repeat each part's own cells for its steps, given as `(row index, step)`."""
     indexes, part = [index for index, _ in entries], table["part"]
     for index in sorted(set(range(table.size)) - set(indexes)):
-        name = quoted(part.cells[index])
-        if "demand" in table and not is_no(table["demand"].cells[index]):
-            findings.unrouted.append((part.at(index), as_text(part.cells[index]), ""))
-        findings.ignore(part.at(index), f"{name} has no steps")
+        note_no_steps(table, index, findings, matters=False)
     table.columns = {
         role: column.take(indexes) for role, column in table.columns.items() if " " not in role
     }
