@@ -142,7 +142,7 @@ def _lack(grid: Grid, files: list[str], options: ReadingOptions) -> tuple[int, s
     elif "usage" in roles and "part" not in roles:
         needs = ["operation", "machine_type"]
     missing = [role for role in needs if role not in roles]
-    known = roles.keys() & {*needs, "step", "run_time", "usage"}
+    known = roles.keys() & {*needs, "step", "run_time", "usage", "start", "end"}
     is_side_table = len(known) < NEARLY_A_TABLE and roles.keys() & {"capacity", "units", "demand"}
     if not missing or is_side_table or not any(map(any, grid.rows[row + 1 :])):
         return None

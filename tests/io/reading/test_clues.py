@@ -141,3 +141,16 @@ def test_orders_reach_routings_through_an_item_list_or_raise_a_doubt(tmp_path):
     assert "so there is no demand" in doubts(cg.read_plant(tmp_path))[0]
     write_texts(tmp_path, items="No.,Description,Routing No.,Lot Size\nBike,Red,7,10")
     assert moves(cg.read_plant(tmp_path)) == {"100>200": 6}
+
+
+def test_a_route_is_read_before_figures_for_each_machine(tmp_path):
+    text = "Part,Sequence,M1,M2\nA,M2 > M1,3,4\nB,M1 > M2,5,6"
+    assert moves(cg.read_plant(write_texts(tmp_path, routes=text))) == {"M2>M1": 1, "M1>M2": 1}
+
+
+def test_a_log_with_unknown_machines_gets_a_command(tmp_path):
+    rows = [f"{n},A,{m},{t},5" for n in ("W1", "W2") for m, t in (("Saw", SAWN), ("Mill", TURNED))]
+    text = "\n".join(["Batch,SKU,Line,From,To,Units", *rows])
+    assert "--column machine_type=Line" in refusal(write_texts(tmp_path, log=text))
+    columns = {"order": "Batch", "machine_type": "Line"}
+    assert moves(cg.read_plant(tmp_path, columns=columns)) == {"Saw>Mill": 2}

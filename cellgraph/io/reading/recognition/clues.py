@@ -31,7 +31,7 @@ _NO_BOOKING = re.compile(r"valid|gueltig|effectiv|\bdue\b|shift|schicht")
 
 def explain(grid: Grid, row: int, headings: Header, is_log: bool) -> Header:
     """Return the headings of a row, with those explained that its table's layout gives away."""
-    headings = headings | _routes(grid, row, headings) | _machine_numbers(headings)
+    headings = headings | _routes(grid, row, headings) | _machine_numbers(grid, row, headings)
     if is_log or any("order" in heading.meanings for heading in headings.values()):
         headings |= _starts_and_ends(grid, row, headings)
     return headings | _unnamed_parts(grid, row, headings)
@@ -53,11 +53,15 @@ def _routes(grid: Grid, row: int, headings: Header) -> Header:
     }
 
 
-def _machine_numbers(headings: Header) -> Header:
+def _machine_numbers(grid: Grid, row: int, headings: Header) -> Header:
     """Beside a part and its step, read `M1, M2` as `Machine 1, Machine 2`, not as a matrix."""
     roles = {role for h in headings.values() for role, m in h.meanings.items() if m.rank < VAGUE}
     if "machine_type" in roles or "part" not in roles or not roles & {"step", "operation"}:
         return {}
+    rows = list(range(row + 1, min(row + 1 + PROBE_ROWS, len(grid.rows))))
+    parts = grid.column(min(headings, key=lambda column: headings[column].rank("part")), rows)
+    if len(set(parts) - {""}) == len(parts):
+        return {}  # A row for each part has no steps to choose machines for.
     return {
         column: Heading(heading.text, {"machine_type": Meaning(1)}, int(found[1]))
         for column, heading in headings.items()
