@@ -46,7 +46,8 @@ def test_cells_alone_do_not_load_the_floors_kernels():
 @needs_shared
 def test_the_independent_checker_agrees(tmp_path, no_pictures):
     assert main([*SOLVE, FLOOR, "--max-load=0.85", "--out", str(tmp_path)]) == 0
-    checker = [sys.executable, SHARED / "tools" / "check_floor.py"]
+    # It imports its neighbour, which PYTHONSAFEPATH would hide.
+    checker = [sys.executable, "-E", SHARED / "tools" / "check_floor.py"]
     printed = subprocess.check_output([*checker, PUMPS, tmp_path, PUMPS / "floor.toml"], text=True)
     travel = json.loads((tmp_path / "summary.json").read_text("utf-8"))["travel"]
     assert float(printed.split()[1]) == pytest.approx(travel)
