@@ -35,18 +35,18 @@ def run(args: argparse.Namespace) -> int:
     from cellgraph.io.writing.template import write_types
 
     with no_garbage_collection():
-        account = _account(read(args.plant, ReadingOptions(**reading_options(args))))
+        facts = _facts(read(args.plant, ReadingOptions(**reading_options(args))))
     if args.write_types:
-        write_types(args.write_types, account["suggested_types"])
+        write_types(args.write_types, facts["suggested_types"])
     if args.json:
-        print_json(account)
+        print_json(facts)
     else:
-        _print_account(account)
-        _print_suggestions(account["suggested_types"], args.write_types)
+        _print_facts(facts)
+        _print_suggestions(facts["suggested_types"], args.write_types)
     return 0
 
 
-def _account(reading: "Reading") -> dict[str, Any]:
+def _facts(reading: "Reading") -> dict[str, Any]:
     from cellgraph.model.graph import assumptions, doubts
     from cellgraph.queries.flow import total_flow
 
@@ -121,23 +121,23 @@ def _types(reading: "Reading") -> list[dict[str, Any]]:
     ]
 
 
-def _print_account(account: dict[str, Any]) -> None:
-    print_doubts(account["doubts"])
-    parts = f"{counted(account['parts'], 'part')}, " if account["parts"] else ""
+def _print_facts(facts: dict[str, Any]) -> None:
+    print_doubts(facts["doubts"])
+    parts = f"{counted(facts['parts'], 'part')}, " if facts["parts"] else ""
     say(
-        f"{account['name']}: {parts}{counted(account['operations'], 'operation')}, "
-        f"{counted(account['machines'], 'machine')} of {counted(account['machine_types'], 'type')}"
-        f", total flow {amount(account['total_flow'])} {account['flow_unit']}",
+        f"{facts['name']}: {parts}{counted(facts['operations'], 'operation')}, "
+        f"{counted(facts['machines'], 'machine')} of {counted(facts['machine_types'], 'type')}"
+        f", total flow {amount(facts['total_flow'])} {facts['flow_unit']}",
         style="bold",
     )
-    for table in account["tables"]:
+    for table in facts["tables"]:
         _print_reading(table)
     say()
     headings = ("Machine type", "Operations", "Load in machines", "Units", "Utilisation", "")
-    print_table(headings, map(_load_row, account["loads"]), numeric=headings[1:-1])
-    print_list("Ignored", account["ignored"], most=IGNORED_SHOWN)
-    print_list("Assumptions", account["assumptions"])
-    print_list("Before you solve", account["warnings"][len(account["doubts"]) :])
+    print_table(headings, map(_load_row, facts["loads"]), numeric=headings[1:-1])
+    print_list("Ignored", facts["ignored"], most=IGNORED_SHOWN)
+    print_list("Assumptions", facts["assumptions"])
+    print_list("Before you solve", facts["warnings"][len(facts["doubts"]) :])
 
 
 def _print_suggestions(types: dict[str, list[str]], written: Path | None) -> None:

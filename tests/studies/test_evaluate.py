@@ -44,7 +44,7 @@ def test_reallocating_moves_no_machine_and_makes_nothing_worse(layout):
     assert result.violations == ()
 
 
-def test_a_bare_placement_gets_its_best_allocation(tmp_path):
+def test_cells_without_shares_get_their_best_allocation(tmp_path):
     rows = "machine_type,cell\nSaw,East\nLathe,West\nLathe,East\nMill,West\n"
     result = cg.evaluate(works(shaft=1.25), table(tmp_path, rows), time_limit=0.2)
     assert result.intercell_flow == pytest.approx(40 * 0.25 / 1.25)

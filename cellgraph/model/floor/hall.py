@@ -105,7 +105,9 @@ class Floor:
         yield from _area_faults(self.blocked)
         yield from _point_faults("fixed", self.fixed, '"Furnace#1" = [4.5, 20]')
         yield from _point_faults("doors", self.doors, "receiving = [0, 20]")
-        for name in self.doors if isinstance(self.doors, Mapping) else ():
+        if not isinstance(self.doors, Mapping):
+            return
+        for name in self.doors:
             if name not in DOORS:
                 yield (
                     f"Unknown door '{name}'.{did_you_mean(str(name), DOORS)} "

@@ -62,7 +62,7 @@ def search(
         raise not_found(problem)
     untraded = plan.copy()
     untraded.allocate(problem.work.given)
-    untraded.survey()
+    untraded.refresh()
     is_traded = plan.score().travel < untraded.score().travel
     return Arrangement(
         {name: (x, y, rotation) for name, x, y, rotation in plan.positions()},

@@ -9,20 +9,20 @@ from cellgraph.results.result import FloorProgress
 from cellgraph.search.floor.plan import FloorPlan, Score
 from cellgraph.search.floor.problem import FloorProblem
 from cellgraph.search.floor.spacing import best_spaced
-from cellgraph.search.floor.trials import STAGE_WORK, Finding, Task, carry_out
+from cellgraph.search.floor.trials import STAGE_EFFORT, Finding, Task, carry_out
 from cellgraph.search.options import Clock, SearchOptions
 
 POLL_SECONDS = 0.1
-# Without a time limit, the work for each machine. That is about two seconds for 25 on two cores.
+# Without a time limit, the effort for each machine. That is about two seconds for 25 on two cores.
 # The very smallest plans need less: this times the square of their machines.
-WORK_PER_MACHINE, WORK_PER_PAIR, MOST_WORK = 2e7, 1e6, 6e9
+EFFORT_PER_MACHINE, EFFORT_PER_PAIR, MOST_EFFORT = 2e7, 1e6, 6e9
 # Trials under way at once without a time limit. It is fixed, so that the cores change nothing.
 WINDOW = 4
-# One core's work in a second, by which a time limit is divided into trials.
+# One core's effort in a second, by which a time limit is divided into trials.
 USUAL_RATE = 1.6e8
-# A trial is long enough to be worth repeating with this work, times the machines to this power.
-TRIAL_WORK, TRIAL_GROWTH = 7e4, 1.3
-# Beyond the fewest trials, more work goes mostly to more trials, and partly to longer ones.
+# A trial is long enough to be worth repeating with this effort, times the machines to this power.
+TRIAL_EFFORT, TRIAL_GROWTH = 7e4, 1.3
+# Beyond the fewest trials, more effort goes mostly to more trials, and partly to longer ones.
 FEWEST_TRIALS, TO_MORE_TRIALS = 8, 0.8
 # This share of the search makes fresh plans. The rest reheats the best, ever fewer of them.
 FOUNDING = 0.35
@@ -53,12 +53,12 @@ class Driver:
     def run(self, jobs: int) -> FloorPlan | None:
         """Search on so many threads. Return the best plan that fits, also after Ctrl-C."""
         machines = len(self.problem.names)
-        budget = min(WORK_PER_MACHINE * machines, WORK_PER_PAIR * machines**2, MOST_WORK)
+        budget = min(EFFORT_PER_MACHINE * machines, EFFORT_PER_PAIR * machines**2, MOST_EFFORT)
         if self.is_timed:
             budget = USUAL_RATE * jobs * self.clock.left
-        enough = max(TRIAL_WORK * machines**TRIAL_GROWTH, STAGE_WORK)
+        enough = max(TRIAL_EFFORT * machines**TRIAL_GROWTH, STAGE_EFFORT)
         self.trials = max(FEWEST_TRIALS, round((budget / enough) ** TO_MORE_TRIALS))
-        self.trial_work = budget / self.trials
+        self.trial_effort = budget / self.trials
         with ThreadPoolExecutor(jobs, "cellgraph") as threads:
             try:
                 while self._hand_out(threads, jobs if self.is_timed else WINDOW):
@@ -94,22 +94,22 @@ class Driver:
         return bool(self.running) and self.clock.left > 0
 
     def _next_task(self) -> Task | None:
-        work, seconds, done = self.trial_work, None, self._done
+        effort, seconds, done = self.trial_effort, None, self._done
         if self.is_timed:
-            seconds = min(work / USUAL_RATE, self._left)
-            if seconds <= work / USUAL_RATE / 4:
+            seconds = min(effort / USUAL_RATE, self._left)
+            if seconds <= effort / USUAL_RATE / 4:
                 return None
-            work = seconds * USUAL_RATE
+            effort = seconds * USUAL_RATE
         elif done >= 1:
             return None
         rng = np.random.default_rng(self.seeds.spawn(1)[0])
         ranked = sorted(range(len(self.pool)), key=lambda line: self.pool[line][0])
         to_beat = self.pool[ranked[0]][0].travel if ranked else math.inf
         if done < FOUNDING or not ranked:
-            return Task(None, None, work, seconds, to_beat, rng)
+            return Task(None, None, effort, seconds, to_beat, rng)
         alive = (len(ranked) / 2) ** ((1 - done) / (1 - FOUNDING))
         line = ranked[int(rng.random() * alive)]
-        return Task(self.pool[line][1], line, work, seconds, to_beat, rng)
+        return Task(self.pool[line][1], line, effort, seconds, to_beat, rng)
 
     def _take_in(self) -> None:
         # Without a clock, findings are taken in the order of their tasks, so that a seed fixes all.

@@ -35,7 +35,8 @@ def not_found(problem: FloorProblem) -> InfeasibleError:
     floor, larger = problem.floor, copy.copy(problem)
     hall = hall_words(floor)
     verdict = f"No floor plan was found for {hall}, though it is not proven that none exists."
-    for step in range(1, MOST_GROWTHS + 1 if floor.width or floor.depth else 0):
+    growths = MOST_GROWTHS if floor.width or floor.depth else 0
+    for step in range(1, growths + 1):
         width, depth = (s and math.ceil(s * GROWTH**step) for s in (floor.width, floor.depth))
         larger.floor = replace(floor, width=width, depth=depth)
         if (plan := first_plan(larger)).fits:

@@ -62,7 +62,7 @@ class FloorPlan:
             run=run,
         )
         self.allocate(fractions)
-        self.survey()
+        self.refresh()
 
     def copy(self, seed: int = 0) -> Self:
         """Return a plan like this one, with random choices of its own."""
@@ -82,8 +82,8 @@ class FloorPlan:
 
     @property
     def effort(self) -> int:
-        """The work that has gone into this plan since it was made or copied."""
-        return int(self.state.run["work"][0])
+        """The effort that has gone into this plan since it was made or copied."""
+        return int(self.state.run["effort"][0])
 
     @property
     def origin(self) -> tuple[float, float]:
@@ -92,11 +92,13 @@ class FloorPlan:
         left = cells["left"].min() if is_adrift(0) else 0.0
         return left, cells["bottom"].min() if is_adrift(1) else 0.0
 
-    def anneal(self, hot: float, cold: float, work: float, stop: Ints, rigid: bool = False) -> None:
+    def anneal(
+        self, hot: float, cold: float, effort: float, stop: Ints, rigid: bool = False
+    ) -> None:
         """Run the annealing kernel. If cells are `rigid`, they only move and turn."""
-        anneal(self.state, float(hot), float(cold), float(work), SWAP_CELLS if rigid else 0, stop)
+        anneal(self.state, float(hot), float(cold), float(effort), SWAP_CELLS if rigid else 0, stop)
 
-    def survey(self) -> None:
+    def refresh(self) -> None:
         """Bring positions, outlines and totals up to date with the seats, frames and links."""
         self.anneal(1, 1, 0, np.zeros(1, np.int64))
 
@@ -104,19 +106,19 @@ class FloorPlan:
         """Let identical machines trade work."""
         work, machines = self.problem.work, self.state.machines
         if work.can_trade:
-            self.state.run["work"] += work.trade(self.fractions, machines["x"], machines["y"])
+            self.state.run["effort"] += work.trade(self.fractions, machines["x"], machines["y"])
             self.allocate(self.fractions)
-            self.survey()
+            self.refresh()
 
     def weigh_doors(self, weight: float) -> None:
         """Let a metre to or from a door count so much. `travel` is true only at 1."""
         if self.problem.floor.doors and weight != self._door_weight:
             self._door_weight = weight
             self.allocate(self.fractions)
-            self.survey()
+            self.refresh()
 
     def allocate(self, fractions: Floats) -> None:
-        """Divide the work like this. The totals are out of date until the next `survey`."""
+        """Divide the work like this. The totals are out of date until the next `refresh`."""
         machines, flows = self.state.machines, self.problem.work.machine_flows(fractions)
         links, pairs, count = both_ways(flows), flows.tocoo(), len(machines)
         first_door = len(self.problem.names)

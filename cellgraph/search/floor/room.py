@@ -40,7 +40,7 @@ def check_room(layout: nx.DiGraph, floor: Floor) -> None:
     cells = [(f"cell {names[cell]}", units) for cell, units in cell_members(layout).items()]
     cells += [(f"machine {machine}", [machine]) for machine in shared_machines(layout)]
     hall, aisle = hall_box(floor), floor.aisle
-    bare = padded = 0.0
+    unpadded = padded = 0.0
     misfits = []
     for label, units in cells:
         shapes = list(_least_shapes([footprint(layout.nodes[m]) for m in units], floor))
@@ -48,18 +48,18 @@ def check_room(layout: nx.DiGraph, floor: Floor) -> None:
         if not fitting:
             length, breadth, _ = min(shapes, key=lambda shape: max(shape[:2]))
             misfits.append(f"{label} needs at least {amount(length)} × {amount(breadth)} m")
-        bare += min(area for _, _, area in fitting or shapes)
+        unpadded += min(area for _, _, area in fitting or shapes)
         padded += min(area + aisle * (a + b + aisle) for a, b, area in fitting or shapes)
     if floor.width and floor.depth:
         # With an aisle added to two of its sides, no cell overlaps another. They then lie in a hall
         # that is an aisle larger, and may reach that far into a blocked area.
         spare = aisle * (floor.width + floor.depth + aisle)
         spare += _blocked_area(floor, 0.0) - _blocked_area(floor, aisle)
-        _check_area(floor, max(bare, padded - spare), "The cells and their aisles")
+        _check_area(floor, max(unpadded, padded - spare), "The cells and their aisles")
     if misfits:
         raise InfeasibleError(
             f"It is proven that {hall_words(floor)} is too small: {misfits[0]}, and the cells need "
-            f"an area of at least {amount(bare)} m². Enlarge the hall, or allow more rows."
+            f"an area of at least {amount(unpadded)} m². Enlarge the hall, or allow more rows."
         )
     check_machines_fit(layout, floor)
 

@@ -1,7 +1,7 @@
 """The best gaps for a plan whose order is settled, by linear programming.
 
 Machines keep their order in their rows, and each two cells the side on which they lie of each
-other. Travel then falls into a part along x and one along y, and each is a linear programme.
+other. Travel then falls into a part along x and one along y, and each is a linear program.
 """
 
 import math
@@ -28,15 +28,15 @@ def best_spaced(plan: FloorPlan, deadline: float = math.inf) -> FloorPlan:
     """Return the plan with its best gaps, or as it is if they are not found by the deadline."""
     spaced = plan.copy()
     for axis in (0, 1):
-        programme = _Programme(plan.state, axis)
-        values = solve_continuous(programme.model, deadline)
+        program = _Program(plan.state, axis)
+        values = solve_continuous(program.model, deadline)
         if values is not None:
-            _move(spaced.state, axis, values[programme.shift])
-    spaced.survey()
+            _move(spaced.state, axis, values[program.shift])
+    spaced.refresh()
     return spaced if spaced.fits and spaced.score() <= plan.score() else plan
 
 
-class _Programme:
+class _Program:
     """How far each machine should shift along one axis. Across its rows, a cell shifts as one."""
 
     def __init__(self, state: State, axis: int) -> None:

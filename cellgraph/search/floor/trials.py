@@ -21,21 +21,21 @@ HOT, COLD = 1.2, 0.3
 REHEAT = 0.2, 0.85
 # Which link is a light one: the quantile of the flows.
 LIGHT = 0.3
-# A trial cools in stages, and machines trade work after each. A stage of this much work is some
+# A trial cools in stages, and machines trade work after each. A stage of this much effort is some
 # ten times a trade's.
-STAGE_WORK, FEWEST_STAGES, MOST_STAGES = 3e6, 10, 64
+STAGE_EFFORT, FEWEST_STAGES, MOST_STAGES = 3e6, 10, 64
 # Large cells are frozen in their places long before their machines are. So a fresh plan spends this
-# share of its work on the cells alone, from a temperature that suits them.
+# share of its effort on the cells alone, from a temperature that suits them.
 CELLS_FIRST = 0.12
 # Two last stages decide ties. The first cools by this factor more, and counts the doors for a
 # little less: parts that cross the hall travel as far whether their machines are spread out on the
 # way or close together, and close is better. The second takes only moves that gain.
 CHILL, DOOR_WEIGHT, FROZEN = 30, 0.97, 1e-9
-# A misfit is annealed between these temperatures, in pitches, with at least this work per machine.
-FITTING_HOT, FITTING_COLD, FITTING_WORK = 0.3, 0.01, 50_000
+# A misfit is annealed between these temperatures, in pitches. The effort is the least per machine.
+FITTING_HOT, FITTING_COLD, FITTING_EFFORT = 0.3, 0.01, 50_000
 # A trial that ends within this factor of the best plan's travel gets its best gaps, if it has had
-# this much work for each link: the linear programme would otherwise take most of the time.
-PROMISING, WORK_PER_SPACED_LINK = 1.02, 30_000
+# this much effort for each link: the linear program would otherwise take most of the time.
+PROMISING, EFFORT_PER_SPACED_LINK = 1.02, 30_000
 
 
 class Task(NamedTuple):
@@ -43,8 +43,8 @@ class Task(NamedTuple):
 
     parent: FloorPlan | None
     line: int | None  # the parent's place in the pool
-    work: float
-    seconds: float | None  # if given, the trial takes this long, whatever work that is
+    effort: float
+    seconds: float | None  # if given, the trial takes this long, whatever effort that is
     to_beat: float  # the least travel so far
     rng: np.random.Generator
 
@@ -54,7 +54,7 @@ class Finding(NamedTuple):
 
     plan: FloorPlan | None
     score: Score | None
-    work: float
+    effort: float
 
 
 def carry_out(problem: FloorProblem, task: Task, stop: Ints) -> Finding:
@@ -62,7 +62,7 @@ def carry_out(problem: FloorProblem, task: Task, stop: Ints) -> Finding:
     began, rng = time.monotonic(), task.rng
     if task.parent is None:
         plan = packed_plan(problem, rng)
-        fit(plan, task.work / 2, stop)
+        fit(plan, task.effort / 2, stop)
         if not plan.fits:
             return Finding(None, None, plan.effort)
     else:
@@ -71,34 +71,34 @@ def carry_out(problem: FloorProblem, task: Task, stop: Ints) -> Finding:
     if task.parent is not None:
         hot = cold * (hot / cold) ** rng.uniform(*REHEAT)
     elif (molten := _cell_temperature(plan)) > 2 * hot:
-        plan.anneal(molten, hot, CELLS_FIRST * task.work, stop, rigid=True)
+        plan.anneal(molten, hot, CELLS_FIRST * task.effort, stop, rigid=True)
 
-    stages = max(FEWEST_STAGES, min(round(task.work / STAGE_WORK), MOST_STAGES))
+    stages = max(FEWEST_STAGES, min(round(task.effort / STAGE_EFFORT), MOST_STAGES))
     schedule = [(start, end, 1.0) for start, end in pairwise(np.geomspace(hot, cold, stages - 1))]
     schedule += [(cold, cold / CHILL, DOOR_WEIGHT), (FROZEN, FROZEN, 1.0)]
     for stage, (start, end, door_weight) in enumerate(schedule):
-        work = task.work / stages
+        effort = task.effort / stages
         if task.seconds is not None and stage:
             spent = time.monotonic() - began
-            work = plan.effort / spent * max(task.seconds - spent, 0) / (stages - stage)
+            effort = plan.effort / spent * max(task.seconds - spent, 0) / (stages - stage)
         plan.weigh_doors(door_weight)
-        plan.anneal(start, end, work, stop)
+        plan.anneal(start, end, effort, stop)
         if stop[0]:
             break
         plan.trade()
     plan.weigh_doors(1.0)
     effort = plan.effort
-    is_affordable = effort > WORK_PER_SPACED_LINK * len(plan.state.links)
+    is_affordable = effort > EFFORT_PER_SPACED_LINK * len(plan.state.links)
     if plan.travel < PROMISING * task.to_beat and is_affordable and not stop[0]:
         plan = best_spaced(plan)
     return Finding(plan, plan.score(), effort)
 
 
-def fit(plan: FloorPlan, work: float, stop: Ints) -> None:
+def fit(plan: FloorPlan, effort: float, stop: Ints) -> None:
     """Try to make a plan keep to the floor, if it does not."""
     if not plan.fits:
-        pitch, least = plan.problem.pitch, FITTING_WORK * len(plan.problem.names)
-        plan.anneal(FITTING_HOT * pitch, FITTING_COLD * pitch, max(work, least), stop)
+        pitch, least = plan.problem.pitch, FITTING_EFFORT * len(plan.problem.names)
+        plan.anneal(FITTING_HOT * pitch, FITTING_COLD * pitch, max(effort, least), stop)
 
 
 def _cell_temperature(plan: FloorPlan) -> float:

@@ -73,8 +73,9 @@ def take_footprints(layout: nx.DiGraph, other: nx.DiGraph) -> None:
     for name, units in machines_by_type(layout).items():
         for side in SIDES:
             stated = [other.nodes[m][side] for m in theirs.get(name, ()) if side in other.nodes[m]]
-            for machine in units if stated else ():
-                layout.nodes[machine].setdefault(side, stated[0])
+            if stated:
+                for machine in units:
+                    layout.nodes[machine].setdefault(side, stated[0])
 
 
 def take_position(machine: dict[str, Any], given: Mapping[str, Any]) -> None:

@@ -113,8 +113,9 @@ def with_today(
     marked = today.copy()
     clear_allocation(marked)
     for data in map(marked.nodes.get, machines(marked)):
-        for key in POSITION if has_position(data) else ():
-            del data[key]
+        if has_position(data):
+            for key in POSITION:
+                del data[key]
         data.update(
             {f"previous_{key}": data.pop(key) for key in ("cell", "cell_name") if key in data}
         )

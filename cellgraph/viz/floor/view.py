@@ -79,9 +79,12 @@ class FloorView:
             parts += [_shifted(shape, x, y) for shape in entry]
             x += width + 22 * size
         notes = list(self._notes())
-        for note in notes if self._titled else ():
-            y += 0.75 * KEY_LINE * size
-            parts.append(Text(self._margin, y + 4 * size, note, 10 * size, "start", style.MUTED))
+        if self._titled:
+            for note in notes:
+                y += 0.75 * KEY_LINE * size
+                parts.append(
+                    Text(self._margin, y + 4 * size, note, 10 * size, "start", style.MUTED)
+                )
         return Sheet(self._width, y + KEY_LINE * size, Group(parts), notes)
 
     def _heading(self, plan: Plan, frame: Frame) -> Iterator[Shape | Group]:

@@ -164,6 +164,11 @@ def test_a_machine_that_no_part_visits_keeps_its_place(tmp_path):
     assert units(plant) == {"Saw": 1, "Mill": 1, "Idle": 1}
 
 
+def test_a_part_that_visits_no_machine_is_left_out_aloud(tmp_path):
+    plant = cg.read_plant(write_texts(tmp_path, matrix="Machine,A,B,C\nSaw,1,1,0\nMill,0,1,0"))
+    assert "Parts that visit no machine are left out: 'C'." in assumptions(plant)
+
+
 def test_an_incidence_matrix_holds_only_marks(tmp_path):
     write_texts(tmp_path, matrix="Machine,A,B,C\nSaw,1,1,0\nMill,0,2,1")
     assert "row 3: part 'B' on 'Mill' has '2'" in refusal(tmp_path)

@@ -36,7 +36,7 @@ def as_table(matrix: Matrix, kind: str, shape: str, roles: list[str], entries: l
     table.shape, table.size = shape, len(matrix.rows)
     table.title = f"{matrix.title} {matrix.corner}"
     table.read_as = dict(zip(("row labels", "column labels", "entries"), roles, strict=True))
-    if matrix.is_bare:
+    if matrix.is_unlabelled:
         table.read_as = dict(zip(("rows", "columns", "entries"), roles, strict=True))
         table.remarks.append(
             f"{grid.source} has no labels, so rows and columns are numbered from 1."
@@ -58,8 +58,8 @@ def _repeated_labels(matrix: Matrix) -> Iterator[tuple[Place, str]]:
 
 
 def with_labels(matrix: Matrix, of_rows: str, of_columns: str) -> Matrix:
-    """Put a letter before the numbers that stand for a bare matrix's labels."""
-    if not matrix.is_bare:
+    """Put a letter before the numbers that stand for an unlabelled matrix's labels."""
+    if not matrix.is_unlabelled:
         return matrix
     rows = {row: of_rows + label for row, label in matrix.rows.items()}
     columns = {column: of_columns + label for column, label in matrix.columns.items()}

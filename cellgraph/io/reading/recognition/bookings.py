@@ -54,7 +54,7 @@ def is_log(block: Block, best: dict[str, int]) -> bool:
     if may_be_booked and _repeats_bookings(block, best):
         return True
     is_reported = "completed" in best and "demand" not in best
-    if stamps and may_be_whole_time and (is_reported or _is_bare_unit(block, best)):
+    if stamps and may_be_whole_time and (is_reported or _is_only_a_unit(block, best)):
         return True
     if "step" in best:
         steps = block.sample_rows(best["order"], best["step"])
@@ -72,7 +72,7 @@ def _is_per_piece(block: Block, best: dict[str, int]) -> bool:
     return times is not None and times.measure.basis in ("piece", "rate")
 
 
-def _is_bare_unit(block: Block, best: dict[str, int]) -> bool:
+def _is_only_a_unit(block: Block, best: dict[str, int]) -> bool:
     """Tell a plain `Hours`, as a timesheet has. Routings say which time they mean."""
     return "run_time" in best and measure_of(block.headings[best["run_time"]].text) is not None
 

@@ -11,11 +11,11 @@ from cellgraph.io.reading.recognition.axes import (
     what_rows_are,
     with_labels,
 )
-from cellgraph.io.reading.recognition.bare_numbers import read_bare_numbers, unclear
 from cellgraph.io.reading.recognition.marks import MARKED, is_mark, is_no, is_yes
 from cellgraph.io.reading.recognition.matrices import Matrix, find_matrices
 from cellgraph.io.reading.recognition.measures import words
 from cellgraph.io.reading.recognition.numbers import looks_numeric
+from cellgraph.io.reading.recognition.research_formats import read_research_format, unclear
 from cellgraph.io.reading.recognition.route_matrices import read_routes_matrix, routes_and_times
 from cellgraph.io.reading.recognition.table import Table
 
@@ -34,7 +34,7 @@ def find_charts(
     tables: list[Table] = []
     matrices: list[Matrix] = []
     for grid in grids:
-        found = read_bare_numbers(grid, shape)
+        found = read_research_format(grid, shape)
         tables += [each for each in found if isinstance(each, Table)]
         matrices += [each for each in found if isinstance(each, Matrix)]
         if not found:
@@ -58,7 +58,7 @@ def _chart(matrix: Matrix, machine_types: Collection[str], shape: str | None) ->
     filled = [cell for cell in entries if cell != ""]
     are_marks = any(map(is_yes, filled)) and sum(map(is_mark, filled)) >= MARKED * len(filled)
     is_square = len(matrix.rows) == len(matrix.columns)
-    if matrix.is_bare:
+    if matrix.is_unlabelled:
         is_chart = is_square and (bool(shape) or all(map(is_no, entries[:: len(matrix.rows) + 1])))
         if is_chart and are_marks and not shape:
             return _unclear(matrix, "from-to", "incidence")
@@ -70,7 +70,7 @@ def _chart(matrix: Matrix, machine_types: Collection[str], shape: str | None) ->
         return None
     if are_marks:
         return _incidence(matrix, entries, what_rows_are(matrix, machine_types))
-    if (routes := read_routes_matrix(matrix, machine_types, None)) or not matrix.is_bare:
+    if (routes := read_routes_matrix(matrix, machine_types, None)) or not matrix.is_unlabelled:
         return routes
     squares = ["from-to"] if is_square else []
     return _unclear(matrix, *squares, "machine-numbers", "incidence")
@@ -146,7 +146,7 @@ def _incidence(matrix: Matrix, entries: list[Cell], rows_are: str) -> Table:
         table.remarks.append(
             f"The matrix's {side} are the machines, being the fewer. If not, give --shape {other}."
         )
-    elif matrix.is_bare:
+    elif matrix.is_unlabelled:
         table.doubts.append(
             f"{table.place}: the rows are taken for machines. If not, give --shape {other}."
         )

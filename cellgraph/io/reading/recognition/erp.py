@@ -17,7 +17,7 @@ _EPICOR_FORMATS = {"HP": "h", "MP": "min", "PH": "pcs/h", "PM": "pcs/min", "HR":
 _EPICOR_STANDARDS = ("prodstandard", "prodstd")
 _EPICOR_BASES = {"": 1, "E": 1, "U": 1, "C": 100, "M": 1000, "T": 10000}
 _TRACKED = re.compile(r"auto|tracked|real time|computed|erfasst|nachverfolg|echtzeit", re.I)
-# A centre's bare "Capacity" up to this is a count. As a time it would be of no use.
+# A centre's "Capacity" with no unit, up to this, is a count. As a time it would be of no use.
 LARGEST_COUNT = 50
 
 

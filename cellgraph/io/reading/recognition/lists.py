@@ -23,7 +23,7 @@ def find_lists(grids: list[Grid], choices: Choices) -> Iterator[Table]:
     blocks = [block for grid in grids for block in find_blocks(grid, choices)]
     link_lookups(blocks)
     for block in blocks:
-        # A bare list of names is of use only as a lookup table.
+        # A list of names alone is of use only as a lookup table.
         if (roles := assign_roles(block, choices.shape)) and roles.kind.name != "names":
             yield _table(block, roles, choices)
 

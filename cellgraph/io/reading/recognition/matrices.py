@@ -35,13 +35,17 @@ class Matrix:
     skipped: list[tuple[Place, str, bool]] = field(default_factory=list)
 
     @property
-    def is_bare(self) -> bool:
+    def is_unlabelled(self) -> bool:
         """Whether the file has no labels for it, so that they were made up."""
         return self.label_column < 0
 
     @property
     def corner(self) -> str:
-        return "" if self.is_bare else as_text(self.grid.cell(self.header_row, self.label_column))
+        return (
+            ""
+            if self.is_unlabelled
+            else as_text(self.grid.cell(self.header_row, self.label_column))
+        )
 
     @property
     def title(self) -> str:

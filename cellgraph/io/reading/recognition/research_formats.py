@@ -1,6 +1,6 @@
 """The formats of research, which have numbers and no headings.
 
-Each starts with its sizes, except a bare matrix. A format fits only if it takes every number.
+Each starts with its sizes, though a matrix need not. A format fits only if it takes every number.
 """
 
 import math
@@ -41,8 +41,8 @@ class Line(NamedTuple):
 Entry = tuple[int, tuple[Cell, ...]]
 
 
-def read_bare_numbers(grid: Grid, shape: str | None) -> list[Table | Matrix]:
-    """Return what a grid of bare numbers holds, or nothing if it is no such grid."""
+def read_research_format(grid: Grid, shape: str | None) -> list[Table | Matrix]:
+    """Return what a grid of numbers alone holds, or nothing if it is no such grid."""
     lines = _lines(grid)
     if len(lines) < 2:
         return []
@@ -65,7 +65,7 @@ def read_bare_numbers(grid: Grid, shape: str | None) -> list[Table | Matrix]:
 def has_commented_format(grid: Grid) -> bool:
     first = next((as_text(cell) for cells in grid.rows for cell in cells if cell != ""), "")
     return first.startswith("#") and any(
-        isinstance(t, Table) for t in read_bare_numbers(grid, None)
+        isinstance(t, Table) for t in read_research_format(grid, None)
     )
 
 

@@ -13,12 +13,12 @@ from cellgraph.io.reading.recognition.axes import (
     what_rows_are,
     with_labels,
 )
-from cellgraph.io.reading.recognition.bare_numbers import unclear
 from cellgraph.io.reading.recognition.headings import Meaning
 from cellgraph.io.reading.recognition.marks import is_no
 from cellgraph.io.reading.recognition.matrices import Matrix
 from cellgraph.io.reading.recognition.measures import split_measure, words
 from cellgraph.io.reading.recognition.numbers import looks_numeric
+from cellgraph.io.reading.recognition.research_formats import unclear
 from cellgraph.io.reading.recognition.table import Column, Table
 
 # Matrices beyond these are not tried in pairs.
@@ -63,7 +63,7 @@ def read_routes_matrix(
     """Read a matrix of the machine at each step, or of the step on each machine."""
     labels = matrix.columns.values()
     if shape is None and all(map(looks_numeric, labels)) and (times or _counts_off(matrix)):
-        if _is_named(matrix, _ROUTE) or (times and matrix.is_bare):
+        if _is_named(matrix, _ROUTE) or (times and matrix.is_unlabelled):
             shape = "machine-numbers"
         elif not AXIS.search(words(matrix.corner)) or len(set(matrix.cells)) == len(labels):
             return unclear(matrix.grid, matrix.header_row, ["machine-numbers", "step-numbers"])

@@ -7,7 +7,6 @@ from itertools import pairwise
 
 from cellgraph.io.reading.findings import Findings, Place, column_option, listed, typed
 from cellgraph.io.reading.grids.grid import Grid, as_text
-from cellgraph.io.reading.recognition.bare_numbers import has_commented_format
 from cellgraph.io.reading.recognition.bookings import settle_machines
 from cellgraph.io.reading.recognition.charts import find_charts
 from cellgraph.io.reading.recognition.erp import translate
@@ -16,6 +15,7 @@ from cellgraph.io.reading.recognition.kinds import FOOTPRINT, OF_A_MACHINE, STAM
 from cellgraph.io.reading.recognition.lists import find_lists
 from cellgraph.io.reading.recognition.measures import words
 from cellgraph.io.reading.recognition.numbers import looks_numeric
+from cellgraph.io.reading.recognition.research_formats import has_commented_format
 from cellgraph.io.reading.recognition.roles import KINDS_OF_SHAPE
 from cellgraph.io.reading.recognition.table import Table
 

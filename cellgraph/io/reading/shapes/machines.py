@@ -75,8 +75,8 @@ def _entries(table: Table, in_use: Directory, findings: Findings) -> dict[str, M
     kinds = table["resource_kind"].cells if "resource_kind" in table else [""] * len(names)
     entries: dict[str, MachineType] = {}
     for name, kind, entry in zip(names, kinds, _rows(table, adds_up, findings), strict=True):
-        is_bare = "capacity" in table and (entry.capacity, entry.units) == (None, None)
-        if not in_use.find(name) and (is_bare or is_aid(kind) or not lists_the_plant):
+        is_blank = "capacity" in table and (entry.capacity, entry.units) == (None, None)
+        if not in_use.find(name) and (is_blank or is_aid(kind) or not lists_the_plant):
             findings.ignore(entry.place, f"{quoted(name)} has no work", matters=True)
             continue
         if adds_up:

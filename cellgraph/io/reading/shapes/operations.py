@@ -106,6 +106,8 @@ def draft_incidence(tables: list[Table], findings: Findings) -> Draft:
     for part, visited in visits.items():
         for name in visited:
             draft.add_operation(f"{part}:{name}", name, 0.0, part=part, visits=1.0)
+    if unmarked := [part for part, visited in visits.items() if not visited]:
+        findings.assume(f"Parts that visit no machine are left out: {listed(unmarked)}.")
     findings.assume(
         "An incidence matrix gives no order of steps, so the flow between cells is the count of "
         "visits outside each part's own cell: its exceptional elements."

@@ -21,11 +21,11 @@ from cellgraph.search.problem import Ints
 
 SWAP, RESEAT, SLIDE, REVERSE, LEAN, SWAP_CELLS, DOCK_CELL, SLIDE_CELLS, TURN_CELL = range(9)
 KINDS = 9
-# The share of the work that a kind of move gets even while it achieves nothing.
+# The share of the effort that a kind of move gets even while it achieves nothing.
 LEAST_SHARE = 0.025
-# The work of drawing and judging a move, whatever it changes. A unit is about one link's worth.
-MOVE_WORK = 30
-# The work between two looks at the temperature, the shares and the signal to stop.
+# The effort of drawing and judging a move, whatever it changes. A unit is about one link's worth.
+MOVE_EFFORT = 30
+# The effort between two looks at the temperature, the shares and the signal to stop.
 TICK = 20_000
 # Moves of one kind are made so many at a time, which the processor's branch predictor likes.
 BURST = 6
@@ -40,7 +40,9 @@ PRESSURE = 0.7
 
 
 @entry_point
-def anneal(state: State, hot: float, cold: float, work: float, first_kind: int, stop: Ints) -> None:
+def anneal(
+    state: State, hot: float, cold: float, effort: float, first_kind: int, stop: Ints
+) -> None:
     """Make random moves and undo those that the Metropolis rule rejects, cooling as it goes.
 
     A plan with a misfit is annealed for that alone, in metres, and the call ends once it fits.
@@ -50,13 +52,13 @@ def anneal(state: State, hot: float, cold: float, work: float, first_kind: int, 
     state = as_pointers(state)
     run = state.run[0]
     _survey(state)
-    fitting, began = run.misfit > 0, run.work
-    while run.work - began < work and not stop[0]:
-        temperature = hot * (cold / hot) ** ((run.work - began) / work)
-        tick_end = min(run.work + TICK, began + work)
-        while run.work < tick_end:
+    fitting, began = run.misfit > 0, run.effort
+    while run.effort - began < effort and not stop[0]:
+        temperature = hot * (cold / hot) ** ((run.effort - began) / effort)
+        tick_end = min(run.effort + TICK, began + effort)
+        while run.effort < tick_end:
             kind = _next_kind(state, first_kind)
-            record, before = state.kinds[kind], run.work
+            record, before = state.kinds[kind], run.effort
             for _ in range(BURST):
                 _propose(state, kind)
                 if run.misfit > 0:
@@ -66,7 +68,7 @@ def anneal(state: State, hot: float, cold: float, work: float, first_kind: int, 
                     return
                 else:
                     record.stirred += _judge_travel(state, temperature)
-            record.spent += run.work - before
+            record.spent += run.effort - before
         _share_out(state)
 
 
@@ -90,7 +92,7 @@ def _survey(state: State) -> None:
 def _propose(state: State, kind: int) -> None:
     run = state.run[0]
     begin(state)
-    run.work += MOVE_WORK
+    run.effort += MOVE_EFFORT
     run.moves += 1
     machine, cell = below(run, run.machines), below(run, len(state.cells))
     frame = state.cells[state.machines[machine].cell]
@@ -168,7 +170,7 @@ def _accepts(state: State, cost: float, temperature: float) -> bool:
 
 @kernel
 def _next_kind(state: State, first: int) -> int:
-    """Return the kind of move that is furthest behind its share of the work."""
+    """Return the kind of move that is furthest behind its share of the effort."""
     chosen, least = first, math.inf
     for kind in range(first, KINDS):
         record = state.kinds[kind]
@@ -179,7 +181,7 @@ def _next_kind(state: State, first: int) -> int:
 
 @kernel
 def _share_out(state: State) -> None:
-    """Give more work to the kinds of move that have lately changed most travel for their work."""
+    """Give more effort to the kinds of move that have lately changed most travel for it."""
     total = 0.0
     for kind in range(KINDS):
         total += state.kinds[kind].stirred / (state.kinds[kind].spent + 1)

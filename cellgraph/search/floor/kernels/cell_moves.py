@@ -96,7 +96,8 @@ def slide_cells(state: State, cell: int) -> None:
         return
     run.is_reshaped = 1
     together, lead = happens(run, 0.3), (frame.left if in_x else frame.bottom) * distance
-    for each in range(0 if together else cell, len(state.cells) if together else cell + 1):
+    first, end = (0, len(state.cells)) if together else (cell, cell + 1)
+    for each in range(first, end):
         record = state.cells[each]
         if record.anchor == NOBODY and (record.left if in_x else record.bottom) * distance <= lead:
             touch_cell(state, each)
@@ -171,7 +172,7 @@ def _way(state: State, cell: int, in_x: bool, direction: float) -> float:
         ahead = (right if in_x else up) if direction > 0 else (left if in_x else down)
         if beside < aisle - NOISE and ahead > aisle - NOISE:
             way = min(way, max(ahead - aisle, 0.0))
-    state.run[0].work += len(state.cells)
+    state.run[0].effort += len(state.cells)
     return way
 
 

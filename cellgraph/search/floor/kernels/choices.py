@@ -48,7 +48,7 @@ def nearest_row(state: State, cell: int, across: float) -> int:
     for row in range(frame.first_row, frame.end_row):
         if state.rows[row].count and abs(state.rows[row].centre - across) < least:
             nearest, least = row, abs(state.rows[row].centre - across)
-    state.run[0].work += frame.end_row - frame.first_row
+    state.run[0].effort += frame.end_row - frame.first_row
     return nearest
 
 

@@ -44,7 +44,7 @@ def change_in_cost(state: State) -> tuple[float, float, float]:
             longer -= abs(x - other.x) + abs(y - other.y)
             # A link between two moved machines is met from both its ends.
             travel += link.flow * longer * (0.5 if other.mark == run.mark else 1.0)
-        run.work += one.end_link - one.first_link
+        run.effort += one.end_link - one.first_link
     return travel, backtracking, straying
 
 
@@ -90,7 +90,7 @@ def _find_in_row(state: State, row: int) -> None:
             machine.mark = run.mark
             state.moved[run.moved] = seat.machine
             run.moved += 1
-    run.work += 1 + 2 * record.count
+    run.effort += 1 + 2 * record.count
 
 
 @inlined

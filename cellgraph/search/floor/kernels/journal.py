@@ -20,7 +20,7 @@ def touch_row(state: State, row: int) -> None:
         record.mark = run.mark
         state.touched_rows[run.touched_rows] = row
         run.touched_rows += 1
-        run.work += 2 * record.count
+        run.effort += 2 * record.count
         _copy_row(state.saved_rows[row], record)
         for place in range(record.count):
             copy_seat(state.saved_seats[row, place], state.seats[row, place])
@@ -34,7 +34,7 @@ def touch_cell(state: State, cell: int) -> None:
         record.mark = run.mark
         state.touched_cells[run.touched_cells] = cell
         run.touched_cells += 1
-        run.work += 4
+        run.effort += 4
         _copy_cell(state.saved_cells[cell], record)
 
 

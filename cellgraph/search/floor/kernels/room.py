@@ -37,7 +37,7 @@ def make_room(state: State) -> None:
                 _leave(other, frame, run.aisle)
                 state.pushed[waiting] = index
                 waiting += 1
-        run.work += 2 * len(state.cells) + len(state.blocked)
+        run.effort += 2 * len(state.cells) + len(state.blocked)
 
 
 @kernel
@@ -52,7 +52,7 @@ def misfit_of(state: State, cell: int) -> float:
     for index in range(len(state.cells)):
         if index != cell:
             misfit += _intrusion(frame, state.cells[index], run.aisle) / 2
-    run.work += len(state.cells) + len(state.blocked)
+    run.effort += len(state.cells) + len(state.blocked)
     return misfit
 
 
@@ -76,7 +76,7 @@ def total_outline(state: State) -> float:
         left, right = min(left, frame.left), max(right, frame.right)
         bottom, top = min(bottom, frame.bottom), max(top, frame.top)
         length += frame.right - frame.left + frame.top - frame.bottom
-    state.run[0].work += len(state.cells)
+    state.run[0].effort += len(state.cells)
     return length + right - left + top - bottom
 
 

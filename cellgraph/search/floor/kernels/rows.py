@@ -56,7 +56,7 @@ def settle(state: State, cell: int, side: int) -> None:
     run, record = state.run[0], state.cells[cell]
     touch_cell(state, cell)
     run.is_reshaped = 1
-    run.work += 3 * (record.end_row - record.first_row)
+    run.effort += 3 * (record.end_row - record.first_row)
     if record.anchor == NOBODY:
         for row in range(record.first_row, record.end_row):
             if state.rows[row].mark == run.mark:

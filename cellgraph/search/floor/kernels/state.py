@@ -48,10 +48,10 @@ AREA = _record(floats="left bottom right top")
 # The `touched_` and `moved` fields count the entries of the lists of those names. `is_reshaped`
 # says that the move may have changed an outline. `pitch` is a usual distance between neighbours.
 RUN = _record(
-    "random mark work moves machines touched_rows touched_cells moved is_reshaped",
+    "random mark effort moves machines touched_rows touched_cells moved is_reshaped",
     "left bottom right top aisle walkway pitch travel misfit outline delta",
 )
-# A kind of move: the `share` of the work that it gets, and what it has `spent` and `stirred` of
+# A kind of move: the `share` of the effort that it gets, and what it has `spent` and `stirred` of
 # the travel since the shares were last set.
 KIND = _record(floats="share spent stirred")
 

@@ -44,9 +44,9 @@ class Market(NamedTuple):
 
 @entry_point
 def trade(market: Market) -> int:
-    """Let each pool trade once, and return the work done. Travel never grows."""
+    """Let each pool trade once, and return the effort spent. Travel never grows."""
     market = as_pointers(market)
-    work = 0
+    effort = 0
     for index in range(len(market.pools)):
         pool = market.pools[index]
         size = pool.end_member - pool.first_member
@@ -67,8 +67,8 @@ def trade(market: Market) -> int:
             if _set_costs(market, index, together) > before - NOISE:
                 for entry in range(first, end):
                     market.fractions[entry] = market.saved[entry]
-            work += (end - first) * (20 + size)
-    return work
+            effort += (end - first) * (20 + size)
+    return effort
 
 
 @kernel
