@@ -34,7 +34,7 @@ def public_functions():
                 yield pytest.param(function, id=f"{name}.{method}")
 
 
-@pytest.mark.parametrize("function", public_functions())
+@pytest.mark.parametrize("function", list(public_functions()))
 def test_a_docstring_has_every_parameter_what_is_returned_and_an_example(function):
     heading = r"^(\w+)\n-+\n"
     _, *parts = re.split(heading, inspect.getdoc(function), flags=re.MULTILINE)
