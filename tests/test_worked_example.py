@@ -1,6 +1,5 @@
 import runpy
 from dataclasses import replace
-from functools import partial
 
 import cellgraph as cg
 from tests.plants import ROOT
@@ -8,7 +7,6 @@ from tests.plants import ROOT
 
 def test_the_sample_goes_from_departments_to_a_proposal(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(cg, "solve", partial(cg.solve, time_limit=0.5))
     example = runpy.run_path(str(ROOT / "examples" / "from_departments_to_cells.py"))
     proposal, layout = example["proposal"], cg.read_layout("proposal")
     assert layout.nodes["Furnace#1"]["cell_name"] == "Finishing"
