@@ -1,6 +1,5 @@
 """The default search: many annealing trials on a small population of plans, on all cores."""
 
-import os
 from collections.abc import Callable
 
 from cellgraph.model.rules.apart import Apart
@@ -17,7 +16,7 @@ from cellgraph.results.result import ProgressCallback
 from cellgraph.search.annealer.pacing import Deadline, FixedEffort
 from cellgraph.search.annealer.strategies import strategy_for
 from cellgraph.search.compiling import load_kernels
-from cellgraph.search.options import Clock, SearchOptions
+from cellgraph.search.options import Clock, SearchOptions, usable_cores
 from cellgraph.search.problem import Outcome, Plan, Problem
 
 __all__ = ["RULES", "first_plan", "polish", "prepare", "search"]
@@ -65,7 +64,7 @@ def search(
         return Outcome(start, lower_bound, interrupted=True)
     from cellgraph.search.annealer.driver import Driver  # loads Numba
 
-    jobs, clock = options.jobs or _cores(), Clock(options)
+    jobs, clock = options.jobs or usable_cores(), Clock(options)
     strategy = strategy_for(problem)
     pace = FixedEffort(clock, len(problem.usage), effort_factor * strategy.effort_factor)
     if clock.is_limited:
@@ -79,7 +78,7 @@ def first_plan(
     """Look for any feasible plan, for as long as it `is_wanted`. The kernels must be ready."""
     from cellgraph.search.annealer.feasibility import search_until_feasible  # loads Numba
 
-    return search_until_feasible(problem, options, options.jobs or _cores(), is_wanted)
+    return search_until_feasible(problem, options, options.jobs or usable_cores(), is_wanted)
 
 
 def polish(problem: Problem, plan: Plan, seed: int) -> Plan:
@@ -91,7 +90,3 @@ def polish(problem: Problem, plan: Plan, seed: int) -> Plan:
 
     problem = problem.owning(plan.units.sum(axis=1))
     return improve_ties(problem, optimal_routed_shares(problem, plan), seed)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
