@@ -10,6 +10,7 @@ import networkx as nx
 
 from cellgraph.errors import InputError, did_you_mean
 from cellgraph.model.floor.geometry import Box
+from cellgraph.model.settings import changed_values, check_keys
 from cellgraph.model.validation import is_amount, is_count
 
 RECEIVING, SHIPPING = DOORS = ("receiving", "shipping")
@@ -137,13 +138,7 @@ class Floor:
         >>> Floor.from_dict({"width": 60, "depth": 40}).width
         60.0
         """
-        faults = [
-            f"Unknown key '{key}'.{did_you_mean(str(key), KEYS)} A floor has: {', '.join(KEYS)}."
-            for key in values
-            if key not in KEYS
-        ]
-        if faults:
-            raise InputError(*faults)
+        check_keys(values, KEYS, "key", "A floor has")
         return cls(**values)
 
     def to_dict(self) -> dict[str, Any]:
@@ -159,9 +154,7 @@ class Floor:
         >>> Floor(aisle=2).to_dict()
         {'aisle': 2.0}
         """
-        default = vars(Floor())
-        changed = {key: value for key, value in vars(self).items() if value != default[key]}
-        return json.loads(json.dumps(changed))
+        return changed_values(self, Floor())
 
 
 KEYS = [each.name for each in fields(Floor)]

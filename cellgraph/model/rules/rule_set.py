@@ -19,6 +19,7 @@ from cellgraph.model.rules.purchases import Purchases
 from cellgraph.model.rules.shared import Shared
 from cellgraph.model.rules.split_operations import SplitOperations
 from cellgraph.model.rules.together import Together
+from cellgraph.model.settings import changed_values, check_keys
 
 # In the order in which messages name them.
 KINDS: tuple[type[Rule], ...] = (
@@ -131,13 +132,7 @@ class Rules:
         >>> Rules.from_dict({"max_load": "85%"}).max_load
         0.85
         """
-        faults = [
-            f"Unknown rule '{key}'.{did_you_mean(str(key), KEYS)} The rules: {', '.join(KEYS)}."
-            for key in values
-            if key not in KEYS
-        ]
-        if faults:
-            raise InputError(*faults)
+        check_keys(values, KEYS, "rule", "The rules")
         return cls(**values)
 
     def to_dict(self) -> dict[str, Any]:
@@ -153,9 +148,7 @@ class Rules:
         >>> Rules(apart=[("Saw", "Mill")]).to_dict()
         {'apart': [['Saw', 'Mill']]}
         """
-        default = vars(Rules())
-        changed = {key: value for key, value in vars(self).items() if value != default[key]}
-        return json.loads(json.dumps(changed))
+        return changed_values(self, Rules())
 
 
 KEYS = [key.name for key in fields(Rules)]
