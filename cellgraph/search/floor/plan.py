@@ -102,11 +102,12 @@ class FloorPlan:
         """Bring positions, outlines and totals up to date with the seats, frames and links."""
         self.anneal(1, 1, 0, np.zeros(1, np.int64))
 
-    def trade(self) -> None:
-        """Let identical machines trade work."""
+    def trade(self, rng: np.random.Generator, blur: float) -> None:
+        """Let identical machines trade work, as if each stood about `blur` metres off its place."""
         work, machines = self.problem.work, self.state.machines
         if work.can_trade:
-            self.state.run["effort"] += work.trade(self.fractions, machines["x"], machines["y"])
+            x, y = rng.normal([machines["x"], machines["y"]], blur)
+            self.state.run["effort"] += work.trade(self.fractions, x, y)
             self.allocate(self.fractions)
             self.refresh()
 

@@ -21,9 +21,12 @@ HOT, COLD = 1.2, 0.3
 REHEAT = 0.2, 0.85
 # Which link is a light one: the quantile of the flows.
 LIGHT = 0.3
-# A trial cools in stages, and machines trade work after each. A stage of this much effort is some
-# ten times a trade's.
-STAGE_EFFORT, FEWEST_STAGES, MOST_STAGES = 3e6, 10, 64
+# A trial cools in stages, and machines trade work after each. A stage has this much effort at
+# least, and so much for each fraction that a trade weighs, so that trading takes the lesser part.
+STAGE_EFFORT, STAGE_EFFORT_PER_FRACTION, FEWEST_STAGES = 3e6, 450, 10
+# Trades that only gain would settle who does what long before the machines have their places. So in
+# a molten plan they see each machine about so many pitches off its place, and less as it cools.
+BLUR = 1.6
 # Large cells are frozen in their places long before their machines are. So a fresh plan spends this
 # share of its effort on the cells alone, from a temperature that suits them.
 CELLS_FIRST = 0.12
@@ -67,13 +70,15 @@ def carry_out(problem: FloorProblem, task: Task, stop: Ints) -> Finding:
             return Finding(None, None, plan.effort)
     else:
         plan = task.parent.copy(int(rng.integers(2**62)))
-    hot, cold = _temperatures(plan)
+    molten, cold = _temperatures(plan)
+    hot = molten
     if task.parent is not None:
-        hot = cold * (hot / cold) ** rng.uniform(*REHEAT)
-    elif (molten := _cell_temperature(plan)) > 2 * hot:
-        plan.anneal(molten, hot, CELLS_FIRST * task.effort, stop, rigid=True)
+        hot = cold * (molten / cold) ** rng.uniform(*REHEAT)
+    elif (for_cells := _cell_temperature(plan)) > 2 * hot:
+        plan.anneal(for_cells, hot, CELLS_FIRST * task.effort, stop, rigid=True)
 
-    stages = max(FEWEST_STAGES, min(round(task.effort / STAGE_EFFORT), MOST_STAGES))
+    stage_effort = max(STAGE_EFFORT, STAGE_EFFORT_PER_FRACTION * len(plan.fractions))
+    stages = max(FEWEST_STAGES, round(task.effort / stage_effort))
     schedule = [(start, end, 1.0) for start, end in pairwise(np.geomspace(hot, cold, stages - 1))]
     schedule += [(cold, cold / CHILL, DOOR_WEIGHT), (FROZEN, FROZEN, 1.0)]
     for stage, (start, end, door_weight) in enumerate(schedule):
@@ -85,7 +90,8 @@ def carry_out(problem: FloorProblem, task: Task, stop: Ints) -> Finding:
         plan.anneal(start, end, effort, stop)
         if stop[0]:
             break
-        plan.trade()
+        is_cooling = stage < stages - 3
+        plan.trade(rng, BLUR * problem.pitch * math.sqrt(end / molten) if is_cooling else 0.0)
     plan.weigh_doors(1.0)
     effort = plan.effort
     is_affordable = effort > EFFORT_PER_SPACED_LINK * len(plan.state.links)

@@ -47,7 +47,7 @@ def test_every_plan_passes_the_check_and_costs_what_the_query_says(data, layout,
 
     plan.anneal(temperature, temperature, 2e5, GO_ON)  # the kernel's total is now a running one
     annealed = checked_travel(plan)
-    plan.trade()
+    plan.trade(np.random.default_rng(0), blur=0)
     traded = checked_travel(plan)
     assert checked_travel(best_spaced(plan)) - 1e-5 <= traded <= annealed + 1e-5
 
