@@ -36,6 +36,9 @@ from cellgraph.search.units import LARGEST_SLIP
 
 # A type with less work than this, in machines, is given the penalty of one with this much.
 LEAST_WORK = 0.1
+# Where turns go by flow, a row with this many mean flows takes all of its own. The odds of the
+# lighter ones fall by this power, and to no less than this.
+HEAVY, ODDS_POWER, LEAST_ODDS = 2, 0.85, 0.03
 
 
 class TieBreakers(NamedTuple):
@@ -78,6 +81,7 @@ def uncounted_state(problem: Problem, plan: Plan) -> State:
     rows, flexible = np.zeros(count, ROW), _flexible_choices(problem)
     rows["type"] = np.where(problem.required_type == NO_MACHINE, no_type, problem.type_of)
     rows["usage"] = problem.usage * ~problem.is_flexible
+    rows["odds"] = _odds(problem)
     rows["first_edge"], rows["end_edge"] = _ranges(ends, count)
     first, end = _ranges(problem.choices.row[flexible], count)
     rows["first_choice"] = np.where(problem.is_flexible, first, NO_CHOICE)
@@ -121,6 +125,13 @@ def uncounted_state(problem: Problem, plan: Plan) -> State:
     state.run["changes_of_patch"] = changes_of_shift * 2 * PATCH_SIZE * (cells + 1)
     _load_shares(state, problem, plan, flexible)
     return state
+
+
+def _odds(problem: Problem) -> Floats:
+    heaviest = np.zeros(len(problem.usage))
+    for end in (problem.tail, problem.head):
+        np.maximum.at(heaviest, end, problem.flow)
+    return np.clip((heaviest / (HEAVY * problem.mean_flow)) ** ODDS_POWER, LEAST_ODDS, 1)
 
 
 def _flexible_choices(problem: Problem) -> Ints:

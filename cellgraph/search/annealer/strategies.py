@@ -20,13 +20,16 @@ class Stages(NamedTuple):
 
     # Machines and work move together. Penalties swing, so limits are overstepped and met in turn.
     shape: Stage = Stage(
-        effort=0.55, hot=0.25, cold=0.06, machines=0.45, fetching=0.55,
-        rise=1.06, allowance=0.01, rule_rise=1.06, rule_fall=0.995,
+        effort=0.68, hot=0.25, cold=0.1, machines=0.8, rerouting=0.03, fetching=0.35,
+        machine_heat=2.5, by_flow=True, focusing=0.15, swapping=0.5, following_size=24,
+        rise=1.06, allowance=0.03, rule_rise=1.045, rule_fall=0.995,
     )  # fmt: skip
     # Penalties only rise, until the machines stand where the rules allow.
     tighten: Stage = Stage(
-        effort=0.18, hot=0.06, cold=0.06, machines=0.3, fetching=0.55, rise=1.035, rule_rise=1.17
-    )
+        effort=0.11, hot=0.1, cold=0.035, machines=0.3, fetching=0.55,
+        machine_heat=2.5, by_flow=True, focusing=0.15, swapping=0.5, following_size=24,
+        rise=1.05, rule_rise=1.17,
+    )  # fmt: skip
     # If that was not enough.
     mend: Stage = Stage(
         effort=0.3, hot=0.06, cold=0.06, machines=0.5, fetching=0.55,
@@ -34,7 +37,7 @@ class Stages(NamedTuple):
     )  # fmt: skip
     # Machines stay. Each slot's penalty nears what its capacity is worth, as in a dual method.
     settle: Stage = Stage(
-        effort=0.12, hot=0.08, cold=0.01, rerouting=0.1, splitting=0.15,
+        effort=0.09, hot=0.07, cold=0.01, rerouting=0.1, splitting=0.15,
         rise=1.06, fall=0.96, by_type=False,
     )  # fmt: skip
     # Where operations may not be split, overloads can only be annealed away.
@@ -43,7 +46,7 @@ class Stages(NamedTuple):
     )
     # Feasible moves only, with many exact amounts, down to a temperature that ties are felt at.
     finish: Stage = Stage(
-        effort=0.15, hot=0.01, cold=1e-12, ticks=10, machines=0.1, fetching=0.05,
+        effort=0.12, hot=0.01, cold=1e-12, ticks=10, machines=0.1, fetching=0.05,
         splitting=0.5, pushing=0.9,
     )  # fmt: skip
 
@@ -70,7 +73,7 @@ USUAL = Strategy(
         "origin": {"clusters": 0.5, "slices": 0.25, "parent": 2, "blend": 2},
         "region": {0: 4, 2: 0.5, 3: 1, 4: 1, 6: 1},
         "length": {400: 0.1, 1_600: 0.3, 6_400: 1, 25_600: 3, 102_400: 3},
-        "temperature": {0: 0.3, 0.06: 1, 0.12: 1.3, 0.25: 0.9, 0.5: 0.4},
+        "temperature": {0: 0.3, 0.06: 0.6, 0.12: 1, 0.25: 1.2, 0.6: 1.2},
         "rule_penalty": {0.3: 1, 1.5: 1, 8: 1, 30: 0.3},
         "overload_penalty": {0.1: 1, 0.25: 1, 0.6: 0.5},
         "penalty_fall": {0.95: 1, 0.985: 1, 0.999: 1},
@@ -83,17 +86,23 @@ USUAL = Strategy(
 # seek out the crossings, take longer runs, and trade idle machines for needed ones; and the effort
 # goes to more fresh starts and to no short trials, which never come near the best there.
 _FOCUSED = Stages().all_with(
-    focusing=0.5, swapping=1, shift_size=25, following_size=12, edges_drawn=48
+    focusing=0.6, swapping=1, shift_size=30, following_size=24, edges_drawn=48
 )
 ON_LONG_ROUTES = Strategy(
-    _FOCUSED._replace(shape=_FOCUSED.shape._replace(rise=1.05, allowance=0)),
+    _FOCUSED._replace(
+        shape=_FOCUSED.shape._replace(
+            cold=0.13, machines=0.7, rerouting=0.015, fetching=0.6, pushing=0.1, machine_heat=1.6,
+            rise=1.045, allowance=0, rule_rise=1.07,
+        ),
+        tighten=_FOCUSED.tighten._replace(machine_heat=1.6, rise=1.04),
+    ),  # fmt: skip
     values={
         "origin": {"clusters": 0.5, "slices": 0.5, "parent": 2, "blend": 2.5},
         "region": {0: 5, 3: 0.7, 4: 1, 6: 0.5},
         "length": {400: 0.001, 1_600: 0.01, 6_400: 0.3, 12_800: 1.5, 25_600: 3},
-        "temperature": {0: 0.01, 0.06: 0.3, 0.12: 1.3, 0.25: 1.3},
-        "rule_penalty": {0.3: 0.7, 1.5: 1, 8: 1},
-        "overload_penalty": {0.1: 1, 0.25: 1},
+        "temperature": {0: 0.01, 0.06: 0.1, 0.12: 0.7, 0.3: 1.3, 0.8: 1.3},
+        "rule_penalty": {0.3: 0.3, 1.5: 1, 8: 1},
+        "overload_penalty": {0.06: 1, 0.12: 1, 0.25: 0.5},
         "penalty_fall": {0.985: 0.6, 0.999: 1},
     },
     founding=0.3,

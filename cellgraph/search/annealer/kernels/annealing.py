@@ -23,7 +23,16 @@ MOST_SKIPPED, AT_OVERLOAD = 64, 0.3
 
 
 @inlined
-def _next_row_in_trouble(state: State, row: int) -> int:
+def _next_row(state: State, row: int, by_flow: float) -> int:
+    """Rows take turns, so that neighbouring moves find their data in the processor's cache."""
+    while True:
+        row = row + 1 if row + 1 < len(state.rows) else 0
+        if not by_flow or sampling.happens(state.run[0], state.rows[row].odds):
+            return row
+
+
+@inlined
+def _next_row_in_trouble(state: State, row: int, by_flow: float) -> int:
     run = state.run[0]
     for step in range(MOST_SKIPPED):
         record = state.rows[row]
@@ -36,7 +45,7 @@ def _next_row_in_trouble(state: State, row: int) -> int:
         for index in range(record.first_edge, record.end_edge):
             if state.rows[state.edges[index].other].cell != record.cell:
                 return row
-        row = row + 1 if row + 1 < len(state.rows) else 0
+        row = _next_row(state, row, by_flow)
     return row
 
 
@@ -56,24 +65,23 @@ def anneal(state: State, stage: Stage, stop: Ints) -> bool:
         while total < done * stage.effort:
             if stop[0]:
                 return repairable
-            # Rows take turns, so that neighbouring moves find their data in the processor's cache.
-            row = row + 1 if row + 1 < len(state.rows) else 0
-            before = run.effort
+            row, before, heat = _next_row(state, row, stage.by_flow), run.effort, 1.0
             if stage.focusing > 0 and sampling.happens(run, stage.focusing):
-                row = _next_row_in_trouble(state, row)
+                row = _next_row_in_trouble(state, row, stage.by_flow)
             run.changes, run.delta = 0, 0.0
             run.effort += MOVE_EFFORT
             run.moves += 1
             if on_machines < stage.machines * (total + 1):
-                move_machines(state, int(stage.edges_drawn), stage.following_size)
+                move_machines(state, stage)
                 on_machines += run.effort - before
+                heat = stage.machine_heat
             elif on_rerouting < stage.rerouting * (total + 1):
                 reroute(state, row, 1 + sampling.size(run, TREE_SIZE))
                 on_rerouting += run.effort - before
             else:
                 move_work(state, row, stage)
             total += run.effort - before
-            if not sampling.accepts(run, temperature):
+            if not sampling.accepts(run, heat * temperature):
                 undo(state, 0)
         repairable = adjust_penalties(state, stage)
         if repairable and stage.until_repairable:

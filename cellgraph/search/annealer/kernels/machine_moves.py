@@ -8,6 +8,7 @@ from cellgraph.search.annealer.kernels.journal import has_journal_room, undo
 from cellgraph.search.annealer.kernels.rerouting import reroute
 from cellgraph.search.annealer.kernels.shares import share_in
 from cellgraph.search.annealer.kernels.slots import overload, room, underload
+from cellgraph.search.annealer.kernels.stage import Stage
 from cellgraph.search.annealer.kernels.state import NOISE, State
 from cellgraph.search.annealer.kernels.unit_selection import NO_TYPE
 from cellgraph.search.annealer.kernels.units import may_leave, move_unit, supplier
@@ -29,14 +30,14 @@ AMPLE_ROOM = 1.5
 
 
 @inlined
-def _first_unit(state: State, edges_drawn: int) -> tuple[int, int, int]:
+def _first_unit(state: State, stage: Stage) -> tuple[int, int, int]:
     run = state.run[0]
     if run.moved and sampling.happens(run, RETURNING):
         return unit_selection.back_to_current_cell(state)
     if run.evens_loads and sampling.happens(run, EVENING):
         return unit_selection.to_busier_twins(state)
     if sampling.happens(run, AT_CROSSING):
-        machine_type, source, target = unit_selection.at_crossing(state, edges_drawn)
+        machine_type, source, target = unit_selection.at_crossing(state, stage)
         if source != target:
             return machine_type, source, target
     return unit_selection.anywhere(state)
@@ -61,10 +62,10 @@ def _next_way(state: State, source: int, target: int) -> tuple[int, int]:
 
 
 @inlined
-def _move_units(state: State, edges_drawn: int) -> None:
+def _move_units(state: State, stage: Stage) -> None:
     """Move a unit. Further ones may go the same way, or leave the cell that it has overfilled."""
     run = state.run[0]
-    machine_type, source, target = _first_unit(state, edges_drawn)
+    machine_type, source, target = _first_unit(state, stage)
     for _ in range(MOST_UNITS):
         if len(state.pairs) and sampling.happens(run, MENDING):
             cure = unit_selection.at_broken_pair(state)
@@ -115,11 +116,11 @@ def _follow(state: State, machine_type: int, source: int, target: int, size: int
 
 
 @kernel
-def move_machines(state: State, edges_drawn: int, following_size: float) -> None:
+def move_machines(state: State, stage: Stage) -> None:
     """Move some units, then reroute the work on their types."""
     run = state.run[0]
-    _move_units(state, edges_drawn)
-    moved, size = run.changes, sampling.size(run, following_size)
+    _move_units(state, stage)
+    moved, size = run.changes, sampling.size(run, stage.following_size)
     for index in range(moved):
         change = state.journal[index]
         _follow(state, change.subject, change.source, change.target, size)

@@ -27,6 +27,10 @@ class Stage(NamedTuple):
     # The probability that it takes an arbitrary fraction. That pays in the routed model.
     fractions: float = 0
 
+    # How many times hotter than the rest the moves of machines are. Each shifts much work at once.
+    machine_heat: float = 1
+    # Whether rows with little flow miss most of their turns.
+    by_flow: float = False
     # The probability that a move skips ahead to a row at a crossing or in an overloaded slot.
     focusing: float = 0
     # The probability that a fetched unit sends an idle one back, if its new cell is full.

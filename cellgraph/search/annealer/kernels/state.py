@@ -41,8 +41,9 @@ def _record(ints: str = "", floats: str = "", short_ints: str = "") -> np.dtype[
 
 
 # `pieces` counts the cells that have a share. `mark` equals the run's `mark` while the row is in
-# the patch being grown. Short integers keep a row within one line of the processor's cache.
-ROW = _record("type cell pieces first_edge end_edge mark", "usage", "first_choice end_choice")
+# the patch being grown. `odds` is the probability that it takes its turn, where turns go by flow.
+# Short integers keep a row within one line of the processor's cache.
+ROW = _record("type cell pieces mark", "usage odds", "first_edge end_edge first_choice end_choice")
 # `off_usual` is 0 for a row's usual type, and otherwise weighs the tie-breaker against the choice.
 CHOICE = _record("type", "usage off_usual")
 # Each edge is listed at both its ends.

@@ -5,6 +5,7 @@ import math
 from cellgraph.search.annealer.kernels import sampling
 from cellgraph.search.annealer.kernels.choices import is_flexible
 from cellgraph.search.annealer.kernels.slots import need_of_last_unit, overload
+from cellgraph.search.annealer.kernels.stage import Stage
 from cellgraph.search.annealer.kernels.state import NOISE, State
 from cellgraph.search.annealer.kernels.units import may_enter, may_leave, supplier
 from cellgraph.search.jit import inlined
@@ -18,15 +19,15 @@ MOST_CANDIDATES = 7
 
 
 @inlined
-def at_crossing(state: State, edges_drawn: int) -> tuple[int, int, int]:
+def at_crossing(state: State, stage: Stage) -> tuple[int, int, int]:
     """Find a flow that crosses. Return a type, source and target that would keep it inside."""
     run = state.run[0]
-    for _ in range(edges_drawn):
+    for _ in range(int(stage.edges_drawn)):
         row = sampling.below(run, len(state.rows))
         record, source = state.rows[row], sampling.cell_of(state, row)
         target = sampling.cell_of(state, sampling.neighbour(state, row))
         run.effort += 2
-        if source != target:
+        if source != target and (not stage.by_flow or sampling.happens(run, record.odds)):
             machine_type, slots = record.type, state.slots
             if is_flexible(record):
                 choice = sampling.between(run, record.first_choice, record.end_choice)
