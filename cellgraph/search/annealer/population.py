@@ -14,7 +14,12 @@ from cellgraph.search.annealer.regions import Cell, divide, join, units_of
 from cellgraph.search.annealer.strategies import Strategy
 from cellgraph.search.annealer.tasks import Candidate, Task, TaskResult
 from cellgraph.search.annealer.tie_breaking import tie_rank
-from cellgraph.search.annealer.trial_settings import FIRST_SETTINGS, AdaptiveWeights, TrialSettings
+from cellgraph.search.annealer.trial_settings import (
+    FIRST_SETTINGS,
+    FRESH_ORIGINS,
+    AdaptiveWeights,
+    TrialSettings,
+)
 from cellgraph.search.problem import Plan, Problem
 from cellgraph.search.units import keeps_rules, misallocated_types
 
@@ -52,7 +57,7 @@ class Population:
         self._start = self.best = self._candidate(problem.cut(start), divide(start))
         # A fresh plan moves most machines. Where few may move, new lineages set out from the start.
         tied = 2 * problem.rule(MaxMoves).allowed(problem) < problem.current.sum()
-        self._founding_origins = ["parent"] if tied else ["clusters", "slices"]
+        self._founding_origins = ("parent",) if tied else FRESH_ORIGINS
         self._lineages = {0: self.best}
         self._failures: Counter[int] = Counter()
         self._opening = list(FIRST_SETTINGS)

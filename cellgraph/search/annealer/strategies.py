@@ -1,7 +1,8 @@
 """The stages of a trial and the settings to draw, chosen by the plant's structure.
 
-A stage's `effort` is a share of the trial's, and temperatures are in mean flows. The figures come
-from randomised trials on job shops, fabs and plants with hidden cells; none is a sharp optimum.
+A stage's `effort` is a share of the trial's. Temperatures are in mean flows, but while a plan takes
+shape, in the heavier flow that a random trip is on. The figures come from randomised trials on job
+shops, fabs and plants with hidden cells; none is a sharp optimum.
 """
 
 from typing import Any, NamedTuple
@@ -20,13 +21,13 @@ class Stages(NamedTuple):
 
     # Machines and work move together. Penalties swing, so limits are overstepped and met in turn.
     shape: Stage = Stage(
-        effort=0.68, hot=0.25, cold=0.1, machines=0.8, rerouting=0.03, fetching=0.35,
+        effort=0.68, hot=0.25, cold=0.045, machines=0.8, rerouting=0.03, fetching=0.35,
         machine_heat=2.5, by_flow=True, focusing=0.15, swapping=0.5, following_size=24,
         rise=1.06, allowance=0.03, rule_rise=1.045, rule_fall=0.995,
     )  # fmt: skip
     # Penalties only rise, until the machines stand where the rules allow.
     tighten: Stage = Stage(
-        effort=0.11, hot=0.1, cold=0.035, machines=0.3, fetching=0.55,
+        effort=0.11, hot=0.045, cold=0.035, machines=0.3, fetching=0.55,
         machine_heat=2.5, by_flow=True, focusing=0.15, swapping=0.5, following_size=24,
         rise=1.05, rule_rise=1.17,
     )  # fmt: skip
@@ -73,7 +74,7 @@ USUAL = Strategy(
         "origin": {"clusters": 0.5, "slices": 0.25, "parent": 2, "blend": 2},
         "region": {0: 4, 2: 0.5, 3: 1, 4: 1, 6: 1},
         "length": {400: 0.1, 1_600: 0.3, 6_400: 1, 25_600: 3, 102_400: 3},
-        "temperature": {0: 0.3, 0.06: 0.6, 0.12: 1, 0.25: 1.2, 0.6: 1.2},
+        "temperature": {0: 0.3, 0.03: 0.5, 0.07: 1.3, 0.13: 2},
         "rule_penalty": {0.3: 1, 1.5: 1, 8: 1, 30: 0.3},
         "overload_penalty": {0.1: 1, 0.25: 1, 0.6: 0.5},
         "penalty_fall": {0.95: 1, 0.985: 1, 0.999: 1},
@@ -88,21 +89,20 @@ USUAL = Strategy(
 _FOCUSED = Stages().all_with(
     focusing=0.6, swapping=1, shift_size=30, following_size=24, edges_drawn=48
 )
+_LONG_SHAPE = _FOCUSED.shape._replace(
+    cold=0.08, machines=0.7, rerouting=0.015, fetching=0.6, pushing=0.1, machine_heat=1.6,
+    rise=1.045, allowance=0, rule_rise=1.07,
+)  # fmt: skip
+_LONG_TIGHTEN = _FOCUSED.tighten._replace(machine_heat=1.6, rise=1.04)
 ON_LONG_ROUTES = Strategy(
-    _FOCUSED._replace(
-        shape=_FOCUSED.shape._replace(
-            cold=0.13, machines=0.7, rerouting=0.015, fetching=0.6, pushing=0.1, machine_heat=1.6,
-            rise=1.045, allowance=0, rule_rise=1.07,
-        ),
-        tighten=_FOCUSED.tighten._replace(machine_heat=1.6, rise=1.04),
-    ),  # fmt: skip
+    _FOCUSED._replace(shape=_LONG_SHAPE, tighten=_LONG_TIGHTEN),
     values={
         "origin": {"clusters": 0.5, "slices": 0.5, "parent": 2, "blend": 2.5},
-        "region": {0: 5, 3: 0.7, 4: 1, 6: 0.5},
-        "length": {400: 0.001, 1_600: 0.01, 6_400: 0.3, 12_800: 1.5, 25_600: 3},
-        "temperature": {0: 0.01, 0.06: 0.1, 0.12: 0.7, 0.3: 1.3, 0.8: 1.3},
+        "region": {0: 7, 3: 0.5, 4: 1, 6: 0.5},
+        "length": {400: 0.001, 1_600: 0.01, 6_400: 0.7, 12_800: 2, 25_600: 2.5},
+        "temperature": {0: 0.01, 0.03: 0.05, 0.12: 1.3, 0.2: 1.7},
         "rule_penalty": {0.3: 0.3, 1.5: 1, 8: 1},
-        "overload_penalty": {0.06: 1, 0.12: 1, 0.25: 0.5},
+        "overload_penalty": {0.06: 0.6, 0.12: 1, 0.25: 1},
         "penalty_fall": {0.985: 0.6, 0.999: 1},
     },
     founding=0.3,

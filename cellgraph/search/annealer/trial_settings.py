@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+FRESH_ORIGINS = "clusters", "slices"
+
 
 class TrialSettings(NamedTuple):
     """How to run one trial."""
@@ -12,12 +14,15 @@ class TrialSettings(NamedTuple):
     origin: str  # "clusters" or "slices" of the routes, the "parent", or its "blend" with a mate
     region: int  # how many cells take part; 0 for all
     length: int  # the effort for each row
-    temperature: (
-        float  # the first temperature, in mean flows; at 0 the machines stay where they are
-    )
+    temperature: float  # the first, in flows; at 0 the machines stay where they are
     rule_penalty: float  # the first penalties, as multiples of the usual ones
     overload_penalty: float
     penalty_fall: float  # how fast the penalty on an overload falls while there is none
+
+    @property
+    def is_fresh(self) -> bool:
+        """Whether the trial starts from a new plan."""
+        return self.origin in FRESH_ORIGINS
 
 
 # Every search opens with two short and cautious trials, so that a good plan is there early.
@@ -25,7 +30,7 @@ FIRST_SETTINGS = [
     TrialSettings(
         "clusters", 0, 400, temperature, rule_penalty=8, overload_penalty=0.25, penalty_fall=0.999
     )
-    for temperature in (0, 0.12)
+    for temperature in (0, 0.03)
 ]
 
 # What is left of a trial's weight after each later one: what pays changes as the plans improve.

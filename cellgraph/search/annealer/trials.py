@@ -23,10 +23,18 @@ from cellgraph.search.units import keeps_rules
 
 # The effort for mending a fresh plan whose machines are then to stay.
 QUICK_MEND = 0.05
+# A fresh plan has nothing to lose, and starts this many times hotter than one that is reheated.
+FRESH_HEAT = 2.5
+# A trial that starts cool still cools by this factor while it takes shape.
+LEAST_COOLING = 2
+# A few very heavy flows heat a trial by no more than this factor.
+MOST_SKEW = 3
 
 # At the finish, these costs are too small to trade against flow.
 TIE_BREAKERS = TieBreakers(purchase=1e-6, move=1e-8, alternative=1e-9, piece=1e-10)
-# Before that, a piece costs enough that slivers of operations do not clutter the moves.
+# Some trials are steered to plans that change less, by a cost that the annealing can feel.
+RELUCTANCE = 0.06
+# Before the finish, a piece costs enough that slivers of operations do not clutter the moves.
 PIECE_COST = 0.02
 # A plan may go to the linear program if its cut is at most this multiple of its parent's.
 PROMISING, PROMISING_ROUTED = 1.005, 1.15
@@ -59,7 +67,7 @@ def run_trial(
     plan = parent
     if mate is not None:
         plan = blended_plan(problem, parent, mate, rng)
-    elif settings.origin != "parent":
+    elif settings.is_fresh:
         plan = fresh_plan(problem, parent, settings.origin == "clusters", effort, rng, stop)
     state = new_state(problem, plan)
     state.run["random"] = rng.integers(SEEDS)
@@ -95,6 +103,16 @@ def _worth_a_program(
     return several_split and rng.random() < PROGRAM_TRIED and cut <= PROMISING * problem.cut(parent)
 
 
+def _skew(problem: Problem) -> float:
+    """Return how many mean flows the edge of a random trip carries: 1 if all flows are equal.
+
+    The heavy flows decide where the machines stand, so that is settled at their temperature.
+    """
+    if not len(problem.flow):
+        return 1.0
+    return min(float(np.mean((problem.flow / problem.mean_flow) ** 2)), MOST_SKEW)
+
+
 def _anneal_in_stages(
     problem: Problem,
     state: State,
@@ -115,14 +133,16 @@ def _anneal_in_stages(
         )
         return anneal(state, scaled.as_floats(), stop)
 
-    # A cost that the annealing can feel steers some trials to plans that change less.
-    reluctance = rng.choice([0, stages.shape.cold])
+    reluctance = rng.choice([0, RELUCTANCE])
     ties = TieBreakers(purchase=reluctance, move=reluctance, piece=PIECE_COST)
     set_costs(state, settings.overload_penalty, settings.rule_penalty, ties, flow)
     movable = problem.most_purchases or problem.pinned.sum() < problem.units.sum()
     if movable and settings.temperature:
-        run(stages.shape, hot=settings.temperature, fall=settings.penalty_fall)
-        if not run(stages.tighten):
+        skew = _skew(problem)
+        hot = skew * settings.temperature * (FRESH_HEAT if settings.is_fresh else 1)
+        cold = min(skew * stages.shape.cold, hot / LEAST_COOLING)
+        run(stages.shape, hot=hot, cold=cold, fall=settings.penalty_fall)
+        if not run(stages.tighten, hot=cold, cold=min(stages.tighten.cold, cold)):
             run(stages.mend)
         run(stages.settle)
     else:
