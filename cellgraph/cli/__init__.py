@@ -1,6 +1,8 @@
 """The command line: one module per command, each with `add_arguments` and `run`."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -32,6 +34,7 @@ INTERRUPTED = 130
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     _tolerate_any_name()
+    atexit.register(gc.freeze)  # or the last collection spends half a second on Numba's objects
     try:
         with _plain_warnings():
             status = _run(sys.argv[1:] if argv is None else argv)

@@ -14,6 +14,9 @@ from cellgraph.studies.interrupts import CtrlC
 
 # Of the time for an exact solution, the part that goes to finding a good layout to start from.
 START_OF_PROOF = 0.2
+# Loading kernels that are compiled already counts against the time limit: up to so long, and up to
+# this share of the limit, so that a short search still gets to run.
+LOADING_SECONDS, LOADING_SHARE = 1.0, 0.15
 
 
 class Run:
@@ -127,12 +130,13 @@ class Run:
 
     @contextmanager
     def off_the_clock(self) -> Iterator[None]:
-        """Leave the block's time out of the time limit, as compiling is."""
+        """Leave the time that the block takes to compile kernels out of the time limit."""
         before = time.monotonic()
         try:
             yield
         finally:
-            self.clock.began += time.monotonic() - before
+            loading = min(LOADING_SECONDS, LOADING_SHARE * self.clock.allowed)
+            self.clock.began += max(time.monotonic() - before - loading, 0)
 
     @contextmanager
     def within(self, share: float) -> Iterator[None]:
@@ -145,7 +149,7 @@ class Run:
             self.clock.allowed = whole
 
     def compile(self) -> None:
-        """Have the annealer ready, at no cost to the time limit."""
+        """Have the annealer ready."""
         if not self._compiled:
             with self.off_the_clock():
                 annealer.prepare(self.progress)

@@ -21,7 +21,7 @@ LENGTHS = 6_400, 12_800, 12_800, 12_800, 25_600, 25_600, 51_200, 25_600
 # On a very large plant a trial is cut down to a few seconds.
 MOST_EFFORT = 1e8
 SETTINGS = TrialSettings(
-    "clusters", 0, 0, temperature=0.08, rule_penalty=1.5, overload_penalty=0.6, penalty_fall=0.999
+    "clusters", 0, 0, temperature=0.12, rule_penalty=1, overload_penalty=0.3, penalty_fall=0.999
 )
 
 

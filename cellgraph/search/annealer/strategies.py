@@ -125,10 +125,13 @@ def _for_whole_operations(stages: Stages) -> Stages:
 
     A cell gets rid of a machine by moving any small operation, so that is the easier of the two.
     """
-    stages = stages.all_with(focusing=0.5, swapping=1)
+    stages = stages.all_with(focusing=0.75, swapping=1, machine_heat=3, following_size=10)
+    shape = stages.shape._replace(
+        effort=0.56, cold=0.15, machines=0.55, rise=1.2, rule_rise=1.03, allowance=0
+    )
     return stages._replace(
-        shape=stages.shape._replace(rise=1.2, rule_rise=1.05, allowance=0),
-        tighten=stages.tighten._replace(rise=1.2, rule_rise=1.1),
-        mend=stages.mend._replace(rise=1.2, rule_rise=1.15),
+        shape=shape,
+        tighten=stages.tighten._replace(machines=0.2, rise=1.15, rule_rise=1.04),
+        mend=stages.mend._replace(effort=0.7, machines=0.15, rise=1.11, rule_rise=1.1),
         settle=stages.settle._replace(fall=1),
     )
