@@ -144,7 +144,7 @@ def optimum(case):
     problem = case.problem()
     plan, news = feasible_plan(problem), []
     if problem.cut(plan) > 1e-12:
-        proof.improve(news.append, problem, problem.cut(plan), math.inf)
+        proof.improve(news.append, problem, plan, math.inf)
         plan = next((found for found, _, _ in reversed(news) if found is not None), plan)
         _, bound, finished = news[-1]
         assert finished

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from cellgraph.model.rules.inventory import Floats
-from cellgraph.search.exact.model import Model
+from cellgraph.model.rules.inventory import Floats, Ints
+from cellgraph.search.exact.model import Model, Start
 from cellgraph.search.exact.placement import add_placement, add_shares, read_shares
 from cellgraph.search.problem import NO_MACHINE, Plan, Problem
 from cellgraph.search.shares import share_table
@@ -28,7 +28,9 @@ class CutModel(Model):
         self.shares = np.zeros((len(problem.usage), problem.cells), np.int64)
         self._add_shares()
         self._add_flows(tie_operations(problem))
-        self._sort_cells(counts_moves)
+        self._sorting_types = _sorting_types(problem)
+        self._alike_cells = _interchangeable_cells(problem, counts_moves)
+        self._sort_cells()
 
     def _add_shares(self) -> None:
         problem, single = self.problem, in_one_cell(self.problem)
@@ -66,20 +68,23 @@ class CutModel(Model):
             differ = ~self.whole[source] & ~self.whole[target]
             self.products = np.column_stack([leaving[differ], source[differ], target[differ]])
 
-    def _sort_cells(self, counts_moves: bool) -> None:
+    def _sort_cells(self) -> None:
         """Order interchangeable cells as words are ordered, by which types they have."""
-        problem = self.problem
-        ends = problem.type_of[np.concatenate([problem.tail, problem.head])]
-        traffic = np.bincount(ends + 1, np.tile(problem.flow, 2), len(problem.types) + 1)[1:]
-        free = np.flatnonzero(problem.most_units > problem.pinned.sum(axis=1))
-        order = free[np.lexsort((-traffic[free], problem.most_units[free]))][:SORTING_TYPES]
+        order = self._sorting_types
         present, weights = self.placement.present[order], 2.0 ** np.arange(len(order))[::-1]
-        for cells in _interchangeable_cells(problem, counts_moves):
+        for cells in self._alike_cells:
             for before, after in pairwise(present.T[cells]):
                 self.require((), (weights, before), (-weights, after), lower=0)
                 # Implied by the row above, but much tighter in the relaxation.
                 earlier = np.tri(len(order))
                 self.require(after.shape, (earlier, before[None]), (-1, after), lower=0)
+
+    def start(self, plan: Plan) -> Start:
+        """Return where a plan's units stand, with its cells in the model's order."""
+        units, words = plan.units.copy(), (plan.units[self._sorting_types] > 0).T.tolist()
+        for cells in self._alike_cells:
+            units[:, cells] = plan.units[:, sorted(cells, key=words.__getitem__, reverse=True)]
+        return Start(self.placement.units.ravel(), units.ravel().astype(float))
 
     def plan(self, values: Floats) -> Plan | None:
         """Return a solution without the solver's rounding, or `None` if it is then infeasible."""
@@ -90,6 +95,14 @@ class CutModel(Model):
         plan = Plan(units, share_table(problem, entries))
         is_feasible = keeps_rules(problem, units) and not misallocated_types(problem, plan).any()
         return plan if is_feasible else None
+
+
+def _sorting_types(problem: Problem) -> Ints:
+    """Return the types that tell cells apart best: those with few units, and then much traffic."""
+    ends = problem.type_of[np.concatenate([problem.tail, problem.head])]
+    traffic = np.bincount(ends + 1, np.tile(problem.flow, 2), len(problem.types) + 1)[1:]
+    free = np.flatnonzero(problem.most_units > problem.pinned.sum(axis=1))
+    return free[np.lexsort((-traffic[free], problem.most_units[free]))][:SORTING_TYPES]
 
 
 def _interchangeable_cells(problem: Problem, counts_moves: bool) -> list[list[int]]:

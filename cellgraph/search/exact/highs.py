@@ -20,6 +20,7 @@ from cellgraph.search.exact.model import (
     SECONDS_BETWEEN_BOUNDS,
     Answer,
     Model,
+    Start,
     solver_failure,
 )
 
@@ -29,11 +30,11 @@ _OPTIMAL = 0
 def solve(
     model: Model,
     deadline: float = math.inf,
-    cutoff: float = math.inf,
+    start: Start | None = None,
     report: Callable[[Answer], None] | None = None,
     presolve: bool = True,
 ) -> Answer:
-    """Look for the best solution that costs less than `cutoff`. A dearer one may come back.
+    """Look for the best solution, from a `start` that HiGHS completes if it can.
 
     `deadline` is a reading of `time.monotonic`. `report` gets each solution, and the bound as it
     rises.
@@ -48,22 +49,25 @@ def solve(
         "presolve": "on" if presolve else "off",
         "mip_rel_gap": GAP,
         "mip_feasibility_tolerance": FEASIBILITY,
-        "objective_bound": float(cutoff),
     }
+    if start:
+        # A cut's first relaxation is so degenerate that the simplex method takes minutes over it.
+        options["mip_lp_solver"] = "ipm"
+        highs.setSolution(len(start.variables), start.variables.astype(np.int32), start.values)
     for name, value in options.items():
         highs.setOptionValue(name, value)
     if report:
-        _subscribe(highs, cutoff, report)
+        _subscribe(highs, report)
     highs.run()
 
     status, known, info = highs.getModelStatus(), highspy.HighsModelStatus, highs.getInfo()
-    if status in (known.kInfeasible, known.kObjectiveBound):
-        return Answer(None, cutoff, True)
+    if status == known.kInfeasible:
+        return Answer(None, math.inf, True)
     if status not in (known.kOptimal, known.kTimeLimit):
         raise solver_failure(f"HiGHS ended with status {highs.modelStatusToString(status)}")
     solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     values = np.array(highs.getSolution().col_value) if solved else None
-    return Answer(values, min(info.mip_dual_bound, cutoff), status == known.kOptimal)
+    return Answer(values, info.mip_dual_bound, status == known.kOptimal)
 
 
 def _translate(model: Model) -> Any:
@@ -82,7 +86,7 @@ def _translate(model: Model) -> Any:
     return program
 
 
-def _subscribe(highs: Any, cutoff: float, report: Callable[[Answer], None]) -> None:
+def _subscribe(highs: Any, report: Callable[[Answer], None]) -> None:
     last_report = -math.inf
 
     def on_solution(event: Any) -> None:
@@ -92,7 +96,7 @@ def _subscribe(highs: Any, cutoff: float, report: Callable[[Answer], None]) -> N
         nonlocal last_report
         if time.monotonic() > last_report + SECONDS_BETWEEN_BOUNDS:
             last_report = time.monotonic()
-            report(Answer(None, min(event.data_out.mip_dual_bound, cutoff), False))
+            report(Answer(None, event.data_out.mip_dual_bound, False))
 
     highs.cbMipImprovingSolution.subscribe(on_solution)
     highs.cbMipInterrupt.subscribe(on_step)

@@ -23,6 +23,13 @@ SECONDS_BETWEEN_BOUNDS = 0.25
 Term = tuple[ArrayLike, Ints]
 
 
+class Start(NamedTuple):
+    """What some of the variables are in a good solution."""
+
+    variables: Ints
+    values: Floats
+
+
 class Answer(NamedTuple):
     """What a solver knows so far."""
 

@@ -105,7 +105,7 @@ def prove(problem: Problem, start: Plan, options: SearchOptions) -> Outcome:
         bound = lower_bound(problem)
         if meets_bound(least, bound) or is_too_large(problem) or clock.left == 0:
             return Outcome(best, min(bound, cut))
-        with in_child(improve, solved, least, clock.deadline) as messages:
+        with in_child(improve, solved, start, clock.deadline) as messages:
             for message in messages:
                 plan, proven, finished = message or (None, bound, False)
                 if plan is not None:
@@ -126,10 +126,10 @@ def prove(problem: Problem, start: Plan, options: SearchOptions) -> Outcome:
     return Outcome(best, min(bound, cut))
 
 
-def improve(send: Send, problem: Problem, cut: float, deadline: float) -> None:
+def improve(send: Send, problem: Problem, start: Plan, deadline: float) -> None:
     """Send `(plan with a lower cut, bound, finished)` whenever the solver has news."""
-    scale, best = _scale(problem, cut), None
-    model = CutModel(problem)
+    model, cut, best = CutModel(problem), problem.cut(start), None
+    scale = _scale(problem, cut)
     model.cost *= scale
 
     def report(answer: Answer) -> None:
@@ -141,7 +141,7 @@ def improve(send: Send, problem: Problem, cut: float, deadline: float) -> None:
             best, cut = plan, problem.cut(plan)
         send((plan, answer.bound / scale, answer.finished))
 
-    answer = _solve(model, deadline, cut * scale, report)
+    answer = _solve(model, deadline, start, cut * scale, report)
     report(answer)
     if best is not None and answer.finished:
         plan = _least_change(problem, best, deadline)
@@ -166,17 +166,18 @@ def _least_change(problem: Problem, plan: Plan, deadline: float) -> Plan | None:
     )
     minimise_change(model, problem, model.placement)
     change = bought * (problem.current.sum() + 1) + moved
-    values = _solve(model, deadline, change - 0.5, lambda _: None).values
+    values = _solve(model, deadline, plan, change - 0.5, lambda _: None).values
     return None if values is None or model.cost @ values > change - 0.5 else model.plan(values)
 
 
 def _solve(
-    model: CutModel, deadline: float, cutoff: float, report: Callable[[Answer], None]
+    model: CutModel, deadline: float, start: Plan, cutoff: float, report: Callable[[Answer], None]
 ) -> Answer:
+    """Look for a plan that costs less than `cutoff`. HiGHS ignores one, so it gets the `start`."""
     if model.problem.routed:
         from cellgraph.search.exact import highs
 
-        return highs.solve(model, deadline, cutoff, report)
+        return highs.solve(model, deadline, model.start(start), report)
     from cellgraph.search.exact import scip
 
     return scip.solve(model, deadline, cutoff, report)

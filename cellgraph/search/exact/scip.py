@@ -28,8 +28,8 @@ def solve(model: Model, deadline: float, cutoff: float, report: Callable[[Answer
     scip, variables = _translate(model)
     scip.setObjlimit(min(cutoff, scip.infinity()))
     scip.setParams({"limits/gap": GAP, "numerics/feastol": FEASIBILITY, "misc/catchctrlc": False})
-    # The products are enforced by linear cuts and branching. Only heuristics would call the
-    # nonlinear solver, which corrupts its memory on large models and aborts the process.
+    # The products are enforced by linear cuts and branching. Only heuristics would call Ipopt, and
+    # on large models the METIS in its linear solver frees an invalid pointer and aborts.
     scip.setParam("nlp/disable", True)
     if math.isfinite(deadline):
         scip.setParam("limits/time", max(deadline - time.monotonic(), 0))

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 
 import cellgraph as cg
 from cellgraph.results.result import meets_bound
-from cellgraph.search.exact import proof
+from cellgraph.search.exact import highs, proof
 from cellgraph.search.exact.bounds import lower_bound
+from cellgraph.search.exact.cut import CutModel
 from cellgraph.search.feasible import feasible_plan
 from cellgraph.search.options import SearchOptions
 from cellgraph.search.problem import Outcome
@@ -67,6 +68,16 @@ def test_the_cheap_bound_and_the_two_optima_are_in_order(case):
     least = routed.checked_cut(optimum(routed))
     assert lower_bound(case.problem()) <= least + 1e-6
     assert least <= proportional.checked_cut(optimum(proportional)) + 1e-6
+
+
+@settings(max_examples=40)
+@given(solvable_cases())
+def test_any_plan_is_a_start_that_the_model_allows(case):
+    problem = replace(case, flow_model="routed").problem()
+    plan, model = feasible_plan(problem), CutModel(problem)
+    start = model.start(plan)
+    model.lower[start.variables] = model.upper[start.variables] = start.values
+    assert highs.solve(model).bound <= problem.cut(plan) + 1e-6
 
 
 def test_a_proof_closes_the_gap_and_prints_nothing(paper, capfd):
@@ -143,7 +154,7 @@ def test_without_scip_the_routed_optimum_is_the_bound(paper, monkeypatch):
 
 def test_highs_reports_its_solutions_and_bounds_before_it_ends(paper):
     problem, news = replace(paper, flow_model="routed").problem(), []
-    proof.improve(news.append, problem, problem.cut(feasible_plan(problem)), math.inf)
+    proof.improve(news.append, problem, feasible_plan(problem), math.inf)
     early = [(plan, bound) for plan, bound, finished in news if not finished]
     assert any(plan is not None for plan, _ in early)
     assert all(bound <= 75.621 for _, bound in early)
