@@ -5,7 +5,8 @@ from scipy.special import gammaln
 
 from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.search.annealer.kernels.clustering import PRIOR, Families, sort_routes
-from cellgraph.search.annealer.kernels.state import RUN, SEEDS
+from cellgraph.search.annealer.kernels.state import RUN
+from cellgraph.search.kernels.chance import SEEDS
 from cellgraph.search.problem import NO_MACHINE, Problem
 
 # At a temperature of 1, routes are drawn into families as the model itself would have it.

@@ -26,10 +26,10 @@ from cellgraph.search.annealer.kernels.state import (
     SLOT,
     SPLIT,
     TYPE,
-    Records,
     State,
 )
 from cellgraph.search.annealer.kernels.totals import recount
+from cellgraph.search.kernels.records import Records
 from cellgraph.search.problem import MARGIN_IF_WHOLE, NO_MACHINE, Plan, Problem
 from cellgraph.search.shares import capacity
 from cellgraph.search.units import LARGEST_SLIP

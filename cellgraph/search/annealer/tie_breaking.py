@@ -7,10 +7,11 @@ import numpy as np
 from cellgraph.search.annealer.kernels.annealing import anneal
 from cellgraph.search.annealer.kernels.repair import repair_loads
 from cellgraph.search.annealer.kernels.stage import Stage
-from cellgraph.search.annealer.kernels.state import NOISE, SEEDS
+from cellgraph.search.annealer.kernels.state import NOISE
 from cellgraph.search.annealer.kernels.totals import feasible_cut
 from cellgraph.search.annealer.linear_shares import usual_types_first
 from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
+from cellgraph.search.kernels.chance import SEEDS
 from cellgraph.search.problem import Plan, Problem
 
 # Loads and shares that agree to so many decimals are equal.

@@ -11,13 +11,14 @@ from cellgraph.search.annealer.kernels.line_search import optimise_split_pairs
 from cellgraph.search.annealer.kernels.penalties import HIGHEST
 from cellgraph.search.annealer.kernels.repair import repair_loads
 from cellgraph.search.annealer.kernels.stage import Stage
-from cellgraph.search.annealer.kernels.state import SEEDS, SPLIT, State
+from cellgraph.search.annealer.kernels.state import SPLIT, State
 from cellgraph.search.annealer.kernels.totals import feasible_cut
 from cellgraph.search.annealer.linear_shares import best_shares
 from cellgraph.search.annealer.starts import blended_plan, fresh_plan
 from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
 from cellgraph.search.annealer.strategies import Stages
 from cellgraph.search.annealer.trial_settings import TrialSettings
+from cellgraph.search.kernels.chance import SEEDS
 from cellgraph.search.problem import Plan, Problem
 from cellgraph.search.units import keeps_rules
 

@@ -5,10 +5,10 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 import numpy as np
 
 from cellgraph.results.result import EfficacyProgress
-from cellgraph.search.annealer.kernels.state import SEEDS
 from cellgraph.search.efficacy.allocation import efficacy_of
 from cellgraph.search.efficacy.matrix import Grouping, Matrix
 from cellgraph.search.efficacy.trials import Trial, run_trial
+from cellgraph.search.kernels.chance import SEEDS
 from cellgraph.search.options import Clock, SearchOptions, usable_cores
 
 POLL_SECONDS = 0.1

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cellgraph.model.rules.inventory import Ints
-from cellgraph.search.annealer.kernels.state import SEEDS
 from cellgraph.search.efficacy.kernels.annealing import anneal
 from cellgraph.search.efficacy.kernels.state import new_state
 from cellgraph.search.efficacy.matrix import Grouping, Matrix, even_grouping
+from cellgraph.search.kernels.chance import SEEDS
 
 # Temperatures are in ones. Below this one, little changes any more.
 COLD = 0.11

@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cellgraph.model.floor.geometry import Box
-from cellgraph.search.floor.kernels.state import CELL, MACHINE, NOBODY, NOISE, ROW, SEAT, Records
+from cellgraph.search.floor.kernels.state import CELL, MACHINE, NOBODY, NOISE, ROW, SEAT
 from cellgraph.search.floor.plan import FloorPlan
 from cellgraph.search.floor.problem import FloorProblem
+from cellgraph.search.kernels.chance import SEEDS
+from cellgraph.search.kernels.records import Records
 from cellgraph.search.problem import Floats
 
 # So many shapes of a cell are tried for one that fits in the hall.
@@ -71,7 +73,7 @@ def packed_plan(problem: FloorProblem, rng: np.random.Generator | None) -> Floor
             rows["count"][row] = len(members)
             seats["machine"][row, : len(members)] = members
             seats["along"][row, : len(members)] = np.cumsum(widths) - widths / 2
-    seed = int(rng.integers(2**62)) if rng else 0
+    seed = int(rng.integers(SEEDS)) if rng else 0
     return FloorPlan(problem, (machines, seats, rows, cells), problem.work.given.copy(), seed)
 
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from cellgraph.search.exact.highs import solve_continuous
 from cellgraph.search.exact.model import Model
-from cellgraph.search.floor.kernels.state import NOBODY, Records, State
+from cellgraph.search.floor.kernels.state import NOBODY, State
 from cellgraph.search.floor.plan import FloorPlan
+from cellgraph.search.kernels.records import Records
 from cellgraph.search.problem import Floats, Ints
 
 # What a metre counts beside one of travel on a usual link: of a cell's outline or the plan's, of

@@ -12,6 +12,7 @@ from cellgraph.search.floor.packing import packed_plan
 from cellgraph.search.floor.plan import FloorPlan, Score
 from cellgraph.search.floor.problem import FloorProblem
 from cellgraph.search.floor.spacing import best_spaced
+from cellgraph.search.kernels.chance import SEEDS
 from cellgraph.search.problem import Ints
 
 # A fresh plan starts at this temperature for each pitch and unit of a busy machine's flow, and
@@ -69,7 +70,7 @@ def carry_out(problem: FloorProblem, task: Task, stop: Ints) -> Finding:
         if not plan.fits:
             return Finding(None, None, plan.effort)
     else:
-        plan = task.parent.copy(int(rng.integers(2**62)))
+        plan = task.parent.copy(int(rng.integers(SEEDS)))
     molten, cold = _temperatures(plan)
     hot = molten
     if task.parent is not None:

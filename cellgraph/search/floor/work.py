@@ -12,8 +12,9 @@ from cellgraph.model.floor.positions import centres
 from cellgraph.model.graph import usage_by_type
 from cellgraph.queries.trips import OUTSIDE, Job, Traffic
 from cellgraph.search.floor import LoadRanges, Shares
-from cellgraph.search.floor.kernels.state import LINK, Records
+from cellgraph.search.floor.kernels.state import LINK
 from cellgraph.search.floor.kernels.trading import JOB, OFFER, POOL, Market, trade
+from cellgraph.search.kernels.records import Records
 from cellgraph.search.problem import Floats
 
 # Trading ends by itself after a few rounds. This only bounds it.

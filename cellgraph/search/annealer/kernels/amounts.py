@@ -1,11 +1,12 @@
 """Drawing how much of a row to shift."""
 
-from cellgraph.search.annealer.kernels import sampling
 from cellgraph.search.annealer.kernels.choices import choice_type, choice_usage
 from cellgraph.search.annealer.kernels.shares import share_in
 from cellgraph.search.annealer.kernels.slots import overload, room, spare, underload
-from cellgraph.search.annealer.kernels.state import DUST, NOISE, Records, State
+from cellgraph.search.annealer.kernels.state import DUST, NOISE, State
 from cellgraph.search.jit import inlined
+from cellgraph.search.kernels import chance
+from cellgraph.search.kernels.records import Records
 
 # The smallest fraction of a row that is shifted for its own sake is 2 to the minus this.
 HALVINGS = 8
@@ -26,7 +27,7 @@ def _exact_work(run: Records, left: Records, entered: Records, speed: float) -> 
         work = free
     if not run.evens_loads:
         return work
-    if sampling.happens(run, EVENING):
+    if chance.happens(run, EVENING):
         if underload(entered) > NOISE:
             work = underload(entered) * speed
         elif run.peak_cost > 0:
@@ -52,7 +53,7 @@ def draw_amount(
     run = state.run[0]
     if not run.may_split and source != target:
         return 1.0
-    if sampling.happens(run, splitting):
+    if chance.happens(run, splitting):
         left = state.slots[choice_type(state, row, leaving), source]
         entered = state.slots[choice_type(state, row, entering), target]
         usage, speed = choice_usage(state, row, leaving), 1.0
@@ -60,8 +61,8 @@ def draw_amount(
             speed = usage / max(choice_usage(state, row, entering), DUST)
         work = _exact_work(run, left, entered, speed)
         return work / usage if work > NOISE * max(usage, 1.0) else 1.0
-    if fractions and sampling.happens(run, fractions):
-        return 1 / (1 << sampling.size(run, HALVINGS))
-    if run.routed and sampling.happens(run, KEEPING_PROPORTION):
+    if fractions and chance.happens(run, fractions):
+        return 1 / (1 << chance.size(run, HALVINGS))
+    if run.routed and chance.happens(run, KEEPING_PROPORTION):
         return share_in(state, row, source)
     return 1.0

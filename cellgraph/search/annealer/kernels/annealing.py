@@ -1,17 +1,17 @@
 """The annealing loop."""
 
 from cellgraph.model.rules.inventory import Ints
-from cellgraph.search.annealer.kernels import sampling
 from cellgraph.search.annealer.kernels.journal import undo
 from cellgraph.search.annealer.kernels.machine_moves import move_machines
 from cellgraph.search.annealer.kernels.penalties import adjust_penalties
-from cellgraph.search.annealer.kernels.pointers import as_pointers
 from cellgraph.search.annealer.kernels.rerouting import reroute
 from cellgraph.search.annealer.kernels.shifting import move_work
 from cellgraph.search.annealer.kernels.slots import overload
 from cellgraph.search.annealer.kernels.stage import Stage
 from cellgraph.search.annealer.kernels.state import NOISE, SPLIT, State
 from cellgraph.search.jit import entry_point, inlined
+from cellgraph.search.kernels import chance
+from cellgraph.search.kernels.pointers import as_pointers
 
 # The most rows in a rerouted tree: enough for a typical route.
 TREE_SIZE = 12
@@ -27,7 +27,7 @@ def _next_row(state: State, row: int, by_flow: float) -> int:
     """Rows take turns, so that neighbouring moves find their data in the processor's cache."""
     while True:
         row = row + 1 if row + 1 < len(state.rows) else 0
-        if not by_flow or sampling.happens(state.run[0], state.rows[row].odds):
+        if not by_flow or chance.happens(state.run[0], state.rows[row].odds):
             return row
 
 
@@ -40,7 +40,7 @@ def _next_row_in_trouble(state: State, row: int, by_flow: float) -> int:
         if record.cell == SPLIT:
             return row
         is_over = overload(state.slots[record.type, record.cell]) > NOISE
-        if is_over and sampling.happens(run, AT_OVERLOAD):
+        if is_over and chance.happens(run, AT_OVERLOAD):
             return row
         for index in range(record.first_edge, record.end_edge):
             if state.rows[state.edges[index].other].cell != record.cell:
@@ -57,7 +57,7 @@ def anneal(state: State, stage: Stage, stop: Ints) -> bool:
     """
     state = as_pointers(state)
     run = state.run[0]
-    row, repairable = sampling.below(run, len(state.rows)), False
+    row, repairable = chance.below(run, len(state.rows)), False
     total = on_machines = on_rerouting = 0
     for tick in range(int(stage.ticks)):
         done = (tick + 1) / stage.ticks
@@ -66,7 +66,7 @@ def anneal(state: State, stage: Stage, stop: Ints) -> bool:
             if stop[0]:
                 return repairable
             row, before, heat = _next_row(state, row, stage.by_flow), run.effort, 1.0
-            if stage.focusing > 0 and sampling.happens(run, stage.focusing):
+            if stage.focusing > 0 and chance.happens(run, stage.focusing):
                 row = _next_row_in_trouble(state, row, stage.by_flow)
             run.changes, run.delta = 0, 0.0
             run.effort += MOVE_EFFORT
@@ -76,12 +76,12 @@ def anneal(state: State, stage: Stage, stop: Ints) -> bool:
                 on_machines += run.effort - before
                 heat = stage.machine_heat
             elif on_rerouting < stage.rerouting * (total + 1):
-                reroute(state, row, 1 + sampling.size(run, TREE_SIZE))
+                reroute(state, row, 1 + chance.size(run, TREE_SIZE))
                 on_rerouting += run.effort - before
             else:
                 move_work(state, row, stage)
             total += run.effort - before
-            if not sampling.accepts(run, heat * temperature):
+            if not chance.accepts(run, run.delta, heat * temperature):
                 undo(state, 0)
         repairable = adjust_penalties(state, stage)
         if repairable and stage.until_repairable:

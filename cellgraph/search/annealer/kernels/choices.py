@@ -6,18 +6,12 @@ A row of one type has the single choice `NO_CHOICE`.
 
 import math
 
-from cellgraph.search.annealer.kernels import sampling
 from cellgraph.search.annealer.kernels.shares import share_in, shift_row
 from cellgraph.search.annealer.kernels.slots import overload, room, set_load_range, slot_cost, spare
-from cellgraph.search.annealer.kernels.state import (
-    CHOICE_SET,
-    DUST,
-    NO_CHOICE,
-    NOISE,
-    Records,
-    State,
-)
+from cellgraph.search.annealer.kernels.state import CHOICE_SET, DUST, NO_CHOICE, NOISE, State
 from cellgraph.search.jit import inlined, kernel
+from cellgraph.search.kernels import chance
+from cellgraph.search.kernels.records import Records
 
 
 @inlined
@@ -74,7 +68,7 @@ def cheapest_choice(state: State, row: int, cell: int, share: float, but: int) -
     run, record = state.run[0], state.rows[row]
     count = record.end_choice - record.first_choice
     # Ties go to the first choice from a random one on.
-    choice = best = sampling.between(run, record.first_choice, record.end_choice)
+    choice = best = chance.between(run, record.first_choice, record.end_choice)
     least = math.inf
     for _ in range(count):
         option = state.choices[choice]
@@ -97,7 +91,7 @@ def draw_held_choice(state: State, row: int, cell: int) -> int:
     for choice in range(record.first_choice, record.end_choice):
         if state.choice_shares[choice, cell] > 0:
             is_over = overload(state.slots[state.choices[choice].type, cell]) > NOISE
-            rank = is_over + sampling.uniform(state.run[0])
+            rank = is_over + chance.uniform(state.run[0])
             if rank >= highest:
                 drawn, highest = choice, rank
     return drawn

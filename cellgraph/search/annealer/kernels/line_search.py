@@ -5,10 +5,11 @@ empty something, and the annealing tries those. Between steps of one type it is 
 lowest point an exact line search finds.
 """
 
-from cellgraph.search.annealer.kernels.pointers import as_pointers
 from cellgraph.search.annealer.kernels.shares import flow_lost, share_in, shift_row
-from cellgraph.search.annealer.kernels.state import NOISE, SPLIT, Records, State
+from cellgraph.search.annealer.kernels.state import NOISE, SPLIT, State
 from cellgraph.search.jit import entry_point, inlined
+from cellgraph.search.kernels.pointers import as_pointers
+from cellgraph.search.kernels.records import Records
 
 # Runs of three or more such steps converge pair by pair, in about this many sweeps.
 SWEEPS = 30

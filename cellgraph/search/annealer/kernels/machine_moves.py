@@ -2,7 +2,7 @@
 
 import math
 
-from cellgraph.search.annealer.kernels import sampling, unit_selection
+from cellgraph.search.annealer.kernels import unit_selection
 from cellgraph.search.annealer.kernels.choices import share_on_type
 from cellgraph.search.annealer.kernels.journal import has_journal_room, undo
 from cellgraph.search.annealer.kernels.rerouting import reroute
@@ -13,6 +13,7 @@ from cellgraph.search.annealer.kernels.state import NOISE, State
 from cellgraph.search.annealer.kernels.unit_selection import NO_TYPE
 from cellgraph.search.annealer.kernels.units import may_leave, move_unit, supplier
 from cellgraph.search.jit import inlined, kernel
+from cellgraph.search.kernels import chance
 
 # The most units that one move takes.
 MOST_UNITS = 4
@@ -32,11 +33,11 @@ AMPLE_ROOM = 1.5
 @inlined
 def _first_unit(state: State, stage: Stage) -> tuple[int, int, int]:
     run = state.run[0]
-    if run.moved and sampling.happens(run, RETURNING):
+    if run.moved and chance.happens(run, RETURNING):
         return unit_selection.back_to_current_cell(state)
-    if run.evens_loads and sampling.happens(run, EVENING):
+    if run.evens_loads and chance.happens(run, EVENING):
         return unit_selection.to_busier_twins(state)
-    if sampling.happens(run, AT_CROSSING):
+    if chance.happens(run, AT_CROSSING):
         machine_type, source, target = unit_selection.at_crossing(state, stage)
         if source != target:
             return machine_type, source, target
@@ -50,13 +51,13 @@ def _next_way(state: State, source: int, target: int) -> tuple[int, int]:
     filled = state.cells[target].size > run.max_machines
     still_full = state.cells[source].size > run.max_machines
     overbought = run.bought > run.most_purchases or run.spent > run.budget
-    if not sampling.happens(run, BEYOND_LIMIT if filled or still_full or overbought else OTHERWISE):
+    if not chance.happens(run, BEYOND_LIMIT if filled or still_full or overbought else OTHERWISE):
         return source, source
     if overbought:
-        return target if filled else sampling.below(run, run.cells), supplier(run)
-    if sampling.happens(run, PASSING_ON):
-        return target, sampling.below(run, run.cells)
-    if filled or (not still_full and sampling.happens(run, 0.5)):
+        return target if filled else chance.below(run, run.cells), supplier(run)
+    if chance.happens(run, PASSING_ON):
+        return target, chance.below(run, run.cells)
+    if filled or (not still_full and chance.happens(run, 0.5)):
         return target, source
     return source, target
 
@@ -67,7 +68,7 @@ def _move_units(state: State, stage: Stage) -> None:
     run = state.run[0]
     machine_type, source, target = _first_unit(state, stage)
     for _ in range(MOST_UNITS):
-        if len(state.pairs) and sampling.happens(run, MENDING):
+        if len(state.pairs) and chance.happens(run, MENDING):
             cure = unit_selection.at_broken_pair(state)
             if cure[0] != NO_TYPE:
                 machine_type, source, target = cure
@@ -101,7 +102,7 @@ def _follow(state: State, machine_type: int, source: int, target: int, size: int
     if not attracts and overload(left) <= NOISE and (left.units > 0 or left.rows == 0):
         return
     count = kind.end_row - kind.first_row
-    first = sampling.below(run, count)
+    first = chance.below(run, count)
     run.effort += count
     for step in range(count):
         row = state.rows_by_type[kind.first_row + (first + step) % count]
@@ -120,7 +121,7 @@ def move_machines(state: State, stage: Stage) -> None:
     """Move some units, then reroute the work on their types."""
     run = state.run[0]
     _move_units(state, stage)
-    moved, size = run.changes, sampling.size(run, stage.following_size)
+    moved, size = run.changes, chance.size(run, stage.following_size)
     for index in range(moved):
         change = state.journal[index]
         _follow(state, change.subject, change.source, change.target, size)

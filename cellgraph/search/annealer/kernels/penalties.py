@@ -4,8 +4,9 @@ from cellgraph.model.tolerance import ROUNDING
 from cellgraph.search.annealer.kernels.rule_terms import plant_breaches
 from cellgraph.search.annealer.kernels.slots import excess
 from cellgraph.search.annealer.kernels.stage import Stage
-from cellgraph.search.annealer.kernels.state import Records, State
+from cellgraph.search.annealer.kernels.state import State
 from cellgraph.search.jit import inlined
+from cellgraph.search.kernels.records import Records
 
 # Limits on a penalty, as multiples of its usual value. No gain in flow outweighs the highest.
 LOWEST, HIGHEST = 0.01, 1e5

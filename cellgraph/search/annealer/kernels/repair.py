@@ -12,11 +12,11 @@ from cellgraph.search.annealer.kernels.choices import (
     share_on_type,
     shift,
 )
-from cellgraph.search.annealer.kernels.pointers import as_pointers
 from cellgraph.search.annealer.kernels.shares import flow_lost
 from cellgraph.search.annealer.kernels.slots import excess, overload, room, spare
 from cellgraph.search.annealer.kernels.state import DUST, NO_CHOICE, NOISE, State
 from cellgraph.search.jit import entry_point, inlined
+from cellgraph.search.kernels.pointers import as_pointers
 
 # The values of `stop[0]` that end the annealing, and that end even the repair.
 END_ANNEALING, ABANDON = 1, 2

@@ -13,6 +13,7 @@ from cellgraph.search.annealer.kernels.choices import (
 from cellgraph.search.annealer.kernels.shares import share_in
 from cellgraph.search.annealer.kernels.state import NO_CHOICE, SPLIT, State
 from cellgraph.search.jit import inlined, kernel
+from cellgraph.search.kernels import chance
 
 
 @inlined
@@ -91,7 +92,7 @@ def reroute(state: State, seed: int, size: int) -> None:
     for member in range(size):
         _cost_each_cell(state, member)
     # Ties go to the first cell from a random one on, so that no cell is favoured.
-    first = sampling.below(run, run.cells)
+    first = chance.below(run, run.cells)
     for member in range(size - 1, -1, -1):
         node = patch[member]
         node.cell, node.least = first, costs[member, first]

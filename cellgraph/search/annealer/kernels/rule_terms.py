@@ -4,8 +4,9 @@ Pins have none, since no move breaks them. The load rules have theirs in `slots`
 """
 
 from cellgraph.model.tolerance import TOLERANCE
-from cellgraph.search.annealer.kernels.state import Records, State
+from cellgraph.search.annealer.kernels.state import State
 from cellgraph.search.jit import inlined
+from cellgraph.search.kernels.records import Records
 
 # Any overspending counts as this much of a breach, and more the larger it is.
 LEAST_OVERSPENDING = 0.5

@@ -1,8 +1,9 @@
 """Shifting a row's shares between cells, and the flow that then crosses."""
 
 from cellgraph.search.annealer.kernels.slots import slot_cost
-from cellgraph.search.annealer.kernels.state import NOISE, SHIFTED, SPLIT, Records, State
+from cellgraph.search.annealer.kernels.state import NOISE, SHIFTED, SPLIT, State
 from cellgraph.search.jit import inlined
+from cellgraph.search.kernels.records import Records
 
 
 @inlined

@@ -22,6 +22,7 @@ from cellgraph.search.annealer.kernels.state import NO_CHOICE, NOISE, State
 from cellgraph.search.annealer.kernels.unit_selection import NO_TYPE
 from cellgraph.search.annealer.kernels.units import may_leave, move_unit
 from cellgraph.search.jit import inlined, kernel
+from cellgraph.search.kernels import chance
 
 # The most shifts in one move: each after the first pushes out what no longer fits.
 CHAIN_LENGTH = 3
@@ -63,7 +64,7 @@ def _fetch_units(
             return
         move_unit(state, machine_type, donor, target)
         is_over = swapping > 0 and state.cells[target].size > run.max_machines
-        if is_over and sampling.happens(run, swapping):
+        if is_over and chance.happens(run, swapping):
             idle = unit_selection.idle_in(state, target)
             if idle != NO_TYPE:
                 move_unit(state, idle, target, donor)
@@ -87,7 +88,7 @@ def _shift_patch(
     stay behind.
     """
     run, patch = state.run[0], state.patch
-    size = sampling.size(run, stage.shift_size)
+    size = chance.size(run, stage.shift_size)
     run.mark += 1
     patch[0].row, state.rows[seed].mark = seed, run.mark
     start = best = run.changes
@@ -137,12 +138,12 @@ def _draw_destination(
 ) -> tuple[int, int]:
     """Return a choice and a cell for a flexible row: mostly the best in the `likely` cell."""
     run, record = state.run[0], state.rows[row]
-    if not sampling.happens(run, SWITCHING):
+    if not chance.happens(run, SWITCHING):
         held, but = state.choice_shares[leaving, source], leaving if likely == source else NO_CHOICE
         entering, cost = cheapest_choice(state, row, likely, held, but)
         if cost < math.inf:
             return entering, likely
-    entering = sampling.between(run, record.first_choice, record.end_choice)
+    entering = chance.between(run, record.first_choice, record.end_choice)
     avoided = source if entering == leaving else run.cells
     target = sampling.cell_with(state, state.choices[entering].type, avoided)
     return (leaving, source) if target == avoided else (entering, target)
@@ -153,10 +154,10 @@ def move_work(state: State, row: int, stage: Stage) -> None:
     """Shift a patch around the row to another cell, and at times push out what no longer fits."""
     run, machine_type = state.run[0], state.rows[row].type
     source = origin = sampling.cell_of(state, row)
-    fetch, splitting = sampling.happens(run, stage.fetching), stage.splitting
+    fetch, splitting = chance.happens(run, stage.fetching), stage.splitting
     for link in range(CHAIN_LENGTH):
         target, leaving, entering = origin, NO_CHOICE, NO_CHOICE
-        if link == 0 or sampling.happens(run, SCATTERING):
+        if link == 0 or chance.happens(run, SCATTERING):
             target = sampling.cell_of(state, sampling.neighbour(state, row))
         if is_flexible(state.rows[row]):
             if link == 0:
@@ -166,9 +167,9 @@ def move_work(state: State, row: int, stage: Stage) -> None:
             if leaving == NO_CHOICE:
                 return
             entering, target = _draw_destination(state, row, source, leaving, target)
-        elif target == source or sampling.happens(run, JUMPING):
+        elif target == source or chance.happens(run, JUMPING):
             if fetch:
-                target = sampling.below(run, run.cells)
+                target = chance.below(run, run.cells)
             else:
                 target = sampling.cell_with(state, machine_type, source)
         if target == source and entering == leaving:
@@ -184,7 +185,7 @@ def move_work(state: State, row: int, stage: Stage) -> None:
         left = state.slots[choice_type(state, row, leaving), source]
         machine_type = choice_type(state, row, entering)
         out_of_range = overload(state.slots[machine_type, target]) + underload(left) > NOISE
-        if not (out_of_range and sampling.happens(run, stage.pushing)):
+        if not (out_of_range and chance.happens(run, stage.pushing)):
             return
         row, source = _rival(state, row, machine_type, target), target
         if share_on_type(state, row, machine_type, source) == 0:

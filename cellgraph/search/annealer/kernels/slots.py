@@ -1,8 +1,9 @@
 """What a slot can hold, and what it costs to hold more or less."""
 
 from cellgraph.model.tolerance import TOLERANCE
-from cellgraph.search.annealer.kernels.state import Records, State
+from cellgraph.search.annealer.kernels.state import State
 from cellgraph.search.jit import inlined, kernel
+from cellgraph.search.kernels.records import Records
 
 
 @inlined

@@ -17,12 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cellgraph.model.rules.inventory import Floats, Ints
-
-# A NumPy record array. Kernels read its fields as attributes, Python by name.
-Records = Any
-
-# The states that the random generator is started from.
-SEEDS = 2**62
+from cellgraph.search.kernels.records import Records, record_type
 
 SPLIT = -1
 # A NumPy integer, since Numba compiles a function anew for each plain constant that it is given.
@@ -35,37 +30,34 @@ NOISE = 1e-10
 DUST = 1e-13
 
 
-def _record(ints: str = "", floats: str = "", short_ints: str = "") -> np.dtype[Any]:
-    kinds = ("i8", ints), ("f8", floats), ("i4", short_ints)
-    return np.dtype([(name, kind) for kind, names in kinds for name in names.split()], align=True)
-
-
 # `pieces` counts the cells that have a share. `mark` equals the run's `mark` while the row is in
 # the patch being grown. `odds` is the probability that it takes its turn, where turns go by flow.
 # Short integers keep a row within one line of the processor's cache.
-ROW = _record("type cell pieces mark", "usage odds", "first_edge end_edge first_choice end_choice")
+ROW = record_type(
+    "type cell pieces mark", "usage odds", "first_edge end_edge first_choice end_choice"
+)
 # `off_usual` is 0 for a row's usual type, and otherwise weighs the tie-breaker against the choice.
-CHOICE = _record("type", "usage off_usual")
+CHOICE = record_type("type", "usage off_usual")
 # Each edge is listed at both its ends.
-EDGE = _record("other", "flow")
+EDGE = record_type("other", "flow")
 # Each unit's load must be from `floor` to `ceiling`. `penalty` is for one machine's work beyond.
-SLOT = _record("units rows pinned current", "load penalty floor ceiling")
+SLOT = record_type("units rows pinned current", "load penalty floor ceiling")
 # `first_row:end_row` is the type's part of `rows_by_type`. `margin` widens its range of loads.
-TYPE = _record(
+TYPE = record_type(
     "first_row end_row units owned fewest units_elsewhere",
     "price usual_penalty max_load margin work usual_work work_elsewhere",
 )
 # `penalty` is for each breach of a rule on this cell.
-CELL = _record("size breaches", "penalty")
-PAIR = _record("one other together")
+CELL = record_type("size breaches", "penalty")
+PAIR = record_type("one other together")
 # One entry of the journal. By its `kind`, the `subject` is a row, a type or a choice.
-CHANGE = _record("kind subject source target cell", "source_share target_share amount delta")
+CHANGE = record_type("kind subject source target cell", "source_share target_share amount delta")
 SHIFTED, UNIT_MOVED, CHOICE_SET = range(3)
 # One row of a patch: the member it was reached from, by what flow, and the cell chosen for it.
-MEMBER = _record("row parent cell", "flow least")
+MEMBER = record_type("row parent cell", "flow least")
 # `penalty` is for breaking a limit on the whole plant. `changes` is the length of the journal, and
 # `delta` their cost. `evens_loads` is set if a low load can cost: by `balance` or by `peak_cost`.
-RUN = _record(
+RUN = record_type(
     "routed may_split evens_loads cells max_cells max_machines min_machines most_purchases "
     "max_moves cells_used bought moved random mark changes changes_of_patch effort moves",
     "budget spent mean_price balance delta penalty usual_penalty "

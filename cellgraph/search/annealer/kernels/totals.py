@@ -3,12 +3,12 @@
 import math
 
 from cellgraph.model.tolerance import ROUNDING
-from cellgraph.search.annealer.kernels.pointers import as_pointers
 from cellgraph.search.annealer.kernels.rule_terms import cell_breaches, plant_breaches
 from cellgraph.search.annealer.kernels.shares import share_in
 from cellgraph.search.annealer.kernels.slots import excess, set_load_range
 from cellgraph.search.annealer.kernels.state import SPLIT, State
 from cellgraph.search.jit import entry_point, inlined
+from cellgraph.search.kernels.pointers import as_pointers
 
 # A finished plan's slots may be this far out of range, in machines: many roundings add up.
 LARGEST_EXCESS = 10 * ROUNDING

@@ -9,6 +9,7 @@ from cellgraph.search.annealer.kernels.stage import Stage
 from cellgraph.search.annealer.kernels.state import NOISE, State
 from cellgraph.search.annealer.kernels.units import may_enter, may_leave, supplier
 from cellgraph.search.jit import inlined
+from cellgraph.search.kernels import chance
 
 NO_TYPE = -1
 
@@ -23,14 +24,14 @@ def at_crossing(state: State, stage: Stage) -> tuple[int, int, int]:
     """Find a flow that crosses. Return a type, source and target that would keep it inside."""
     run = state.run[0]
     for _ in range(int(stage.edges_drawn)):
-        row = sampling.below(run, len(state.rows))
+        row = chance.below(run, len(state.rows))
         record, source = state.rows[row], sampling.cell_of(state, row)
         target = sampling.cell_of(state, sampling.neighbour(state, row))
         run.effort += 2
-        if source != target and (not stage.by_flow or sampling.happens(run, record.odds)):
+        if source != target and (not stage.by_flow or chance.happens(run, record.odds)):
             machine_type, slots = record.type, state.slots
             if is_flexible(record):
-                choice = sampling.between(run, record.first_choice, record.end_choice)
+                choice = chance.between(run, record.first_choice, record.end_choice)
                 machine_type = state.choices[choice].type
             other = sampling.cell_with(state, machine_type, target)
             need = need_of_last_unit(slots[machine_type, source])
@@ -38,7 +39,7 @@ def at_crossing(state: State, stage: Stage) -> tuple[int, int, int]:
                 source = other
             if slots[machine_type, source].units == 0:
                 source = other
-            if run.most_purchases and sampling.happens(run, TRADING):
+            if run.most_purchases and chance.happens(run, TRADING):
                 source = supplier(run)
             return machine_type, source, target
     return NO_TYPE, source, target
@@ -48,7 +49,7 @@ def at_crossing(state: State, stage: Stage) -> tuple[int, int, int]:
 def back_to_current_cell(state: State) -> tuple[int, int, int]:
     """Find a unit that has left today's cell. Return its type, and the way back."""
     run = state.run[0]
-    machine_type, first = sampling.below(run, len(state.types) - 1), sampling.below(run, run.cells)
+    machine_type, first = chance.below(run, len(state.types) - 1), chance.below(run, run.cells)
     for _ in range(len(state.types) - 1):
         source = target = run.cells
         for step in range(run.cells):
@@ -69,7 +70,7 @@ def back_to_current_cell(state: State) -> tuple[int, int, int]:
 def to_busier_twins(state: State) -> tuple[int, int, int]:
     """Draw a type and two cells that have it. Return the way from the less loaded to the other."""
     run = state.run[0]
-    machine_type = sampling.below(run, len(state.types) - 1)
+    machine_type = chance.below(run, len(state.types) - 1)
     source = sampling.cell_with(state, machine_type, run.cells)
     if source == run.cells:
         return NO_TYPE, source, source
@@ -84,14 +85,14 @@ def to_busier_twins(state: State) -> tuple[int, int, int]:
 def at_broken_pair(state: State) -> tuple[int, int, int]:
     """Draw a pair of types, and if a cell breaks its rule, return a way to mend that."""
     run = state.run[0]
-    pair, first = state.pairs[sampling.below(run, len(state.pairs))], sampling.below(run, run.cells)
-    one, other = (pair.one, pair.other) if sampling.happens(run, 0.5) else (pair.other, pair.one)
+    pair, first = state.pairs[chance.below(run, len(state.pairs))], chance.below(run, run.cells)
+    one, other = (pair.one, pair.other) if chance.happens(run, 0.5) else (pair.other, pair.one)
     run.effort += 1 + run.cells // 4
     for step in range(run.cells):
         cell = (first + step) % run.cells
         has_one, has_other = state.slots[one, cell].units > 0, state.slots[other, cell].units > 0
         if not pair.together and has_one and has_other:
-            return one, cell, sampling.below(run, run.cells)
+            return one, cell, chance.below(run, run.cells)
         if pair.together and has_one and not has_other:
             return one, cell, sampling.cell_with(state, other, cell)
         if pair.together and has_other and not has_one:
@@ -103,10 +104,10 @@ def at_broken_pair(state: State) -> tuple[int, int, int]:
 def least_missed(state: State, source: int, target: int) -> int:
     """Draw some types that can go to `target`, and return the one that `source` misses least."""
     run, types = state.run[0], len(state.types) - 1
-    best, least, candidates = NO_TYPE, math.inf, 1 + sampling.below(run, MOST_CANDIDATES)
+    best, least, candidates = NO_TYPE, math.inf, 1 + chance.below(run, MOST_CANDIDATES)
     for attempt in range(2 * types):
         # After as many draws as there are types, a sweep finds what the draws missed.
-        machine_type = sampling.below(run, types) if attempt < types else attempt - types
+        machine_type = chance.below(run, types) if attempt < types else attempt - types
         run.effort += attempt & 1
         if may_leave(state, machine_type, source) and may_enter(state, machine_type, target):
             missed = need_of_last_unit(state.slots[machine_type, source])
@@ -124,7 +125,7 @@ def least_missed(state: State, source: int, target: int) -> int:
 def idle_in(state: State, cell: int) -> int:
     """Return a type that has a unit too many for its work in the cell, if there is one."""
     run, types = state.run[0], len(state.types) - 1
-    machine_type = sampling.below(run, types)
+    machine_type = chance.below(run, types)
     for step in range(types):
         slot = state.slots[machine_type, cell]
         is_free = slot.units > slot.pinned and (slot.units > 1 or slot.rows == 0)
@@ -140,9 +141,9 @@ def idle_in(state: State, cell: int) -> int:
 def anywhere(state: State) -> tuple[int, int, int]:
     """Draw a source and a target, and leave the type open."""
     run = state.run[0]
-    source, target = sampling.below(run, run.cells), sampling.below(run, run.cells)
-    if run.most_purchases and sampling.happens(run, TRADING):
-        if sampling.happens(run, 0.5):
+    source, target = chance.below(run, run.cells), chance.below(run, run.cells)
+    if run.most_purchases and chance.happens(run, TRADING):
+        if chance.happens(run, 0.5):
             return NO_TYPE, supplier(run), target
         return NO_TYPE, source, supplier(run)
     return NO_TYPE, source, target

@@ -4,8 +4,9 @@ import math
 
 from cellgraph.search.annealer.kernels.rule_terms import cell_breaches, plant_breaches
 from cellgraph.search.annealer.kernels.slots import set_load_range, slot_cost
-from cellgraph.search.annealer.kernels.state import UNIT_MOVED, Records, State
+from cellgraph.search.annealer.kernels.state import UNIT_MOVED, State
 from cellgraph.search.jit import inlined, kernel
+from cellgraph.search.kernels.records import Records
 
 
 @inlined

@@ -1,7 +1,6 @@
 """The annealing loop."""
 
 from cellgraph.model.rules.inventory import Ints
-from cellgraph.search.annealer.kernels.sampling import uniform
 from cellgraph.search.efficacy.kernels.moves import (
     move_pair,
     move_part,
@@ -13,6 +12,7 @@ from cellgraph.search.efficacy.kernels.shifting import efficacy_after, shift_par
 from cellgraph.search.efficacy.kernels.state import State
 from cellgraph.search.efficacy.matrix import Grouping
 from cellgraph.search.jit import entry_point
+from cellgraph.search.kernels.chance import uniform
 
 # Each move's share of the tries. The rest go to single parts and units, which cost least to judge.
 PAIRS, UNIT_SWAPS, PART_SWAPS = 0.12, 0.08, 0.03

@@ -1,6 +1,5 @@
 """The moves. Each is tried at a temperature, and taken by the Metropolis rule."""
 
-from cellgraph.search.annealer.kernels.sampling import accepts, below, between, happens
 from cellgraph.search.efficacy.kernels.shifting import (
     Change,
     efficacy_after,
@@ -11,6 +10,7 @@ from cellgraph.search.efficacy.kernels.shifting import (
 )
 from cellgraph.search.efficacy.kernels.state import State
 from cellgraph.search.jit import inlined, kernel
+from cellgraph.search.kernels.chance import accepts, below, between, happens
 
 # Most moves aim at a cell that shares a one with what moves. These go anywhere, which is how
 # something that fits nowhere finds the smallest cell, and how a cell is opened.
@@ -161,5 +161,4 @@ def _accepts_since(state: State, before: Change, change: Change, temperature: fl
     earlier = before[0] - run.inside, before[1] - run.area, before[2] - run.spills
     gained = change[0] - earlier[0]
     added = change[1] - earlier[1] + change[2] - earlier[2] - gained
-    run.delta = efficacy_after(state, earlier) * added - gained
-    return accepts(run, temperature)
+    return accepts(run, efficacy_after(state, earlier) * added - gained, temperature)

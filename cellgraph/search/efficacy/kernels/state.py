@@ -9,20 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from cellgraph.model.rules.inventory import Ints
-from cellgraph.search.annealer.kernels.state import Records, _record
 from cellgraph.search.efficacy.matrix import Matrix
+from cellgraph.search.kernels.records import Records, record_type
 
-ONE = _record("part type", "work")
-PART = _record("cell first_one end_one")
-UNIT = _record("cell type")
+ONE = record_type("part type", "work")
+PART = record_type("cell first_one end_one")
+UNIT = record_type("cell type")
 # `usual_work` is the size of a one that overflows a slot: the mean, weighted by work.
-TYPE = _record("first_one end_one first_unit end_unit", "ceiling usual_work")
+TYPE = record_type("first_one end_one first_unit end_unit", "ceiling usual_work")
 # The `ones` and `work` of the parts that are at home in the cell, whether it has the type or not.
-SLOT = _record("units ones", "work")
-CELL = _record("parts units columns")
+SLOT = record_type("units ones", "work")
+CELL = record_type("parts units columns")
 # `inside` counts the ones in the blocks, and `area` all places there. `spills` estimates the ones
 # that are added where a slot has too much work, and some is done by the type in another cell.
-RUN = _record("inside area spills max_machines random", "delta")
+RUN = record_type("inside area spills max_machines random")
 
 
 class State(NamedTuple):

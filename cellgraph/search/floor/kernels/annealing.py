@@ -2,8 +2,6 @@
 
 import math
 
-from cellgraph.search.annealer.kernels.pointers import as_pointers
-from cellgraph.search.annealer.kernels.sampling import below, happens, uniform
 from cellgraph.search.floor.kernels import cell_moves, machine_moves
 from cellgraph.search.floor.kernels.choices import any_side
 from cellgraph.search.floor.kernels.costs import (
@@ -17,6 +15,8 @@ from cellgraph.search.floor.kernels.room import make_room, misfit_of, total_misf
 from cellgraph.search.floor.kernels.rows import settle
 from cellgraph.search.floor.kernels.state import State
 from cellgraph.search.jit import entry_point, kernel
+from cellgraph.search.kernels.chance import accepts, below, happens
+from cellgraph.search.kernels.pointers import as_pointers
 from cellgraph.search.problem import Ints
 
 SWAP, RESEAT, SLIDE, REVERSE, LEAN, SWAP_CELLS, DOCK_CELL, SLIDE_CELLS, TURN_CELL = range(9)
@@ -135,7 +135,7 @@ def _judge_travel(state: State, temperature: float) -> float:
     cost = travel + BACKTRACKING * backtracking
     cost += OUTLINE * (outline - run.outline + STRAYING * straying)
     cost += PRESSURE * temperature / run.pitch * (outline - run.outline + straying)
-    if not _accepts(state, cost, temperature):
+    if not accepts(run, cost, temperature):
         undo(state)
         return 0.0
     keep(state)
@@ -151,21 +151,13 @@ def _judge_fit(state: State, temperature: float) -> None:
         make_room(state)
     misfit, outline = total_misfit(state), total_outline(state)
     squeeze = PRESSURE * temperature / run.pitch * (outline - run.outline)
-    if misfit and not _accepts(state, misfit - run.misfit + squeeze, temperature):
+    if misfit and not accepts(run, misfit - run.misfit + squeeze, temperature):
         undo(state)
         return
     find_moved(state)
     run.travel += change_in_cost(state)[0]
     keep(state)
     run.misfit, run.outline = misfit, outline
-
-
-@kernel
-def _accepts(state: State, cost: float, temperature: float) -> bool:
-    """The Metropolis rule: take a move with probability exp(-cost / temperature)."""
-    if cost <= 0:
-        return True
-    return cost < 20 * temperature and uniform(state.run[0]) < math.exp(-cost / temperature)
 
 
 @kernel

@@ -2,13 +2,14 @@
 
 import math
 
-from cellgraph.search.annealer.kernels.sampling import below, between, happens
 from cellgraph.search.floor.kernels.choices import any_side, linked
 from cellgraph.search.floor.kernels.frames import in_hall, translate
 from cellgraph.search.floor.kernels.journal import touch_cell
 from cellgraph.search.floor.kernels.rows import settle
-from cellgraph.search.floor.kernels.state import NOBODY, NOISE, Records, State
+from cellgraph.search.floor.kernels.state import NOBODY, NOISE, State
 from cellgraph.search.jit import inlined, kernel
+from cellgraph.search.kernels.chance import below, between, happens
+from cellgraph.search.kernels.records import Records
 
 # So many of a cell's machines are asked for a link that leaves the cell.
 LINK_TRIES = 4

@@ -2,10 +2,11 @@
 
 import math
 
-from cellgraph.search.annealer.kernels.sampling import below, between, happens, uniform
 from cellgraph.search.floor.kernels.frames import in_cell
-from cellgraph.search.floor.kernels.state import Records, State
+from cellgraph.search.floor.kernels.state import State
 from cellgraph.search.jit import inlined, kernel
+from cellgraph.search.kernels.chance import below, between, happens, uniform
+from cellgraph.search.kernels.records import Records
 
 
 @inlined

@@ -1,8 +1,9 @@
 """What a move does to travel, and to the costs that decide ties."""
 
 from cellgraph.search.floor.kernels.frames import in_hall
-from cellgraph.search.floor.kernels.state import NOISE, Records, State
+from cellgraph.search.floor.kernels.state import NOISE, State
 from cellgraph.search.jit import inlined, kernel
+from cellgraph.search.kernels.records import Records
 
 
 @kernel

@@ -1,7 +1,7 @@
 """Between a cell's own frame and the hall's."""
 
-from cellgraph.search.floor.kernels.state import Records
 from cellgraph.search.jit import inlined
+from cellgraph.search.kernels.records import Records
 
 
 @inlined

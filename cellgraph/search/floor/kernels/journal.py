@@ -1,7 +1,8 @@
 """Saving the rows and cells that a move touches, so that it can be undone."""
 
-from cellgraph.search.floor.kernels.state import Records, State
+from cellgraph.search.floor.kernels.state import State
 from cellgraph.search.jit import inlined, kernel
+from cellgraph.search.kernels.records import Records
 
 
 @inlined

@@ -1,6 +1,5 @@
 """Moves within one cell. Each leaves the rows in order, and the cell settled."""
 
-from cellgraph.search.annealer.kernels.sampling import below, between, happens
 from cellgraph.search.floor.kernels.choices import (
     any_side,
     destination,
@@ -13,6 +12,7 @@ from cellgraph.search.floor.kernels.journal import copy_seat, touch_row
 from cellgraph.search.floor.kernels.rows import gap_before, push_aside, settle, shift, width_at
 from cellgraph.search.floor.kernels.state import State
 from cellgraph.search.jit import kernel
+from cellgraph.search.kernels.chance import below, between, happens
 
 # How often a machine that leaves, or a narrower one that comes, leaves a gap in the row.
 LEAVING_A_GAP = 0.2

@@ -4,8 +4,9 @@ import math
 
 from cellgraph.search.floor.kernels.frames import translate
 from cellgraph.search.floor.kernels.journal import touch_cell
-from cellgraph.search.floor.kernels.state import NOBODY, NOISE, Records, State
+from cellgraph.search.floor.kernels.state import NOBODY, NOISE, State
 from cellgraph.search.jit import inlined, kernel
+from cellgraph.search.kernels.records import Records
 
 # Cells that are too close by less than this, in metres, fit: rounding adds up along a row.
 SLACK = 10 * NOISE

@@ -15,7 +15,7 @@ What else can be wrong adds up to `run.misfit`. Once that is 0, it stays 0.
 
 from typing import NamedTuple
 
-from cellgraph.search.annealer.kernels.state import Records, _record
+from cellgraph.search.kernels.records import Records, record_type
 from cellgraph.search.problem import Ints
 
 NOBODY = -1
@@ -25,35 +25,35 @@ NOISE = 1e-9
 # `x` and `y` are the centre, and the `new_` fields what a move would make of them. `outflow` is
 # what the machine sends to others in its cell, less what it gets from them. For
 # `tie_cost`, see `change_in_cost`.
-MACHINE = _record(
+MACHINE = record_type(
     "cell row seat is_fixed first_link end_link mark",
     "width depth x y new_x new_y outflow tie_cost new_tie_cost fixed_x fixed_y",
 )
 # The flow between two machines, both ways together. It is listed at both its ends.
-LINK = _record("other", "flow")
+LINK = record_type("other", "flow")
 # A machine's place in a row. One that is less deep than its row may `lean` to either edge, by -1
 # or 1. `offset` is then the distance of its centre from the row's centre line.
-SEAT = _record("machine", "along lean offset")
+SEAT = record_type("machine", "along lean offset")
 # The row reaches from `centre + low` to `centre + high`. One that `is_held` has a fixed machine,
 # which wants its centre line at `wanted`.
-ROW = _record("count is_held mark", "centre low high wanted")
+ROW = record_type("count is_held mark", "centre low high wanted")
 # The frame has its origin at `x`, `y`, and its rows along y if it `is_turned`. The signs mirror it.
 # `anchor` is one of the cell's fixed machines, and `strain` how far they all are from their places.
 # The `middle` is the mean of its machines, as it was when the annealing began.
-CELL = _record(
+CELL = record_type(
     "first_machine end_machine first_row end_row anchor is_turned mark",
     "x y along_sign across_sign left bottom right top strain middle_along middle_across",
 )
-AREA = _record(floats="left bottom right top")
+AREA = record_type(floats="left bottom right top")
 # The `touched_` and `moved` fields count the entries of the lists of those names. `is_reshaped`
 # says that the move may have changed an outline. `pitch` is a usual distance between neighbours.
-RUN = _record(
+RUN = record_type(
     "random mark effort moves machines touched_rows touched_cells moved is_reshaped",
     "left bottom right top aisle walkway pitch travel misfit outline delta",
 )
 # A kind of move: the `share` of the effort that it gets, and what it has `spent` and `stirred` of
 # the travel since the shares were last set.
-KIND = _record(floats="share spent stirred")
+KIND = record_type(floats="share spent stirred")
 
 
 class State(NamedTuple):

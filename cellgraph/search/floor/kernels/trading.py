@@ -10,19 +10,19 @@ machines' work is a fractional knapsack. Invariants:
 
 from typing import NamedTuple
 
-from cellgraph.search.annealer.kernels.pointers import as_pointers
-from cellgraph.search.annealer.kernels.state import Records, _record
 from cellgraph.search.jit import entry_point, kernel
+from cellgraph.search.kernels.pointers import as_pointers
+from cellgraph.search.kernels.records import Records, record_type
 from cellgraph.search.problem import Floats, Ints
 
 # `first_member:end_member` is the pool's part of `members`, and `least` to `most` its loads.
-POOL = _record("first_job end_job first_member end_member", "least most")
+POOL = record_type("first_job end_job first_member end_member", "least most")
 # The job's fraction on its pool's machine `k` is at `start + k`. Jobs of one pool that follow each
 # other on a route form a chain, and `chain` is the first of them.
-JOB = _record("pool start first_link end_link chain", "load")
+JOB = record_type("pool start first_link end_link chain", "load")
 # A job that two machines divide: how much of it they have, and what a load of it on the first
 # costs more than on the second.
-OFFER = _record("job", "amount dearer")
+OFFER = record_type("job", "amount dearer")
 # Gains and fractions below this are rounding noise.
 NOISE = 1e-9
 
