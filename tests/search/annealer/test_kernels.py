@@ -12,13 +12,13 @@ from cellgraph.search.annealer.kernels.stage import Stage
 from cellgraph.search.annealer.kernels.totals import feasible_cut
 from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
 from cellgraph.search.feasible import feasible_plan
-from tests.search.cases import cases, solvable_cases
+from tests.search.cases import Case, cases, solvable_cases
 
 GO_ON = np.zeros(1, np.int64)
 EVERY_MOVE = Stage(
     effort=1, hot=1e9, cold=1e9, ticks=1,
     machines=0.3, rerouting=0.2, fetching=0.5, splitting=0.3, fractions=0.3,
-    focusing=0.3, swapping=0.5,
+    focusing=0.3, swapping=0.5, by_flow=True,
 )  # fmt: skip
 seeds = st.integers(0, 2**32)
 
@@ -121,3 +121,19 @@ def test_the_incremental_cost_of_a_move_includes_its_loads_and_tie_breakers(case
         change = whole_cost(problem, state, ties) - before
         assert state.run["delta"].item() == pytest.approx(change, abs=1e-7)
         run(state, effort=200)
+
+
+@pytest.mark.parametrize(("by_flow", "least", "most"), [(False, 0.4, 0.6), (True, 0.9, 1)])
+def test_heavy_routes_get_most_moves_where_turns_go_by_flow(by_flow, least, most):
+    builder = cg.PlantBuilder()
+    builder.machines("Lathe", 2)
+    for part, flow in (("Heavy", 1000), ("Light", 1)):
+        builder.route(part, [("Lathe", 0.01)] * 10, flow)
+    problem = Case(builder.build(), 2, 1).problem()
+    state, changed = counted(problem, feasible_plan(problem)), np.zeros(20)
+    for _ in range(2000):
+        before = state.rows["cell"].copy()
+        run(state, machines=0, rerouting=0, fetching=0, focusing=0, pushing=0, by_flow=by_flow)
+        changed += before != state.rows["cell"]
+    is_heavy = [operation.startswith("Heavy") for operation in problem.operations]
+    assert least <= changed[is_heavy].sum() / changed.sum() <= most

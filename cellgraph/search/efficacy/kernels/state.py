@@ -64,7 +64,7 @@ def new_state(matrix: Matrix, cells: int, seed: int) -> State:
     first = state.slots[:, 0]
     first["units"], first["ones"], first["work"] = matrix.units, ones, work
     state.cells[0] = matrix.parts, units, types
-    state.run[0] = len(matrix.work), matrix.parts * types, 0, matrix.max_machines, seed, 0
+    state.run[0] = len(matrix.work), matrix.parts * types, 0, matrix.max_machines, seed
     return state
 
 
