@@ -209,7 +209,7 @@ def _print_travel(summary: dict[str, Any]) -> None:
         line += f", {effect} than today's {length(before)} ({percent(abs(travel / before - 1))})"
     say(f"{line}.", style="bold")
     if summary["door_travel"]:
-        earlier = f"; today {length(today['door_travel'])}" if "door_travel" in today else ""
+        earlier = f"; today {length(today['door_travel'])}" if today.get("door_travel") else ""
         say(f"To and from the doors, counted apart: {length(summary['door_travel'])}{earlier}.")
 
 

@@ -137,6 +137,8 @@ FORMATS = {
 
 # The whole layout, in a result folder.
 LAYOUT_FILE = "layout.json"
+# A result's own table of positions.
+FLOOR_FILE = "floor.csv"
 
 
 def format_of(path: StrPath) -> GraphFormat:

@@ -37,7 +37,7 @@ SETTINGS = (
     "rules",
 )
 # And only with a floor plan: the floor, how `arrange` was called, and today's plan, as JSON text.
-FLOOR_RECORDS = ("floor", "arranged", "current_plan")
+FLOOR_RECORDS = ("floor", "arranged", "current_plan", "current_floor")
 
 
 @query

@@ -7,7 +7,15 @@ from itertools import pairwise
 import networkx as nx
 
 from cellgraph.model.floor.geometry import Box, around, closer_than
-from cellgraph.model.floor.hall import Floor, blocked_boxes, hall_box, most_rows, stored_floor
+from cellgraph.model.floor.hall import (
+    Floor,
+    blocked_boxes,
+    fixed_places,
+    fixed_rotations,
+    hall_box,
+    most_rows,
+    stored_floor,
+)
 from cellgraph.model.floor.positions import (
     cell_outlines,
     footprint,
@@ -42,16 +50,21 @@ def floor_faults(layout: nx.DiGraph) -> Iterator[str]:
     # A machine with no cell is a fault of another kind, and leaves the outlines unknown.
     if "floor" in layout.graph and all(layout.nodes[m].keys() & {"cell", "shared"} for m in units):
         floor = stored_floor(layout)
-        yield from _fixed_faults(floor, boxes)
+        yield from _fixed_faults(layout, floor, boxes)
         yield from _row_faults(layout, floor, boxes)
         yield from _outline_faults(layout, floor, boxes)
 
 
-def _fixed_faults(floor: Floor, boxes: Mapping[str, Box]) -> Iterator[str]:
+def _fixed_faults(layout: nx.DiGraph, floor: Floor, boxes: Mapping[str, Box]) -> Iterator[str]:
     by_name = {str(machine): box for machine, box in boxes.items()}
-    for machine, (x, y) in floor.fixed.items():
+    for machine, (x, y) in fixed_places(floor).items():
         if machine not in by_name or exceeds(math.dist(by_name[machine].centre, (x, y)), 0):
             yield f"Machine {machine} is not at its fixed place, ({amount(x)}, {amount(y)})."
+    rotations = fixed_rotations(floor)
+    for machine in boxes:
+        wanted = rotations.get(str(machine))
+        if wanted is not None and layout.nodes[machine]["rotation"] % 360 != wanted:
+            yield f"Machine {machine} is turned from its fixed rotation, {wanted}."
 
 
 def _row_faults(layout: nx.DiGraph, floor: Floor, boxes: Mapping[str, Box]) -> Iterator[str]:

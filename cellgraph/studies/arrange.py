@@ -13,16 +13,21 @@ from cellgraph.model.floor.file import FloorSource, as_floor
 from cellgraph.model.floor.hall import stored_floor
 from cellgraph.model.floor.positions import has_position, is_placed
 from cellgraph.model.floor.today import CURRENT_PLAN, recorded_today
-from cellgraph.model.graph import allocation, machine_cells, operations
+from cellgraph.model.graph import allocation, machine_cells, machines, operations
 from cellgraph.model.rules import Rules, stored_rules
+from cellgraph.model.tolerance import exceeds
 from cellgraph.model.validation import validate
 from cellgraph.queries.feasibility import violations
+from cellgraph.queries.floor_faults import floor_faults
+from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.files import StrPath
 from cellgraph.results.result import ProgressCallback, Result
+from cellgraph.search.floor.room import OWN_IDS
 from cellgraph.search.options import SearchOptions
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.allocating import allocate_best, is_allocated
-from cellgraph.studies.steps.arranging import SHORTER_TODAY, floor_advice, place_on_floor
+from cellgraph.studies.steps.arranging import place_on_floor
+from cellgraph.studies.steps.floor_advice import floor_advice
 from cellgraph.studies.steps.floor_plans import (
     carry_today,
     give_footprints,
@@ -33,6 +38,9 @@ from cellgraph.studies.steps.given_layouts import ALLOCATION_SHARE
 from cellgraph.studies.steps.placing import LayoutSource, as_placement
 from cellgraph.studies.steps.preparation import assume, assumed_for_layout, plant_of
 from cellgraph.studies.steps.study import with_today
+from cellgraph.studies.steps.todays_floor import leave_today_in_its_hall
+
+KEPT_PLAN = "The search found no better floor plan than the one that the layout had, so that stays."
 
 
 def arrange(
@@ -48,8 +56,8 @@ def arrange(
     """Order the machines in each cell, and place the cells in the hall, for least travel.
 
     No machine changes its cell. Identical machines in a cell trade work if that shortens travel,
-    within the layout's load rules. Ctrl-C ends the search, and the result then holds the best plan
-    so far.
+    within the layout's load rules. A plan that the layout has already stays, if it fits and none
+    is better. Ctrl-C ends the search, and the result then holds the best plan so far.
 
     Parameters
     ----------
@@ -94,6 +102,7 @@ def arrange(
     run = Run(SearchOptions(seed=seed, time_limit=time_limit, jobs=jobs, progress=progress))
     G = whole_layout(layout.layout if isinstance(layout, Result) else layout).copy()
     hall = stored_floor(G) if floor is None else as_floor(floor)
+    outdated = {KEPT_PLAN, *floor_advice(G)}
     with run.ctrl_c.held():
         today = recorded_today(G) if current is None else _today(G, current, run)
         give_footprints(G)
@@ -104,13 +113,19 @@ def arrange(
             take_footprints(today, G)
             G.graph.pop(CURRENT_PLAN, None)
             carry_today(G, today)
+            leave_today_in_its_hall(G, today, hall)
+        earlier = G.copy()
         if not place_on_floor(G, hall, run, cells_are_new=False):
             raise KeyboardInterrupt
+        earlier.graph = G.graph
+        is_kept = _is_better(earlier, G)
+        G = earlier if is_kept else G
         settings = {"seed": run.options.seed, "time_limit": run.options.time_limit}
         file = {"current": os.fspath(current)} if isinstance(current, str | os.PathLike) else {}
         G.graph["arranged"] = json.dumps(settings | file, ensure_ascii=False)
         given = layout if isinstance(layout, Result) else Result(G)
-        kept = [line for line in given.advice if not line.startswith(SHORTER_TODAY)]
+        kept = [line for line in given.advice if line not in outdated]
+        kept += [KEPT_PLAN] if is_kept else []
         return replace(
             given,
             layout=G,
@@ -121,6 +136,14 @@ def arrange(
             violations=tuple(violations(G)),
             advice=(*kept, *floor_advice(G)),
         )
+
+
+def _is_better(earlier: nx.DiGraph, found: nx.DiGraph) -> bool:
+    """Tell whether the plan that a layout had keeps to the floor too, and with less travel."""
+    if not is_placed(earlier) or any(floor_faults(earlier)):
+        return False
+    old, new = (facts.travel + facts.door_travel for facts in map(TravelFacts, (earlier, found)))
+    return exceeds(new, old)
 
 
 def whole_layout(source: nx.DiGraph | StrPath) -> nx.DiGraph:
@@ -150,6 +173,9 @@ def _today(layout: nx.DiGraph, current: LayoutSource, run: Run) -> nx.DiGraph:
             f"{label} has no positions, so travel today cannot be measured. Give it a row for each "
             "machine, with the columns x and y in metres."
         )
+    if own_ids := [machine for machine in machines(today) if machine not in layout]:
+        note = f"{label} has machines that the layout does not name, such as '{own_ids[0]}'."
+        assume(layout, [f"{note} {OWN_IDS}"])
     assume(layout, assumed_for_layout(today))
     take_footprints(layout, today)
     if not is_allocated(today, rules):

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import cellgraph as cg
 from cellgraph import sample
+from cellgraph.errors import OutputWarning
 from cellgraph.model.graph import allocation, assumptions
 from cellgraph.results.tables import result_tables
 from tests.floors import chain, rises, roomy_floors, sample_proposal, sized_layouts, small_plan
@@ -221,3 +222,98 @@ def test_a_table_with_a_gap_or_damaged_work_is_named(tmp_path):
     table.write_text(f"machine_type,cell,x,y,work_shares\n{rows.format('all')}")
     with pytest.raises(cg.InputError, match=r"row 5.*delete the column"):
         cg.evaluate(small_plant(), table)
+
+
+def test_a_results_own_floor_table_keeps_its_hall_and_its_flow_model(tmp_path, no_pictures):
+    layout = small_plan(cg.Floor(width=15, depth=3))
+    cg.write_result(cg.evaluate(layout, layout, flow_model="routed"), tmp_path)
+    table = tmp_path / "floor.csv"
+    table.write_bytes(table.read_bytes().replace(b"13.5", b"14.5"))
+    edited = cg.evaluate(small_plant(), table)
+    assert edited.violations == ("Part of cell 2 is outside the hall.",)
+    assert edited.layout.graph["flow_model"] == "routed"
+    with pytest.warns(OutputWarning, match="floor.csv has been edited"):
+        assert cg.evaluate(small_plant(), tmp_path).travel == 270
+
+
+def test_a_results_workbook_keeps_its_plan(tmp_path, no_pictures):
+    cg.write_result(cg.evaluate(small_plant(), small_plan()), tmp_path)
+    assert cg.evaluate(small_plant(), tmp_path / "layout.xlsx").travel == 270
+
+
+def test_today_keeps_its_own_hall_when_the_proposal_goes_to_another(tmp_path):
+    hall = cg.Floor(width=15, depth=3, doors={"receiving": (0, 1.5)})
+    annex = cg.Floor(width=40, depth=40, doors={"receiving": (40, 40)})
+    first = cg.arrange(small_layout(), floor=hall, current=small_plan(), time_limit=0)
+    cg.write_layout(cg.arrange(first, floor=annex, time_limit=0).layout, tmp_path / "annex.json")
+    moved = cg.arrange(tmp_path / "annex.json", time_limit=0)
+    assert cg.door_travel(moved.current) == cg.door_travel(first.current) > 0
+    assert any("stays in the hall that it was first given" in line for line in moved.advice)
+    again = cg.arrange(moved, current=small_plan(), time_limit=0)
+    assert cg.door_travel(again.current) == cg.door_travel(small_plan(annex))
+    assert not any("stays in the hall" in line for line in again.advice)
+
+
+def test_today_is_not_measured_to_the_doors_of_a_hall_that_it_is_not_in():
+    hall = cg.Floor(width=15, depth=3, doors={"receiving": (0, 1.5)})
+    result = cg.arrange(
+        small_layout(), floor=hall, current=small_plan(Drill=(12, 20)), time_limit=0
+    )
+    assert cg.door_travel(result.current) == 0
+    assert any("beyond this hall's walls" in line for line in result.advice)
+
+
+@pytest.mark.parametrize(
+    ("beyond", "words"),
+    [
+        ({"doors": {"shipping": (300, 1)}}, "shipping door is outside the hall, at (300, 1)"),
+        ({"blocked": [{"x": 50, "y": 0, "width": 2, "depth": 2}]}, "area 1 is outside the hall"),
+    ],
+)
+def test_what_lies_beyond_the_walls_is_named(beyond, words):
+    floor = cg.Floor(width=15, depth=3, **beyond)
+    (advice,) = cg.arrange(small_layout(), floor=floor, time_limit=0).advice
+    assert words in advice
+
+
+def long_saw(layout):
+    layout.nodes["Saw#1"].update(width=3, depth=5)
+    return layout
+
+
+@pytest.mark.parametrize("rotation", [0, 90, 180, 270])
+@pytest.mark.parametrize("is_stated", [True, False])
+def test_a_fixed_machine_keeps_its_stated_rotation_or_else_todays(rotation, is_stated):
+    floor = cg.Floor(fixed={"Saw#1": (20, 20, rotation) if is_stated else (20, 20)})
+    today = long_saw(small_plan(Saw=(20, 20, 0 if is_stated else rotation)))
+    result = cg.arrange(long_saw(small_layout()), floor=floor, current=today, time_limit=0.1)
+    assert (result.layout.nodes["Saw#1"]["rotation"], result.violations) == (rotation, ())
+
+
+def test_a_fixed_machine_that_fits_only_when_turned_is_turned_aloud():
+    floor = cg.Floor(width=40, depth=3, fixed={"Saw#1": (20, 1.5)})
+    layout = lay_out(small_plant(), {"Saw#1": 1, "Lathe#1": 2, "Mill#1": 2, "Drill#1": 2})
+    today = long_saw(small_plan(Saw=(20, 1.5, 0)))
+    result = cg.arrange(long_saw(layout), floor=floor, current=today, time_limit=0.1)
+    assert result.violations == ()
+    assert any("Saw#1 is at its fixed place, but turned" in line for line in result.advice)
+
+
+def test_a_fixed_rotation_is_checked():
+    layout = small_plan(cg.Floor(fixed={"Saw#1": (4.5, 1.5, 180)}))
+    assert cg.violations(layout) == ["Machine Saw#1 is turned from its fixed rotation, 180."]
+    with pytest.raises(cg.InputError, match="has the rotation 45"):
+        cg.Floor(fixed={"Saw#1": (4.5, 1.5, 45)})
+
+
+def test_arranging_again_keeps_a_better_plan_only_where_it_fits():
+    best = cg.arrange(chain("CADBFE", cells=[1, 1, 1, 2, 2, 2]))
+    again = cg.arrange(best, time_limit=0)
+    assert positions(again) == positions(best)
+    assert any("no better floor plan" in line for line in again.advice)
+    assert cg.arrange(again, floor={"aisle": 9}, time_limit=0).advice == ()
+
+
+def test_a_hall_that_is_too_shallow_is_told_the_depth_that_would_do():
+    with pytest.raises(cg.InfeasibleError, match="needs at least 12 × 3 m"):
+        cg.arrange(chain("ABCD"), floor={"width": 100, "depth": 2.5})

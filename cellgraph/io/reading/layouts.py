@@ -1,12 +1,13 @@
 """Reading a saved layout."""
 
+import warnings
 from pathlib import Path
 
 import networkx as nx
 
-from cellgraph.errors import CellgraphError, InputError
+from cellgraph.errors import CellgraphError, InputError, OutputWarning
 from cellgraph.io.attributes import from_plain, saved_faults
-from cellgraph.io.graph_formats import FORMATS, LAYOUT_FILE, GraphFormat, format_of
+from cellgraph.io.graph_formats import FLOOR_FILE, FORMATS, LAYOUT_FILE, GraphFormat, format_of
 from cellgraph.model.floor.hall import stored_floor
 from cellgraph.model.floor.today import recorded_today
 from cellgraph.model.formats import FORMAT_VERSION
@@ -14,7 +15,7 @@ from cellgraph.model.rules import stored_rules
 from cellgraph.model.validation import is_count, validate
 from cellgraph.queries.flow import is_routed
 from cellgraph.results.files import StrPath
-from cellgraph.results.folders.manifest import warn_if_incomplete
+from cellgraph.results.folders.manifest import Manifest, warn_if_incomplete
 
 _WRITE_AGAIN = f"Write it again, or use the {LAYOUT_FILE} of a result folder."
 
@@ -50,6 +51,7 @@ def read_layout(path: StrPath) -> nx.DiGraph:
     path = Path(path)
     warn_if_incomplete(path)
     if path.is_dir() and (path / LAYOUT_FILE).exists():
+        _warn_if_positions_are_edited(path)
         path /= LAYOUT_FILE
     if path.is_dir() or path.suffix.lower() not in FORMATS:
         from cellgraph.io.reading.placement import read_placement
@@ -73,6 +75,19 @@ def read_layout(path: StrPath) -> nx.DiGraph:
     if faults:
         raise InputError(*(f"{path} is damaged. {fault}" for fault in faults))
     return G
+
+
+def _warn_if_positions_are_edited(folder: Path) -> None:
+    if not (folder / FLOOR_FILE).exists():
+        return
+    manifest = Manifest.of(folder)
+    if FLOOR_FILE in manifest.entries and not manifest.is_unchanged(FLOOR_FILE):
+        warnings.warn(
+            f"{folder / FLOOR_FILE} has been edited, but a folder is read from its {LAYOUT_FILE}. "
+            "To use the edits, give that table to evaluate --layout.",
+            OutputWarning,
+            stacklevel=3,
+        )
 
 
 def _decode(path: Path, file_format: GraphFormat) -> nx.DiGraph:
@@ -109,6 +124,7 @@ def _damage(G: nx.DiGraph) -> list[str]:
             stored_floor(G)
             if (today := recorded_today(G)) is not None:
                 validate(today)
+                stored_floor(today)
     except CellgraphError as error:
         return error.faults
     except (TypeError, ValueError, OverflowError, KeyError, AttributeError) as error:

@@ -38,7 +38,8 @@ def read_placement(path: StrPath) -> nx.DiGraph:
     graph's assumptions.
     """
     findings = Findings()
-    table = _find_table(path, findings)
+    lists = list(find_lists(read_grids(path, findings), Choices()))
+    table = _find_table(path, lists, findings)
     findings.faults += table.faults
     settle_decimal_marks([table], "", findings)
     types = read_names(table["machine_type"], findings, "machine type")
@@ -61,7 +62,21 @@ def read_placement(path: StrPath) -> nx.DiGraph:
                 attributes = {"machine_type": machine_type, "unit": placed[machine_type]}
                 G.add_node(ids[index], kind="machine", bipartite=1, **attributes, **own)
     _number_units_as_named(G)
+    if "x" not in table:
+        _take_floor_sheet(G, lists)
     return G
+
+
+def _take_floor_sheet(G: nx.DiGraph, lists: list[Table]) -> None:
+    """Give the machines of a result's workbook the positions on its sheet for the floor."""
+    for table in lists:
+        if table.grid.name.lower() == "floor" and "x" in table and "machine_type" in table:
+            findings, units = Findings(), [None] * table.size
+            settle_decimal_marks([table], "", findings)
+            ids = _machine_ids(table, units, findings) or []
+            nx.set_node_attributes(
+                G, dict(zip(ids, _floor_attributes(G, table, units), strict=False))
+            )
 
 
 def _floor_attributes(G: nx.DiGraph, table: Table, units: list[Any]) -> list[Attributes]:
@@ -100,10 +115,10 @@ def _work_shares(table: Table) -> list[dict[str, Any]]:
     return found
 
 
-def _find_table(path: StrPath, findings: Findings) -> Table:
+def _find_table(path: StrPath, lists: list[Table], findings: Findings) -> Table:
     tables = [
         table
-        for table in find_lists(read_grids(path, findings), Choices())
+        for table in lists
         if table.kind in ("machines", "placement") and "cell" in table and table.size
     ]
     # A result holds other tables that mention machines and cells.

@@ -9,7 +9,7 @@ from typing import Any, Self
 import networkx as nx
 
 from cellgraph.errors import InputError, did_you_mean
-from cellgraph.model.floor.geometry import Box
+from cellgraph.model.floor.geometry import Box, Point
 from cellgraph.model.settings import changed_values, check_keys
 from cellgraph.model.validation import is_amount, is_count
 
@@ -18,6 +18,8 @@ RECEIVING, SHIPPING = DOORS = ("receiving", "shipping")
 MOST_IN_TWO_ROWS = 16
 # Far above any hall, in metres. A greater length is in another unit.
 LONGEST = 100_000
+
+ROTATIONS = (0, 90, 180, 270)
 
 _AREA_KEYS = ("x", "y", "width", "depth")
 
@@ -41,7 +43,8 @@ class Floor:
         Areas where no cell stands. Each has the `x` and `y` of its corner nearest the origin, a
         `width`, a `depth`, and perhaps a `name`.
     fixed : dict, optional
-        The centre `(x, y)` of each machine that cannot move, by its id.
+        The centre `(x, y)` of each machine that cannot move, by its id. With `(x, y, rotation)` it
+        cannot turn either.
     doors : dict, optional
         The point `(x, y)` of "receiving", where parts come from before their first step, and of
         "shipping", where they go after their last.
@@ -104,7 +107,7 @@ class Floor:
         if self.rows is not None and not (is_count(self.rows) and self.rows):
             yield f"rows is {self.rows!r}. Give a whole number from 1."
         yield from _area_faults(self.blocked)
-        yield from _point_faults("fixed", self.fixed, '"Furnace#1" = [4.5, 20]')
+        yield from _point_faults("fixed", self.fixed, '"Furnace#1" = [4.5, 20]', ROTATIONS)
         yield from _point_faults("doors", self.doors, "receiving = [0, 20]")
         if not isinstance(self.doors, Mapping):
             return
@@ -184,6 +187,16 @@ def blocked_boxes(floor: Floor) -> list[tuple[str, Box]]:
     ]
 
 
+def fixed_places(floor: Floor) -> dict[str, Point]:
+    """Return the centre of each fixed machine."""
+    return {name: (x, y) for name, (x, y, *_) in floor.fixed.items()}
+
+
+def fixed_rotations(floor: Floor) -> dict[str, int]:
+    """Return the rotation of each fixed machine that has one."""
+    return {name: int(place[2]) for name, place in floor.fixed.items() if len(place) > 2}
+
+
 def most_rows(floor: Floor, machines: int) -> int:
     """Return the most rows that a cell of so many machines may have."""
     return min(machines, floor.rows or (2 if machines <= MOST_IN_TWO_ROWS else machines))
@@ -211,11 +224,15 @@ def _area_faults(areas: Any) -> Iterator[str]:
                 yield f"{label} has {key} {area[key]!r}. Give a number of metres from 0."
 
 
-def _point_faults(key: str, points: Any, example: str) -> Iterator[str]:
+def _point_faults(
+    key: str, points: Any, example: str, rotations: Sequence[int] = ()
+) -> Iterator[str]:
     if not isinstance(points, Mapping):
         yield f"{key} is {points!r}. Give a table [{key}], with lines such as {example}."
         return
     for name, point in points.items():
-        is_pair = hasattr(point, "__len__") and len(point) == 2
-        if not is_pair or not all(map(_is_length, point)):
+        is_point = hasattr(point, "__len__") and len(point) in (2, 3 if rotations else 2)
+        if not is_point or not all(map(_is_length, point)):
             yield f"'{name}' in {key} is {point!r}. Give x and y in metres from 0: {example}."
+        elif len(point) == 3 and point[2] not in rotations:
+            yield f"'{name}' in {key} has the rotation {point[2]!r}. Give 0, 90, 180 or 270."

@@ -7,8 +7,8 @@ import networkx as nx
 from cellgraph.model.floor.positions import POSITION, SIDES, WORK, work_by_machine
 from cellgraph.model.graph import allocation, flow_edges, operations
 
-# The graph attribute that holds it, as JSON text.
-CURRENT_PLAN = "current_plan"
+# The graph attributes that hold it, and its floor where that is not the proposal's, as JSON text.
+CURRENT_PLAN, CURRENT_FLOOR = "current_plan", "current_floor"
 
 _KEPT = ("machine_type", "unit", "cell", "cell_name", "shared", *POSITION, *SIDES)
 
@@ -26,11 +26,13 @@ def record_today(layout: nx.DiGraph, today: nx.DiGraph) -> None:
 
 
 def recorded_today(layout: nx.DiGraph) -> nx.DiGraph | None:
-    """Return today's layout, on the proposal's floor, if the proposal carries it."""
+    """Return today's layout, if the proposal carries it."""
     if CURRENT_PLAN not in layout.graph:
         return None
     shared_settings = ("name", "flow_unit", "flow_model", "rules", "floor")
     today = nx.DiGraph(**{key: layout.graph[key] for key in shared_settings if key in layout.graph})
+    if CURRENT_FLOOR in layout.graph:
+        today.graph["floor"] = layout.graph[CURRENT_FLOOR]
     steps = {str(operation): operation for operation in operations(layout)}
     today.add_nodes_from((operation, layout.nodes[operation]) for operation in steps.values())
     today.add_edges_from((a, b, {"kind": "flow", "flow": f}) for a, b, f in flow_edges(layout))

@@ -72,6 +72,19 @@ def search(
     )
 
 
+def fits_at_once(
+    layout: nx.DiGraph,
+    floor: Floor,
+    load_ranges: LoadRanges,
+    stand_ins: Mapping[str, Sequence[str]],
+) -> bool:
+    """Tell whether a first plan is found for this floor. The kernels must be ready."""
+    from cellgraph.search.floor.first_plan import first_plan
+    from cellgraph.search.floor.problem import FloorProblem
+
+    return first_plan(FloorProblem(layout, floor, load_ranges, stand_ins)).fits
+
+
 def best_trades(
     layout: nx.DiGraph, load_ranges: LoadRanges, progress: ProgressCallback | None = None
 ) -> Shares | None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellgraph.model.floor.geometry import Box
-from cellgraph.search.floor.kernels.state import CELL, MACHINE, NOBODY, NOISE, ROW, SEAT
+from cellgraph.search.floor.kernels.state import ANY_TURN, CELL, MACHINE, NOBODY, NOISE, ROW, SEAT
 from cellgraph.search.floor.plan import FloorPlan
 from cellgraph.search.floor.problem import FloorProblem
 from cellgraph.search.kernels.chance import SEEDS
@@ -58,7 +58,10 @@ def packed_plan(problem: FloorProblem, rng: np.random.Generator | None) -> Floor
             if frame["anchor"] == NOBODY:
                 intrusion, (x, y) = site.best_corner(*shape.size)
             else:
-                x, y = _corner_at(problem, shape, machines[frame["anchor"]], frame["anchor"])
+                anchor = machines[frame["anchor"]]
+                if anchor["fixed_turn"] != ANY_TURN:
+                    shape = shape._replace(is_turned=bool(anchor["fixed_turn"]))
+                x, y = _corner_at(problem, shape, anchor, frame["anchor"])
                 intrusion = site.intrusions(np.array([[x, y]]), *shape.size)[0]
             if intrusion < NOISE or not rng:
                 break
@@ -89,10 +92,11 @@ def _machines(problem: FloorProblem, rng: np.random.Generator | None) -> Records
     machines["width"][:count], machines["depth"][:count] = problem.width, problem.depth
     for door, (x, y) in zip(machines[count:], floor.doors.values(), strict=True):
         door["x"], door["y"] = door["new_x"], door["new_y"] = x, y
-    for candidates, (x, y) in zip(problem.candidates, floor.fixed.values(), strict=True):
+    for candidates, (x, y, *rotation) in zip(problem.candidates, floor.fixed.values(), strict=True):
         free = [machine for machine in candidates if not machines["is_fixed"][machine]]
         chosen = machines[rng.choice(free) if rng else free[0]]
         chosen["is_fixed"], chosen["fixed_x"], chosen["fixed_y"] = 1, x, y
+        chosen["fixed_turn"] = rotation[0] // 90 % 2 if rotation else ANY_TURN
     return machines
 
 

@@ -7,7 +7,14 @@ import networkx as nx
 
 from cellgraph.errors import InfeasibleError, InputError, did_you_mean
 from cellgraph.model.floor.geometry import Box, box_at
-from cellgraph.model.floor.hall import Floor, blocked_boxes, hall_box, most_rows
+from cellgraph.model.floor.hall import (
+    Floor,
+    blocked_boxes,
+    fixed_places,
+    fixed_rotations,
+    hall_box,
+    most_rows,
+)
 from cellgraph.model.floor.positions import footprint, shared_machines
 from cellgraph.model.graph import cell_members, cell_names, machines
 from cellgraph.model.tolerance import exceeds
@@ -16,14 +23,16 @@ from cellgraph.model.wording import amount, amount_beside
 Size = tuple[float, float]
 
 SMALLER_PLAN = "narrow the aisles, allow other rows, or make fewer cells."
+OWN_IDS = "Machines take the ids of today's table when that is given to solve --current."
 
 
 def check_machines_fit(plant: nx.DiGraph, floor: Floor) -> None:
     """Raise if no cells at all could make a plan: it needs no search to tell."""
     sizes = {str(machine): footprint(plant.nodes[machine]) for machine in machines(plant)}
+    example = next(iter(sizes), "")
     unknown = [
         f"The floor fixes '{name}', which is no machine of the plant."
-        + (did_you_mean(name, sizes) or f" Name it by its id, such as '{next(iter(sizes))}'.")
+        + (did_you_mean(name, sizes) or f" Name it by its id, such as '{example}'. {OWN_IDS}")
         for name in floor.fixed
         if name not in sizes
     ]
@@ -46,8 +55,11 @@ def check_room(layout: nx.DiGraph, floor: Floor) -> None:
         shapes = list(_least_shapes([footprint(layout.nodes[m]) for m in units], floor))
         fitting = [shape for shape in shapes if _fits(shape[:2], hall)]
         if not fitting:
-            length, breadth, _ = min(shapes, key=lambda shape: max(shape[:2]))
-            misfits.append(f"{label} needs at least {amount(length)} × {amount(breadth)} m")
+            length, breadth, _ = min(shapes, key=lambda shape: _overhang(shape[:2], hall))
+            misfits.append(
+                f"{label} needs at least {amount(length)} × {amount(breadth)} m in the rows that "
+                "come nearest to fitting"
+            )
         unpadded += min(area for _, _, area in fitting or shapes)
         padded += min(area + aisle * (a + b + aisle) for a, b, area in fitting or shapes)
     if floor.width and floor.depth:
@@ -59,7 +71,7 @@ def check_room(layout: nx.DiGraph, floor: Floor) -> None:
     if misfits:
         raise InfeasibleError(
             f"It is proven that {hall_words(floor)} is too small: {misfits[0]}, and the cells need "
-            f"an area of at least {amount(unpadded)} m². Enlarge the hall, or allow more rows."
+            f"an area of at least {amount(unpadded)} m². Enlarge the hall, or allow other rows."
         )
     check_machines_fit(layout, floor)
 
@@ -101,6 +113,11 @@ def _fits(size: Sequence[float], hall: Box) -> bool:
     return any(hall.holds(Box(0, 0, *sides)) for sides in (size, size[::-1]))
 
 
+def _overhang(size: Sequence[float], hall: Box) -> float:
+    """Return by how many metres a box is too large for the hall, turned the better way."""
+    return min(max(a - hall.right, 0) + max(b - hall.top, 0) for a, b in (size, size[::-1]))
+
+
 def _blocked_area(floor: Floor, margin: float) -> float:
     """Return the area that is blocked in the hall, less this margin on two sides of each area."""
     hall = hall_box(floor)
@@ -120,18 +137,20 @@ def _blocked_area(floor: Floor, margin: float) -> float:
 
 def _fixed_faults(floor: Floor, sizes: dict[str, Size]) -> Iterator[str]:
     hall, blocked = hall_box(floor), [box for _, box in blocked_boxes(floor)]
-    ways = {}
-    for name, (x, y) in floor.fixed.items():
+    ways, rotations = {}, fixed_rotations(floor)
+    for name, (x, y) in fixed_places(floor).items():
         width, depth = sizes[name]
-        inside = list(
-            filter(hall.holds, (box_at((x, y), width, depth), box_at((x, y), depth, width)))
-        )
+        turns = [box_at((x, y), width, depth), box_at((x, y), depth, width)]
+        if name in rotations:
+            turns = [turns[rotations[name] // 90 % 2]]
+        inside = list(filter(hall.holds, turns))
         ways[name] = [b for b in inside if not any(exceeds(0, b.clearance(a)) for a in blocked)]
         if not ways[name]:
             yield (
                 f"{name} is fixed at ({amount(x)}, {amount(y)}), where its {amount(width)} × "
                 f"{amount(depth)} m reach {'onto a blocked area' if inside else 'outside the hall'}"
-                ", however it is turned. Give the place of its centre."
+                f"{'' if name in rotations else ', however it is turned'}. "
+                "Give the place of its centre."
             )
     for one, other in combinations(filter(ways.get, ways), 2):
         if all(exceeds(0, a.clearance(b)) for a, b in product(ways[one], ways[other])):

@@ -1,24 +1,21 @@
 """Placing a layout's machines on a floor."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import networkx as nx
 
 from cellgraph.model.floor.geometry import distance
-from cellgraph.model.floor.hall import Floor, record_floor
+from cellgraph.model.floor.hall import Floor, fixed_places, fixed_rotations, record_floor
 from cellgraph.model.floor.positions import POSITION, SIDES, centres, is_placed
 from cellgraph.model.floor.today import recorded_today
 from cellgraph.model.graph import machines
-from cellgraph.model.tolerance import exceeds
-from cellgraph.queries.floor_faults import floor_faults
 from cellgraph.queries.loads import load_ranges
-from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.result import FloorProgress, Progress
 from cellgraph.search import floor as floor_search
 from cellgraph.search.floor.room import check_machines_fit, check_room
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.allocating import is_allocated
+from cellgraph.studies.steps.floor_advice import floor_advice
 from cellgraph.studies.steps.floor_plans import (
     carry_today,
     give_footprints,
@@ -27,12 +24,15 @@ from cellgraph.studies.steps.floor_plans import (
     take_footprints,
 )
 from cellgraph.studies.steps.study import Study
+from cellgraph.studies.steps.todays_floor import (
+    keep_today_out_of_other_halls,
+    with_todays_rotations,
+)
 
 # Machines that agree in these differ only in name, once they also share a cell.
 _IDENTITY = ("machine_type", *SIDES, "previous_cell", "bought")
 # The most of a time limit that goes to the cells, where a floor plan is to follow.
 CELLS_SHARE = 0.5
-SHORTER_TODAY = "Today's plan has less travel"
 
 
 class Siting:
@@ -86,8 +86,11 @@ def place_on_floor(layout: nx.DiGraph, floor: Floor, run: Run, *, cells_are_new:
         # After Ctrl-C in the search for cells, any plan that fits will do.
         seconds = 0 if run.ctrl_c.pressed else run.clock.left if run.clock.is_limited else None
         options = replace(run.options, time_limit=seconds, progress=report)
-        stand_ins = _stand_ins(layout, floor, alike)
-        found = floor_search.search(layout, floor, options, load_ranges(layout), stand_ins)
+        stand_ins, ranges = _stand_ins(layout, floor, alike), load_ranges(layout)
+        held = with_todays_rotations(floor, layout)
+        if held != floor and not floor_search.fits_at_once(layout, held, ranges, stand_ins):
+            held = floor
+        found = floor_search.search(layout, held, options, ranges, stand_ins)
     if found is None:
         return False
     run.ctrl_c.pressed |= found.interrupted
@@ -95,24 +98,13 @@ def place_on_floor(layout: nx.DiGraph, floor: Floor, run: Run, *, cells_are_new:
         layout.nodes[machine].update(zip(POSITION, position, strict=True))
     reallocate(layout, found.shares)
     _name_the_fixed(layout, floor)
+    rotations = fixed_rotations(held)
+    for machine in machines(layout):
+        if str(machine) in rotations:
+            layout.nodes[machine]["rotation"] = rotations[str(machine)]
     record_floor(layout, floor)
+    keep_today_out_of_other_halls(layout)
     return True
-
-
-def floor_advice(layout: nx.DiGraph) -> Iterator[str]:
-    """Say why, if today's plan has less travel than the proposal."""
-    today = recorded_today(layout)
-    if today is None:
-        return
-    before, after = TravelFacts(today), TravelFacts(layout)
-    if not exceeds(after.travel, before.travel):
-        return
-    if fault := next(floor_faults(today), None):
-        yield f"{SHORTER_TODAY}, but breaks what the proposal keeps: {fault}"
-    elif after.travel + after.door_travel < before.travel + before.door_travel:
-        yield f"{SHORTER_TODAY} between machines, but more with the doors counted."
-    else:
-        yield f"{SHORTER_TODAY}. Search for longer, or try other cells."
 
 
 def _stand_ins(layout: nx.DiGraph, floor: Floor, alike: tuple[str, ...]) -> dict[str, list[str]]:
@@ -128,8 +120,8 @@ def _name_the_fixed(layout: nx.DiGraph, floor: Floor) -> None:
     """Let each fixed machine change everything but its name with the one that took its place."""
     for machine in machines(layout):
         if str(machine) in floor.fixed:
-            (x, y), places = floor.fixed[str(machine)], centres(layout)
-            there = min(places, key=lambda other: distance(places[other], (x, y)))
+            place, places = fixed_places(floor)[str(machine)], centres(layout)
+            there = min(places, key=lambda other: distance(places[other], place))
             if there != machine:
                 _exchange(layout, machine, there)
 

@@ -10,7 +10,7 @@ import networkx as nx
 
 import cellgraph
 from cellgraph.errors import InputError
-from cellgraph.io.graph_formats import LAYOUT_FILE
+from cellgraph.io.graph_formats import FLOOR_FILE, LAYOUT_FILE
 from cellgraph.model.floor.positions import (
     SIDES,
     USUAL_SIZE,
@@ -36,8 +36,6 @@ from cellgraph.search import floor as floor_search
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.preparation import assume
 
-# The result's own table of positions.
-FLOOR_FILE = "floor.csv"
 # So many types or machines are named in one sentence.
 MOST_NAMED = 8
 
@@ -120,7 +118,7 @@ def carry_today(layout: nx.DiGraph, today: nx.DiGraph) -> None:
 
 
 def take_saved_work(placement: nx.DiGraph, path: Path) -> None:
-    """Give a result's own table of positions its allocation, if the cells are the same."""
+    """Give a result's own table of positions its settings, and its work if the cells agree."""
     saved_file = path.with_name(LAYOUT_FILE)
     if path.name != FLOOR_FILE or not saved_file.is_file():
         return
@@ -128,6 +126,9 @@ def take_saved_work(placement: nx.DiGraph, path: Path) -> None:
         saved = cellgraph.read_layout(saved_file)
     except InputError:
         return  # the table is whole without it
+    placement.graph |= {
+        key: saved.graph[key] for key in ("floor", "flow_model") if key in saved.graph
+    }
     if _cells(saved) == _cells(placement):
         for machine, work in work_by_machine(saved).items():
             placement.nodes[machine].setdefault(WORK, json.dumps(work))

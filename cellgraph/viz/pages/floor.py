@@ -7,7 +7,7 @@ from typing import Any
 
 import networkx as nx
 
-from cellgraph.model.floor.hall import blocked_boxes
+from cellgraph.model.floor.hall import blocked_boxes, fixed_places
 from cellgraph.model.floor.positions import WORK, work_by_machine
 from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.queries.flow import is_routed
@@ -57,7 +57,7 @@ def _plan(plan: Plan, frame: Frame, parts: list[str]) -> dict[str, Any]:
     floor, nodes = plan.facts.floor, plan.layout.nodes
     ends: list[str | tuple[str]] = [*plan.boxes, *((door,) for door in floor.doors)]
     number = {end: index for index, end in enumerate(ends)}
-    drawn = set(plan.drawn_flows)
+    drawn, fixed = set(plan.drawn_flows), fixed_places(floor)
     return {
         "frame": {"origin": frame.point((0, 0)), "scale": frame.scale, "shown": frame.shown},
         "places": [plan.place_of(end) for end in ends],
@@ -66,7 +66,7 @@ def _plan(plan: Plan, frame: Frame, parts: list[str]) -> dict[str, Any]:
                 "name": str(machine),
                 "size": (box.width, box.depth),
                 "cell": nodes[machine].get("cell"),
-                "fixed": floor.fixed.get(str(machine)),
+                "fixed": fixed.get(str(machine)),
             }
             for machine, box in plan.boxes.items()
         ],

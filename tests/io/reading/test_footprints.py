@@ -24,6 +24,7 @@ def sides(G):
         ("Machine,Footprint\nSaw,3000 x 1500 mm", (3, 1.5)),
         ("Machine,L x W (ft)\nSaw,10x5", (3.048, 1.524)),
         ("Machine,Width,Depth\nSaw,10 ft,5' 6 in", (3.048, 1.6764)),
+        ("Machine,Width,Depth,Unit\nSaw,10,5,ft", (3.048, 1.524)),
         ("name,w[mm],h[mm]\nSaw,3000,1500", (3, None)),
     ],
 )
@@ -61,3 +62,25 @@ def test_one_position_for_several_machines_is_passed_over_aloud(tmp_path):
     G = read_placement(write_texts(tmp_path, today="machine_type,cell,units,x,y\nSaw,1,2,3,4"))
     assert "x" not in G.nodes["Saw#1"]
     assert "one position for 2 machines" in G.graph["assumptions"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "cure"),
+    [
+        ("Width (mm)\nSaw,1,5.000", "too short for machines. If they have thousands, name the"),
+        ('Width (mm)\nSaw,1,"5,000"', "name the decimal mark with --decimal point"),
+        ("Footprint\nSaw,1,10", "'10' is not two sides, such as 3 x 2 m"),
+    ],
+)
+def test_a_doubtful_footprint_is_passed_over_with_its_cure(columns, cure, tmp_path):
+    plant = cg.read_plant(write_texts(tmp_path, r=ROUTINGS, m=f"machine,units,{columns}"))
+    assert sides(plant)["Saw#1"] == (None, None)
+    assert any(cure in line for line in assumptions(plant))
+
+
+def test_positions_in_millimetres_are_not_taken_for_metres(tmp_path):
+    table = tmp_path / "today.csv"
+    table.write_text("machine_type,cell,x,y\nSaw,A,3000,3000\nMill,A,9000,3000")
+    placement = read_placement(table)
+    assert "x" not in placement.nodes["Saw#1"]
+    assert any("too far apart for metres" in line for line in assumptions(placement))

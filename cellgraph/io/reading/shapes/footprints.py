@@ -9,30 +9,51 @@ from statistics import median
 
 from cellgraph.io.reading.findings import Findings, quoted
 from cellgraph.io.reading.grids.grid import BLANKS, Cell, as_text
-from cellgraph.io.reading.recognition.lengths import split_length, split_length_unit
-from cellgraph.io.reading.recognition.numbers import NotANumber, read_number
+from cellgraph.io.reading.recognition.lengths import (
+    INCH,
+    metres_in,
+    split_length,
+    split_length_unit,
+)
+from cellgraph.io.reading.recognition.numbers import NotANumber, decimal_evidence, read_number
 from cellgraph.io.reading.recognition.table import Column, Table
 
 Attributes = dict[str, float]
 
-# Sides with no unit are metres, unless most are longer than any machine.
-LONGEST_SIDE = 100
+# Lengths with no unit are metres, unless most sides are longer than any machine, or the machines
+# stand further apart than in any hall.
+LONGEST_SIDE, LONGEST_HALL = 100, 2000
+# Sides in cm or mm that come to less than this, in metres, have had a thousand read as a fraction.
+SHORTEST_SIDE = 0.05
 # Enough for a thousandth of a millimetre. It keeps 300 cm from being 3.0000000000000004 m.
 DECIMALS = 9
 
 _TIMES_SIGN = re.compile(r"\s*[x×*]\s*", re.IGNORECASE)
+_NAME_THE_MARK = "name the decimal mark with --decimal point or --decimal comma"
+_UNIT = "unit of length"
+_UNIT_HEADING = re.compile(r"unit|uom|einheit|unidad|单位", re.IGNORECASE)
 _LAST_UNIT = re.compile(r"[^\d\s.,]*$")
 
 
 def read_footprints(table: Table, findings: Findings) -> list[Attributes]:
     """Return each row's `width` and `depth`, as far as it states them."""
-    sides = {side: _sides(column, findings) for side, column in _side_columns(table).items()}
+    columns = _side_columns(table, findings)
+    unit = _unit_beside(table, findings) if columns else 1.0
+    sides = {side: _sides(column, unit, findings) for side, column in columns.items()}
     return _by_row(sides, table.size)
 
 
 def read_positions(table: Table, findings: Findings) -> list[Attributes]:
     """Return each row's `x`, `y` and `rotation`, as far as it states them."""
-    figures = {axis: _lengths(table[axis], findings) for axis in ("x", "y") if axis in table}
+    axes = [axis for axis in ("x", "y") if axis in table]
+    unit = _unit_beside(table, findings) if axes else 1.0
+    figures = {axis: _lengths(table[axis], unit, findings) for axis in axes}
+    for axis in axes:
+        stated = [place for place in figures[axis] if place is not None]
+        if stated and max(stated) - min(stated) > LONGEST_HALL:
+            why = "these are too far apart for metres. Add (mm) or (cm) to the headings"
+            findings.ignore(table[axis].place, why, matters=True)
+            return _by_row({}, table.size)
     if "rotation" in table:
         figures["rotation"] = _rotations(table["rotation"], findings)
     return _by_row(figures, table.size)
@@ -45,7 +66,7 @@ def _by_row(figures: dict[str, list[float | None]], size: int) -> list[Attribute
     ]
 
 
-def _side_columns(table: Table) -> dict[str, Column]:
+def _side_columns(table: Table, findings: Findings) -> dict[str, Column]:
     """Return the columns of the two sides. Of a length and a width, the length is the front."""
     stated = [role for role in ("length", "width", "depth") if role in table]
     if len(stated) == 3:
@@ -57,6 +78,8 @@ def _side_columns(table: Table) -> dict[str, Column]:
     if "footprint" in table:
         column = table["footprint"]
         pairs = [_two_sides(cell) for cell in column.cells]
+        read = [1.0 if any(pair) else None for pair in pairs]
+        _note_unread(column, read, "not two sides, such as 3 x 2 m", findings)
         return {
             side: replace(column, cells=[pair[place] for pair in pairs])
             for place, side in enumerate(("width", "depth"))
@@ -64,30 +87,56 @@ def _side_columns(table: Table) -> dict[str, Column]:
     return {"depth" if role == "depth" else "width": table[role] for role in stated}
 
 
+def _unit_beside(table: Table, findings: Findings) -> float:
+    """Return the metres in the unit that a column of its own gives for every row, or else 1."""
+    rows = next(iter(table.columns.values())).rows
+    for number, heading in enumerate(map(as_text, table.grid.rows[table.header_row])):
+        if _UNIT_HEADING.search(heading) and table.read_as.get(heading, _UNIT) == _UNIT:
+            names = {as_text(table.grid.cell(row, number)).lower() for row in rows} - {""}
+            if len(names) == 1 and (metres := metres_in(min(names))):
+                table.read_as[heading] = _UNIT
+                findings.assume(
+                    f"Lengths in {table.grid.source} are in {min(names)}, as its column "
+                    f"{quoted(heading)} says."
+                )
+                return metres
+    return 1.0
+
+
 def _two_sides(cell: Cell) -> list[Cell]:
     """Split `3 x 2 m` or `3 x 2 x 1.8 m`, whose last unit is for all."""
     sides = _TIMES_SIGN.split(as_text(cell))
     if len(sides) not in (2, 3):
-        return [cell if cell in BLANKS else f"{as_text(cell)} x ?"] * 2
+        return ["", ""]
     unit = "".join(_LAST_UNIT.findall(sides[-1]))
     return [side + unit if side[-1:].isdigit() else side for side in sides[:2]]
 
 
-def _sides(column: Column, findings: Findings) -> list[float | None]:
-    sides = [side if side and side > 0 else None for side in _lengths(column, findings)]
+def _sides(column: Column, unit: float, findings: Findings) -> list[float | None]:
+    sides = [side if side and side > 0 else None for side in _lengths(column, unit, findings)]
     stated = [side for side in sides if side]
     if stated and median(stated) > LONGEST_SIDE:
         why = "these are too long for metres. Add (mm) or (cm) to the heading"
-        findings.ignore(column.place, why, matters=True)
-        return [None] * len(sides)
-    return sides
+    elif stated and median(stated) < SHORTEST_SIDE and _unit_of(column, unit) < INCH:
+        why = f"these are too short for machines. If they have thousands, {_NAME_THE_MARK}"
+    else:
+        return sides
+    findings.ignore(column.place, why, matters=True)
+    return [None] * len(sides)
 
 
-def _lengths(column: Column, findings: Findings) -> list[float | None]:
+def _unit_of(column: Column, usual_unit: float) -> float:
     headings = (column.meaning.given, column.heading)
-    unit = next(filter(None, (split_length_unit(text)[1] for text in headings)), 1.0)
+    return next(filter(None, (split_length_unit(text)[1] for text in headings)), usual_unit)
+
+
+def _lengths(column: Column, usual_unit: float, findings: Findings) -> list[float | None]:
+    unit, why = _unit_of(column, usual_unit), "no clear length, such as 2.5 or 250 cm"
     lengths = [_metres(cell, unit, column.decimal_mark) for cell in column.cells]
-    _note_unread(column, lengths, "no clear length, such as 2.5 or 250 cm", findings)
+    is_open = column.decimal_mark not in (".", ",") and decimal_evidence(column.cells)[1]
+    _note_unread(
+        column, lengths, why, findings, f". To read 1,234 or 1.234, {_NAME_THE_MARK}" * is_open
+    )
     return lengths
 
 
@@ -111,9 +160,13 @@ def _rotations(column: Column, findings: Findings) -> list[float | None]:
     return turns
 
 
-def _note_unread(column: Column, values: list[float | None], why: str, findings: Findings) -> None:
+def _note_unread(
+    column: Column, values: list[float | None], why: str, findings: Findings, cure: str = ""
+) -> None:
     cells = column.cells
     if unread := [n for n, value in enumerate(values) if value is None and cells[n] not in BLANKS]:
         more = f", and so in {len(unread) - 1:,} more" if len(unread) > 1 else ""
         first = unread[0]
-        findings.ignore(column.at(first), f"{quoted(cells[first])} is {why}{more}", matters=True)
+        findings.ignore(
+            column.at(first), f"{quoted(cells[first])} is {why}{more}{cure}", matters=True
+        )

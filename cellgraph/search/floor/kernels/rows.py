@@ -4,7 +4,7 @@ import math
 
 from cellgraph.search.floor.kernels.frames import in_cell, in_hall, translate
 from cellgraph.search.floor.kernels.journal import touch_cell, touch_row
-from cellgraph.search.floor.kernels.state import NOBODY, NOISE, State
+from cellgraph.search.floor.kernels.state import ANY_TURN, NOBODY, NOISE, State
 from cellgraph.search.jit import inlined, kernel
 
 # A fixed machine's centre may be off its row's centre line by this share of its depth.
@@ -147,6 +147,8 @@ def _hold(state: State, cell: int) -> None:
             if machine.is_fixed:
                 x, y = in_hall(frame, seat.along, state.rows[row].centre + seat.offset)
                 off = abs(x - machine.fixed_x) + abs(y - machine.fixed_y)
+                if machine.fixed_turn != ANY_TURN and machine.fixed_turn != frame.is_turned:
+                    off += machine.width + machine.depth
                 frame.strain += off if off > 10 * NOISE else 0.0
 
 

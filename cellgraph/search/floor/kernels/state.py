@@ -18,15 +18,15 @@ from typing import NamedTuple
 from cellgraph.search.kernels.records import Records, record_type
 from cellgraph.search.problem import Ints
 
-NOBODY = -1
+NOBODY = ANY_TURN = -1
 # Lengths below this, in metres, are rounding noise.
 NOISE = 1e-9
 
 # `x` and `y` are the centre, and the `new_` fields what a move would make of them. `outflow` is
-# what the machine sends to others in its cell, less what it gets from them. For
-# `tie_cost`, see `change_in_cost`.
+# what the machine sends to others in its cell, less what it gets from them. For `tie_cost`, see
+# `change_in_cost`. A fixed machine's `fixed_turn` is `ANY_TURN`, or its cell's `is_turned` to be.
 MACHINE = record_type(
-    "cell row seat is_fixed first_link end_link mark",
+    "cell row seat is_fixed fixed_turn first_link end_link mark",
     "width depth x y new_x new_y outflow tie_cost new_tie_cost fixed_x fixed_y",
 )
 # The flow between two machines, both ways together. It is listed at both its ends.
