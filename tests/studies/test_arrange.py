@@ -317,3 +317,9 @@ def test_arranging_again_keeps_a_better_plan_only_where_it_fits():
 def test_a_hall_that_is_too_shallow_is_told_the_depth_that_would_do():
     with pytest.raises(cg.InfeasibleError, match="needs at least 12 × 3 m"):
         cg.arrange(chain("ABCD"), floor={"width": 100, "depth": 2.5})
+
+
+def test_the_samples_furnace_stays_on_its_foundation():
+    result = sample_proposal()
+    assert result.layout.nodes["Furnace#1"]["rotation"] == 90
+    assert not any("turned" in line for line in result.advice)

@@ -44,14 +44,25 @@ def blocked_shapes(floor: Floor, frame: Frame) -> Iterator[Group]:
 def door_shapes(floor: Floor, frame: Frame) -> Iterator[Group]:
     """Yield each door, with its name outside the nearest edge of the drawing."""
     size = 11 * frame.lettering
+    doors = {name: frame.point((x, y)) for name, (x, y) in floor.doors.items()}
     for name, (x, y) in floor.doors.items():
-        (at_x, at_y), (dx, dy) = frame.point((x, y)), outwards((x, y), frame.shown)
+        (at_x, at_y), (dx, dy) = doors[name], outwards((x, y), frame.shown)
         half_x, half_y = (0.4 * size, 1.3 * size) if dx else (1.3 * size, 0.4 * size)
         mark = Rectangle(at_x - half_x, at_y - half_y, 2 * half_x, 2 * half_y, Pen(fill=DOOR_COLOR))
         width = text_width(name, size) + 0.5 * size
         at_x, at_y = at_x + dx * (width / 2 + 0.6 * size), at_y + dy * 1.2 * size
+        at_x += _dodge(name, doors, width + size, size) if dy else 0
         label = Text(at_x, at_y, name.capitalize(), size, color=DOOR_COLOR, bold=True)
         yield Group([mark, label], tooltip=name.capitalize())
+
+
+def _dodge(name: str, doors: dict[str, Point], width: float, height: float) -> float:
+    """Return how far a door's name moves along its wall, to be clear of the other door's."""
+    x, y = doors[name]
+    for other, (other_x, other_y) in doors.items():
+        if other != name and abs(y - other_y) < height and abs(x - other_x) < width:
+            return (width - abs(x - other_x)) / 2 * (1 if (x, name) > (other_x, other) else -1)
+    return 0.0
 
 
 def outwards(door: Point, shown: Box) -> Point:
