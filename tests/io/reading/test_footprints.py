@@ -25,6 +25,7 @@ def sides(G):
         ("Machine,L x W (ft)\nSaw,10x5", (3.048, 1.524)),
         ("Machine,Width,Depth\nSaw,10 ft,5' 6 in", (3.048, 1.6764)),
         ("Machine,Width,Depth,Unit\nSaw,10,5,ft", (3.048, 1.524)),
+        ("Machine,Width,Depth,UoM\nSaw,10,5,Ft.", (3.048, 1.524)),
         ("name,w[mm],h[mm]\nSaw,3000,1500", (3, None)),
     ],
 )
@@ -84,3 +85,9 @@ def test_positions_in_millimetres_are_not_taken_for_metres(tmp_path):
     placement = read_placement(table)
     assert "x" not in placement.nodes["Saw#1"]
     assert any("too far apart for metres" in line for line in assumptions(placement))
+
+
+def test_a_column_of_mixed_units_is_passed_over_aloud(tmp_path):
+    table = "Machine,Width,Depth,Unit\nSaw,10,5,ft\nMill,3,2,m"
+    plant = cg.read_plant(write_texts(tmp_path, r=ROUTINGS, m=table))
+    assert any("its units differ" in line for line in assumptions(plant))

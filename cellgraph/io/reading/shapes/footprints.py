@@ -6,8 +6,9 @@ Cells can be designed without either, so what cannot be read is passed over alou
 import re
 from dataclasses import replace
 from statistics import median
+from unicodedata import normalize
 
-from cellgraph.io.reading.findings import Findings, quoted
+from cellgraph.io.reading.findings import Findings, Place, quoted
 from cellgraph.io.reading.grids.grid import BLANKS, Cell, as_text
 from cellgraph.io.reading.recognition.lengths import (
     INCH,
@@ -92,14 +93,19 @@ def _unit_beside(table: Table, findings: Findings) -> float:
     rows = next(iter(table.columns.values())).rows
     for number, heading in enumerate(map(as_text, table.grid.rows[table.header_row])):
         if _UNIT_HEADING.search(heading) and table.read_as.get(heading, _UNIT) == _UNIT:
-            names = {as_text(table.grid.cell(row, number)).lower() for row in rows} - {""}
-            if len(names) == 1 and (metres := metres_in(min(names))):
+            cells = (as_text(table.grid.cell(row, number)) for row in rows)
+            names = {normalize("NFKC", cell).lower().rstrip(". ") for cell in cells} - {""}
+            units = set(map(metres_in, names))
+            if len(units) == 1 and (metres := next(iter(units))):
                 table.read_as[heading] = _UNIT
                 findings.assume(
                     f"Lengths in {table.grid.source} are in {min(names)}, as its column "
                     f"{quoted(heading)} says."
                 )
                 return metres
+            if units - {None, 1.0}:
+                why = "its units differ. Write each beside its length, as in 12 ft"
+                findings.ignore(Place(table.grid.source, column=heading), why, matters=True)
     return 1.0
 
 
