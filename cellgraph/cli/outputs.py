@@ -95,5 +95,4 @@ def is_edited_result(path: StrPath) -> bool:
     from cellgraph.results.folders.manifest import Manifest
 
     file = Path(os.path.realpath(path))
-    manifest = Manifest.of(file.parent)
-    return file.name in manifest.entries and not manifest.is_unchanged(file.name)
+    return Manifest.of(file.parent).is_edited(file.name)

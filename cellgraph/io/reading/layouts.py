@@ -78,10 +78,7 @@ def read_layout(path: StrPath) -> nx.DiGraph:
 
 
 def _warn_if_positions_are_edited(folder: Path) -> None:
-    if not (folder / FLOOR_FILE).exists():
-        return
-    manifest = Manifest.of(folder)
-    if FLOOR_FILE in manifest.entries and not manifest.is_unchanged(FLOOR_FILE):
+    if (folder / FLOOR_FILE).exists() and Manifest.of(folder).is_edited(FLOOR_FILE):
         warnings.warn(
             f"{folder / FLOOR_FILE} has been edited, but a folder is read from its {LAYOUT_FILE}. "
             "To use the edits, give that table to evaluate --layout.",

@@ -61,6 +61,10 @@ class Manifest:
         """Tell whether a file is byte for byte what cellgraph wrote."""
         return name in self.entries and digest(self.folder / name) in self.entries[name].digests
 
+    def is_edited(self, name: str) -> bool:
+        """Tell whether a file that cellgraph wrote has been changed since."""
+        return name in self.entries and not self.is_unchanged(name)
+
     def is_foreign(self, name: str) -> bool:
         """Tell whether there is a file of that name that cellgraph did not write."""
         path = self.folder / name

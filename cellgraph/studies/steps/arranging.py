@@ -79,6 +79,7 @@ def place_on_floor(layout: nx.DiGraph, floor: Floor, run: Run, *, cells_are_new:
             run.progress(FloorProgress.of(run.clock.seconds, event.done, event.travel))
 
     found, alike = None, _IDENTITY if cells_are_new else (*_IDENTITY, "cell")
+    today = recorded_today(layout)
     with run.ctrl_c.released():
         check_room(layout, floor)
         with run.off_the_clock():
@@ -87,7 +88,7 @@ def place_on_floor(layout: nx.DiGraph, floor: Floor, run: Run, *, cells_are_new:
         seconds = 0 if run.ctrl_c.pressed else run.clock.left if run.clock.is_limited else None
         options = replace(run.options, time_limit=seconds, progress=report)
         stand_ins, ranges = _stand_ins(layout, floor, alike), load_ranges(layout)
-        held = with_todays_rotations(floor, layout)
+        held = floor if today is None else with_todays_rotations(floor, today)
         if held != floor and not floor_search.fits_at_once(layout, held, ranges, stand_ins):
             held = floor
         found = floor_search.search(layout, held, options, ranges, stand_ins)
@@ -103,7 +104,8 @@ def place_on_floor(layout: nx.DiGraph, floor: Floor, run: Run, *, cells_are_new:
         if str(machine) in rotations:
             layout.nodes[machine]["rotation"] = rotations[str(machine)]
     record_floor(layout, floor)
-    keep_today_out_of_other_halls(layout)
+    if today is not None:
+        keep_today_out_of_other_halls(layout, today, floor)
     return True
 
 

@@ -36,7 +36,7 @@ def floor_advice(layout: nx.DiGraph) -> Iterator[str]:
             "Today's plan stays in the hall that it was first given, with those doors. To put it "
             "in this one, give --current again."
         )
-    yield from _turned(layout, floor)
+    yield from _turned(layout, today, floor)
     yield from _why_today_is_shorter(layout, today)
 
 
@@ -53,8 +53,8 @@ def _beyond_the_walls(floor: Floor) -> Iterator[str]:
             yield f"Blocked area {name or number!r} is outside the hall. Check the floor file."
 
 
-def _turned(layout: nx.DiGraph, floor: Floor) -> Iterator[str]:
-    rotations = fixed_rotations(with_todays_rotations(floor, layout))
+def _turned(layout: nx.DiGraph, today: nx.DiGraph, floor: Floor) -> Iterator[str]:
+    rotations = fixed_rotations(with_todays_rotations(floor, today))
     for machine in machines(layout):
         rotation = layout.nodes[machine]["rotation"]
         if rotations.get(str(machine), rotation) != rotation:

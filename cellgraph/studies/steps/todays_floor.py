@@ -7,20 +7,17 @@ import networkx as nx
 from cellgraph.model.floor.geometry import Box, distance
 from cellgraph.model.floor.hall import Floor, fixed_places, hall_box, stored_floor
 from cellgraph.model.floor.positions import centres, footprint
-from cellgraph.model.floor.today import CURRENT_FLOOR, recorded_today
+from cellgraph.model.floor.today import CURRENT_FLOOR
 
 # A machine of today's plan that is within so many metres of a fixed place stands there.
 NEAR = 0.5
 
 
-def with_todays_rotations(floor: Floor, layout: nx.DiGraph) -> Floor:
+def with_todays_rotations(floor: Floor, today: nx.DiGraph) -> Floor:
     """Return the floor on which fixed machines are turned as today, unless it says how.
 
     A square machine is left free, since it stands on the same spot either way.
     """
-    today = recorded_today(layout)
-    if today is None:
-        return floor
     fixed, places = dict(floor.fixed), centres(today)
     for name, place in fixed_places(floor).items():
         there = min(places, key=lambda machine: distance(places[machine], place))
@@ -38,11 +35,8 @@ def leave_today_in_its_hall(layout: nx.DiGraph, today: nx.DiGraph, floor: Floor)
         layout.graph[CURRENT_FLOOR] = today.graph["floor"]
 
 
-def keep_today_out_of_other_halls(layout: nx.DiGraph) -> None:
+def keep_today_out_of_other_halls(layout: nx.DiGraph, today: nx.DiGraph, floor: Floor) -> None:
     """Give today's plan an open floor if it has machines beyond the walls of the proposal's."""
-    today = recorded_today(layout)
-    if today is not None and CURRENT_FLOOR not in layout.graph:
-        floor = stored_floor(layout)
-        points = (Box(x, y, x, y) for x, y in centres(today).values())
-        if (floor.width or floor.depth) and not all(map(hall_box(floor).holds, points)):
-            layout.graph[CURRENT_FLOOR] = "{}"
+    points = (Box(x, y, x, y) for x, y in centres(today).values())
+    if (floor.width or floor.depth) and not all(map(hall_box(floor).holds, points)):
+        layout.graph.setdefault(CURRENT_FLOOR, "{}")
