@@ -12,7 +12,7 @@ from cellgraph.results.tables import result_tables
 from tests.released.test_saved_formats import SUFFIXES, figure_or_text, records
 
 VERSION_2 = Path(__file__).with_name("saved") / "v2"
-RESULT = VERSION_2 / "result"
+RESULT, ANNEX = VERSION_2 / "result", VERSION_2 / "annex"
 
 
 def plant():
@@ -56,3 +56,28 @@ def test_a_sweep_resumes_without_solving_again(tmp_path, monkeypatch):
     monkeypatch.setattr("cellgraph.studies.sweeps.sweep.solve_with", None)
     points = cg.sweep(plant(), cells=2, max_machines=2, max_load=[0.85, 1], out=folder)
     assert [(point.name, point.intercell_flow) for point in points] == [("2x2@85", 10), ("2x2", 10)]
+
+
+def test_a_floor_file_opens_whole():
+    assert cg.read_floor(VERSION_2 / "floor.toml") == cg.Floor(
+        width=30,
+        depth=20,
+        aisle=2,
+        walkway=1,
+        rows=2,
+        blocked=[{"name": "Office", "x": 24, "y": 14, "width": 6, "depth": 6}],
+        fixed={"Saw#1": (4, 4, 90), "Drill#1": (20, 4)},
+        doors={"receiving": (0, 10), "shipping": (30, 10)},
+    )
+
+
+def test_a_proposal_keeps_todays_plan_in_todays_own_hall():
+    saved = json.loads((ANNEX / "summary.json").read_bytes())
+    now = cg.arrange(ANNEX, time_limit=0).summary()
+    assert saved["current"].items() <= now["current"].items()
+    assert now["floor"] == saved["floor"]
+
+
+@pytest.mark.parametrize("name", ["positions.csv", "annex/floor.csv", "annex/layout.xlsx"])
+def test_saved_positions_give_the_travel_that_they_had(name):
+    assert cg.evaluate(cg.read_layout(ANNEX), VERSION_2 / name).travel == 270
