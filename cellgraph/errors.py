@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any
 
 FAULTS_SHOWN = 20
 
@@ -28,7 +29,12 @@ class InputError(CellgraphError, ValueError):
 
 
 class InfeasibleError(CellgraphError):
-    """No layout meets the limits and rules, or the given layout breaks them."""
+    """No layout meets the limits and rules, or the given layout breaks them.
+
+    Where `solve` found cells and only their floor plan failed, `result` has the cells.
+    """
+
+    result: Any = None
 
 
 class OutputWarning(UserWarning):

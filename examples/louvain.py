@@ -16,7 +16,7 @@ plant = cg.read_plant([folder / "routings.csv", folder / "machines.csv"])
 
 allocated = plant.copy()
 cg.allocate(allocated)
-communities = nx.community.louvain_communities(cg.machine_graph(allocated), weight="flow", seed=0)
+communities = nx.community.louvain_communities(cg.machine_graph(allocated), seed=0)
 cells, size = len(communities), max(map(len, communities))
 
 results = {
@@ -26,7 +26,7 @@ results = {
 
 print(f"{cells} cells of at most {size} machines")
 for name, result in results.items():
-    efficacy = cg.grouping_quality(result.layout).grouping_efficacy
+    efficacy = cg.grouping_quality(result).grouping_efficacy
     print(
         f"{name}: {result.flow_inefficiency:.1%} of flow crosses, grouping efficacy {efficacy:.2f}"
     )

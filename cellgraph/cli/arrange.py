@@ -16,25 +16,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_floor_argument(
         parser, "default: the result's own, or else the plan takes the room that it needs"
     )
-    parser.add_argument(
-        "--current",
-        type=Path,
-        metavar="FILE",
-        help="today's plan: a table of machine_type, cell, x and y, or a result folder",
-    )
+    options.add_current_argument(parser, "it needs x and y; default: the result's own")
     options.add_search_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     """Arrange the layout, then write and print the result."""
     from cellgraph.cli.summary import deliver
-    from cellgraph.studies.arrange import whole_layout
+    from cellgraph.studies.arrange import as_result
 
     outputs.check_writable(args.out)
     names = ("floor", "current", "seed", "time_limit", "jobs")
     with progress_bar() as progress:
-        layout = whole_layout(args.result)
-        outputs.check_out(args, layout, replaceable=["result"], always=["floor"])
-        result = cg.arrange(layout, progress=progress, **{n: getattr(args, n) for n in names})
+        given = as_result(args.result)
+        outputs.check_out(args, given.layout, replaceable=["result"], always=["floor"])
+        result = cg.arrange(given, progress=progress, **{n: getattr(args, n) for n in names})
     deliver(result, args.out, as_json=args.json)
     return 0

@@ -19,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a table of machine_type, cell and perhaps x and y, a layout.xlsx, "
         " a layout.json or a result folder",
     )
+    options.add_current_argument(parser, "for a before and after")
     parser.add_argument(
         "--reallocate",
         action="store_true",
@@ -42,14 +43,16 @@ def run(args: argparse.Namespace) -> int:
     """Score the layout. One that breaks a limit is an answer too, and exits with status 0."""
     from cellgraph.cli.summary import deliver
     from cellgraph.model.rules import stored_rules
+    from cellgraph.studies.steps.layout_sources import as_placement, settings_of
 
     outputs.check_writable(args.out)
-    settings = options.settings_from(args, "reallocate", "floor")
-    if args.max_load is not None or args.balance is not None:
-        rules = args.rules or stored_rules(cg.read_layout(args.layout))
-        settings["rules"] = options.with_load_flags(rules, args.max_load, args.balance)
+    settings = options.settings_from(args, "reallocate", "floor", "current")
     with progress_bar() as progress:
         plant = plant_from(args)
+        if args.max_load is not None or args.balance is not None:
+            given = (as_placement(path, plant, "") for path in (args.current, args.layout) if path)
+            rules = args.rules or stored_rules(settings_of(*given))
+            settings["rules"] = options.with_load_flags(rules, args.max_load, args.balance)
         # An edited workbook may be scored in its own folder, where it is kept under another name.
         is_kept = outputs.is_edited_result(args.layout)
         outputs.check_out(args, plant, replaceable=["layout"] if is_kept else [])

@@ -18,12 +18,7 @@ FLOW_MODELS = ["proportional", "routed"]
 def add_decision_arguments(parser: argparse.ArgumentParser) -> None:
     """Add what `solve` and `sweep` take beyond the limits on cells."""
     parser.add_argument("--rules", type=Path, metavar="FILE", help="a TOML file of rules")
-    parser.add_argument(
-        "--current",
-        type=Path,
-        metavar="FILE",
-        help="today's layout: a table of machine_type and cell, a layout.json or a result folder",
-    )
+    add_current_argument(parser, "its cells keep their names")
     parser.add_argument(
         "--method",
         choices=["fast", "paper", "exact"],
@@ -36,6 +31,14 @@ def add_decision_arguments(parser: argparse.ArgumentParser) -> None:
         default="proportional",
         help="whether a batch goes to any machine of its next step (proportional, the default), "
         "or is kept in its cell where possible (routed)",
+    )
+
+
+def add_current_argument(parser: argparse.ArgumentParser, effect: str) -> None:
+    """Add `--current`, with a few words on what it does for this command."""
+    forms = "a table of machine_type, cell and perhaps x and y, or a result folder"
+    parser.add_argument(
+        "--current", type=Path, metavar="FILE", help=f"today's layout: {forms} ({effect})"
     )
 
 

@@ -7,6 +7,7 @@ import cellgraph as cg
 from cellgraph.cli import options, outputs
 from cellgraph.cli.plant_options import add_plant_arguments, plant_from
 from cellgraph.cli.progress_bar import progress_bar
+from cellgraph.errors import InfeasibleError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,9 +46,14 @@ def run(args: argparse.Namespace) -> int:
     names = ("cells", "max_machines", "objective", "method", "current", "start", "floor")
     settings = options.settings_from(args, *names)
     settings["rules"] = options.with_load_flags(args.rules, args.max_load, args.balance)
-    with progress_bar() as progress:
-        plant = plant_from(args)
-        outputs.check_out(args, plant, replaceable=["start"])
-        result = cg.solve(plant, progress=progress, **settings)
+    try:
+        with progress_bar() as progress:
+            plant = plant_from(args)
+            outputs.check_out(args, plant, replaceable=["start"])
+            result = cg.solve(plant, progress=progress, **settings)
+    except InfeasibleError as error:
+        if error.result is not None:  # the cells are found, and only the floor plan failed
+            deliver(error.result, args.out, as_json=args.json)
+        raise
     deliver(result, args.out, as_json=args.json)
     return 0

@@ -9,9 +9,12 @@ from typing import Any
 import networkx as nx
 
 from cellgraph.errors import InputError
+from cellgraph.model.floor.hall import stored_floor
 from cellgraph.model.graph import usage_by_type
+from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.model.validation import is_amount, is_count
+from cellgraph.queries.flow import is_routed
 
 Attributes = dict[str, Any]
 
@@ -124,11 +127,18 @@ def _is_number(value: Any) -> bool:
 
 
 _EXPECTED: dict[str, Callable[[Any], bool]] = {
-    **dict.fromkeys(("assumptions", "doubts", "rules", "objective"), _is_text),
+    **dict.fromkeys(("assumptions", "doubts", "search_advice", "rules", "objective"), _is_text),
     **dict.fromkeys(("cell_name", "previous_cell_name"), _is_text),
     **dict.fromkeys(("cells", "max_machines", "previous_cell"), is_count),
     **dict.fromkeys(("price", "saves"), _is_number),
 }
+
+
+def check_settings(G: nx.DiGraph) -> None:
+    """Raise if a saved graph's flow model, rules or floor cannot be read."""
+    is_routed(G)
+    stored_rules(G)
+    stored_floor(G)
 
 
 def saved_faults(layout: nx.DiGraph) -> Iterator[str]:

@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 
@@ -36,8 +36,30 @@ SETTINGS = (
     "time_limit",
     "rules",
 )
-# And only with a floor plan: the floor, how `arrange` was called, and today's plan, as JSON text.
-FLOOR_RECORDS = ("floor", "arranged", "current_plan", "current_floor")
+# The layouts that a proposal may be compared with: each one's key in `summary.json`, and its title.
+BASELINES = {"current": "Today"}
+
+
+class BaselineKeys(NamedTuple):
+    """The graph attributes in which a proposal carries a baseline, as JSON text."""
+
+    plan: str  # its machines and their work, if all have positions
+    cells: str  # the same if not, since older releases expect positions under the first
+    floor: str  # its floor, where that is not the proposal's
+
+
+def baseline_keys(name: str) -> BaselineKeys:
+    """Return the attributes of one of the `BASELINES`."""
+    return BaselineKeys(f"{name}_plan", f"{name}_cells", f"{name}_floor")
+
+
+# The rest that only a layout's `G.graph` has. "arranged" says how `arrange` was called.
+LAYOUT_RECORDS = (
+    "floor",
+    "arranged",
+    "search_advice",
+    *(key for name in BASELINES for key in baseline_keys(name)),
+)
 
 
 @query
@@ -267,6 +289,16 @@ def doubts(G: nx.DiGraph) -> list[str]:
 def add_doubts(G: nx.DiGraph, lines: Iterable[str]) -> None:
     """Record doubts."""
     _add_notes(G, "doubts", lines)
+
+
+def search_advice(layout: nx.DiGraph) -> list[str]:
+    """Return the advice that only the search for the cells could give, as it recorded that."""
+    return _notes(layout, "search_advice")
+
+
+def add_search_advice(layout: nx.DiGraph, lines: Iterable[str]) -> None:
+    """Record advice that the layout alone could not give again."""
+    _add_notes(layout, "search_advice", lines)
 
 
 def _notes(G: nx.DiGraph, kind: str) -> list[str]:

@@ -1,18 +1,27 @@
 """Checks that a graph, perhaps built by hand, has the attributes of a plant."""
 
+import inspect
 import json
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import wraps
 from numbers import Integral, Real
-from typing import Any, TypeVar, cast
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
 
 import networkx as nx
 
 from cellgraph.errors import InputError
 
-Query = TypeVar("Query", bound=Callable[..., Any])
+Arguments = ParamSpec("Arguments")
+Answer = TypeVar("Answer")
+
+
+class HasLayout(Protocol):
+    """A `Result`, which this package cannot import."""
+
+    @property
+    def layout(self) -> nx.DiGraph: ...
 
 
 def is_amount(value: Any) -> bool:
@@ -48,30 +57,40 @@ def validate(G: nx.DiGraph) -> None:
         raise InputError(*faults)
 
 
-def query(function: Query) -> Query:
-    """Give a query on a graph clear errors, without validating the whole graph at every call."""
+def graph_of(source: Any) -> Any:
+    """Return a `Result`'s layout, and anything else as it is."""
+    layout = getattr(source, "layout", None)
+    return layout if isinstance(layout, nx.Graph) else source
+
+
+def query(
+    function: Callable[Concatenate[nx.DiGraph, Arguments], Answer],
+) -> Callable[Concatenate[nx.DiGraph | HasLayout, Arguments], Answer]:
+    """Let a function of a graph take a `Result` too, and explain a graph that it trips over.
+
+    That spares validating the whole graph at every call.
+    """
+    first = next(iter(inspect.signature(function).parameters))
 
     @wraps(function)
-    def guarded(*arguments: Any, **options: Any) -> Any:
-        G = arguments[0] if arguments else options.get("layout", options.get("G"))
+    def guarded(*arguments: Any, **options: Any) -> Answer:
+        G = graph_of(arguments[0] if arguments else options.pop(first, None))
         _check_class(G)
         try:
-            return function(*arguments, **options)
+            return function(G, *arguments[1:], **options)
         except (KeyError, TypeError, AttributeError, json.JSONDecodeError):
             validate(G)
             raise
 
-    return cast(Query, guarded)
+    return guarded
 
 
 def _check_class(G: Any) -> None:
     if not isinstance(G, nx.DiGraph) or G.is_multigraph():
-        cure = (
-            "Pass its `layout`."
-            if hasattr(G, "layout")
-            else "Make one with read_plant or PlantBuilder."
+        raise InputError(
+            f"A plant is a networkx.DiGraph, not a {type(G).__name__}. "
+            "Make one with read_plant or PlantBuilder."
         )
-        raise InputError(f"A plant is a networkx.DiGraph, not a {type(G).__name__}. {cure}")
 
 
 def _node_faults(G: nx.DiGraph) -> Iterator[str]:

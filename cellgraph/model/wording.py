@@ -1,6 +1,7 @@
 """Numbers as people read them, the same in the terminal, in messages, in pictures and in pages."""
 
 import math
+from collections.abc import Sequence
 
 from cellgraph.model.tolerance import ROUNDING
 
@@ -75,3 +76,13 @@ def change(fraction: float) -> str:
     """
     sign = "" if abs(fraction) <= ROUNDING else "+" if fraction > 0 else "−"
     return sign + percent(abs(fraction))
+
+
+def some_of(names: Sequence[object], most: int = 8) -> str:
+    """Quote the first of some names, and count the others.
+
+    >>> some_of(["Saw", "Mill", "Drill"], most=2)
+    "'Saw', 'Mill' and 1 more"
+    """
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(f"'{name}'" for name in names[:most]) + more

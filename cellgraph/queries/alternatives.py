@@ -5,6 +5,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from cellgraph.model.graph import usage_on
+from cellgraph.model.validation import query
 from cellgraph.queries.facts import LayoutFacts, facts_of
 
 
@@ -23,6 +24,7 @@ class AlternativeWork(NamedTuple):
     usual_load: float
 
 
+@query
 def alternative_work(layout: nx.DiGraph) -> list[AlternativeWork]:
     """Return the work that is done on an alternative machine.
 

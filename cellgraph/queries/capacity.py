@@ -8,7 +8,7 @@ import networkx as nx
 from cellgraph.errors import InputError
 from cellgraph.model.graph import cell_members
 from cellgraph.model.tolerance import TOLERANCE
-from cellgraph.model.validation import is_amount, validate
+from cellgraph.model.validation import is_amount, query, validate
 from cellgraph.queries.facts import LayoutFacts, facts_of
 
 # Queues grow steeply from about this load.
@@ -24,6 +24,7 @@ class Bottleneck(NamedTuple):
     load: float
 
 
+@query
 def cell_loads(layout: nx.DiGraph) -> dict[int, float]:
     """Return the mean load of each cell's machines.
 
@@ -58,6 +59,7 @@ def find_cell_loads(facts: LayoutFacts) -> dict[int, float]:
     }
 
 
+@query
 def bottlenecks(layout: nx.DiGraph, *, threshold: float = BUSY) -> list[Bottleneck]:
     """Return the machine types whose load in a cell is `threshold` or more, busiest first.
 
@@ -97,6 +99,7 @@ def find_bottlenecks(facts: LayoutFacts, threshold: float = BUSY) -> list[Bottle
     return sorted(busy, key=lambda pool: -round(pool.load, 9))
 
 
+@query
 def split_operations(layout: nx.DiGraph) -> dict[str, dict[str, float]]:
     """Return the shares of the operations that are on more than one machine.
 

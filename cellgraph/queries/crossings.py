@@ -7,6 +7,7 @@ import networkx as nx
 
 from cellgraph.model.graph import flow_edges, shared_types, usage_by_type
 from cellgraph.model.tolerance import exceeds
+from cellgraph.model.validation import query
 from cellgraph.queries.facts import LayoutFacts, Pool, facts_of
 from cellgraph.queries.flow import FlowModel, Transfer
 
@@ -42,6 +43,7 @@ class SharedTraffic(NamedTuple):
     leaving: float
 
 
+@query
 def crossing_moves(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> list[CrossingMove]:
     """Return the moves between cells, largest first. Their flows add up to `intercell_flow`.
 
@@ -131,6 +133,7 @@ def _cause(facts: LayoutFacts, move: Transfer, spare: dict[Pool, float]) -> tupl
     return "trade-off", *fitting[0]
 
 
+@query
 def shared_traffic(layout: nx.DiGraph) -> list[SharedTraffic]:
     """Return the traffic between each shared type and each cell. It adds up to `shared_flow`.
 

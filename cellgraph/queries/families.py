@@ -6,6 +6,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from cellgraph.model.tolerance import TOLERANCE
+from cellgraph.model.validation import query
 from cellgraph.queries.facts import LayoutFacts, facts_of
 from cellgraph.queries.flow import FlowModel
 
@@ -30,6 +31,7 @@ class GroupingQuality(NamedTuple):
     grouping_efficacy: float
 
 
+@query
 def part_families(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> list[PartHome]:
     """Return each part's home cell, family by family.
 
@@ -104,6 +106,7 @@ def _work_at_home(facts: LayoutFacts, part: str) -> float:
     return kept / sum(work.values())
 
 
+@query
 def grouping_quality(layout: nx.DiGraph) -> GroupingQuality:
     """Return the exceptional elements, voids and grouping efficacy of a layout.
 

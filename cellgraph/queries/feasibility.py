@@ -21,11 +21,12 @@ from cellgraph.model.rules.inventory import Tally, take_inventory
 from cellgraph.model.rules.rule_set import check_type_names
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.units import type_loads
-from cellgraph.model.validation import check_count, validate
+from cellgraph.model.validation import check_count, query, validate
 from cellgraph.queries.floor_faults import floor_faults
 from cellgraph.queries.loads import allocated_loads, type_totals
 
 
+@query
 def violations(
     layout: nx.DiGraph,
     *,
@@ -94,6 +95,7 @@ def find_violations(
     ]
 
 
+@query
 def check_layout(
     layout: nx.DiGraph,
     *,

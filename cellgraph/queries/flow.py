@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Literal, NamedTuple, get_args
 
 import networkx as nx
@@ -230,7 +230,7 @@ def machine_transfers(
 
 @query
 def machine_graph(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> nx.DiGraph:
-    """Return the machines, with their `load`, and the `flow` between them.
+    """Return the machines, with their `load`, and the `flow` between them, also as `weight`.
 
     Flow between two operations on one machine is a self-loop. Shared machines are left out, with
     flow bridged over them. Operations must be allocated; machines need not have cells yet.
@@ -268,13 +268,13 @@ def machine_graph(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> nx
     flows: dict[tuple[str, str], float] = defaultdict(float)
     for _, sender, receiver, flow in machine_transfers(placed, flow_model):
         flows[sender, receiver] += flow
-    graph.add_edges_from((*pair, {"flow": flow}) for pair, flow in flows.items() if flow)
+    _add_flows(graph, flows.items())
     return graph
 
 
 @query
 def cell_graph(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> nx.DiGraph:
-    """Return the cells, by number, and the `flow` between them.
+    """Return the cells, by number, and the `flow` between them, also as `weight`.
 
     Each cell has its `cell_name`, its count of `machines`, their mean `load`, and the
     `internal_flow` that stays inside it.
@@ -314,5 +314,10 @@ def cell_graph(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> nx.Di
             load=sum(loads[machine] for machine in members) / len(members),
             internal_flow=flows.pop((cell, cell), 0.0),
         )
-    graph.add_edges_from((*pair, {"flow": flow}) for pair, flow in sorted(flows.items()) if flow)
+    _add_flows(graph, sorted(flows.items()))
     return graph
+
+
+def _add_flows(graph: nx.DiGraph, flows: Iterable[tuple[tuple[Hashable, Hashable], float]]) -> None:
+    # NetworkX's algorithms look for `weight`, and take every edge for 1 without it.
+    graph.add_edges_from((*pair, {"flow": flow, "weight": flow}) for pair, flow in flows if flow)

@@ -3,10 +3,11 @@
 import networkx as nx
 from scipy.sparse import csr_array
 
-from cellgraph.model.validation import validate
+from cellgraph.model.validation import query, validate
 from cellgraph.queries.flow import FlowModel, machine_graph
 
 
+@query
 def machine_flow_matrix(
     layout: nx.DiGraph, flow_model: FlowModel | None = None
 ) -> tuple[csr_array, list[str]]:

@@ -10,6 +10,7 @@ from cellgraph.model.rules import each_rule, stored_rules
 from cellgraph.model.rules.base import rule_of
 from cellgraph.model.rules.max_load import MaxLoad
 from cellgraph.model.tolerance import units_for
+from cellgraph.model.validation import query
 from cellgraph.queries.facts import LayoutFacts, facts_of
 
 Effect = Literal["it has no work", "its twins there take its work", "its work goes to another cell"]
@@ -30,6 +31,7 @@ class SpareMachine(NamedTuple):
         return self.without_it == "its work goes to another cell"
 
 
+@query
 def spare_machines(layout: nx.DiGraph) -> list[SpareMachine]:
     """Return the machines that the plant could do without, all of them at once.
 

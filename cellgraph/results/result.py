@@ -9,14 +9,15 @@ import networkx as nx
 
 import cellgraph
 from cellgraph.model.floor.hall import stored_floor
-from cellgraph.model.floor.positions import is_placed
 from cellgraph.model.formats import format_version
 from cellgraph.model.graph import SETTINGS, assumptions, cell_members, doubts, machines, operations
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.queries import flow
 from cellgraph.queries.families import GroupingQuality, grouping_quality
-from cellgraph.queries.travel import TravelFacts
+from cellgraph.results.comparison import Comparison
+from cellgraph.results.notebook import notebook_html
+from cellgraph.results.tables import file_stem, result_tables
 
 
 class Progress(NamedTuple):
@@ -79,6 +80,8 @@ ProgressCallback = Callable[[Progress], None]
 class Result:
     """A layout, and how it was found. Its figures are queries on `layout`, made on first use.
 
+    Whatever takes a layout takes a result too. A notebook shows its figures and its picture.
+
     Attributes
     ----------
     layout : networkx.DiGraph
@@ -93,7 +96,7 @@ class Result:
     interrupted : bool
         Whether Ctrl-C ended the search.
     current : networkx.DiGraph or None
-        Today's layout with its best allocation, if one was given.
+        Today's layout as it was scored, if one was given.
     violations : tuple of str
         The constraints that an evaluated layout breaks. A solved one breaks none.
     advice : tuple of str
@@ -115,15 +118,33 @@ class Result:
     advice: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
+        names = ["intercell_flow", "total_flow", "lower_bound"]
+        figures = {name: getattr(self, name) for name in names}
         if self.objective == "efficacy":
-            return (
-                f"<Result: grouping_efficacy={self.grouping.grouping_efficacy:g}, "
-                f"proven_optimal={self.proven_optimal}>"
-            )
-        return (
-            f"<Result: intercell_flow={self.intercell_flow:g}, total_flow={self.total_flow:g}, "
-            f"lower_bound={self.lower_bound:g}, proven_optimal={self.proven_optimal}>"
-        )
+            figures = {"grouping_efficacy": self.grouping.grouping_efficacy}
+        if self.travel is not None:
+            figures["travel"] = self.travel
+        listed = ", ".join(f"{name}={value:g}" for name, value in figures.items())
+        return f"<Result: {listed}, proven_optimal={self.proven_optimal}>"
+
+    def _repr_html_(self) -> str:
+        remarks = [*doubts(self.layout), *self.violations, *self.advice]
+        return notebook_html(self._comparison, self._grouping_figures, remarks)
+
+    @cached_property
+    def _comparison(self) -> Comparison:
+        return Comparison(self.layout, self.current)
+
+    @cached_property
+    def tables(self) -> dict[str, dict[str, list[Any]]]:
+        """Every table by the name of its CSV file, as a list for each column.
+
+        `pandas.DataFrame` and `polars.DataFrame` take one as it is.
+
+        >>> Result(layout).tables["cell_flow"]
+        {'from_cell': ['1'], 'to_cell': ['2'], 'flow': [10.0]}
+        """
+        return {file_stem(name): table.by_column() for name, table in result_tables(self).items()}
 
     @property
     def objective(self) -> str:
@@ -135,20 +156,20 @@ class Result:
         """The layout's `grouping_quality`."""
         return grouping_quality(self.layout)
 
-    @cached_property
+    @property
     def intercell_flow(self) -> float:
         """The flow between cells, in the layout's flow model."""
-        return flow.intercell_flow(self.layout)
+        return self._comparison.intercell_flow
 
-    @cached_property
+    @property
     def total_flow(self) -> float:
         """All flow between operations."""
-        return flow.total_flow(self.layout)
+        return self._comparison.total_flow
 
     @property
     def flow_inefficiency(self) -> float:
         """Intercell flow as a fraction of total flow."""
-        return self.intercell_flow / self.total_flow if self.total_flow else 0.0
+        return self._comparison.flow_inefficiency
 
     @property
     def proven_optimal(self) -> bool:
@@ -157,23 +178,15 @@ class Result:
             return not self.violations and self.grouping.grouping_efficacy == 1
         return not self.violations and meets_bound(self.intercell_flow, self.lower_bound)
 
-    @cached_property
-    def _plan(self) -> TravelFacts | None:
-        return TravelFacts(self.layout) if is_placed(self.layout) else None
-
     @property
     def travel(self) -> float | None:
         """The metres that parts travel between machines, or `None` without a floor plan."""
-        return self._plan.travel if self._plan else None
+        return self._comparison.travels().get("travel")
 
     @property
     def door_travel(self) -> float | None:
         """The metres to and from the doors, or `None` without a floor plan."""
-        return self._plan.door_travel if self._plan else None
-
-    @cached_property
-    def _travels(self) -> dict[str, float | None]:
-        return {"travel": self.travel, "door_travel": self.door_travel} if self._plan else {}
+        return self._comparison.travels().get("door_travel")
 
     @cached_property
     def _other_flows(self) -> dict[str, float]:
@@ -205,7 +218,7 @@ class Result:
         >>> Result(layout).summary()["cells_used"]
         2
         """
-        layout = self.layout
+        layout, comparison = self.layout, self._comparison
         summary = {
             **self._grouping_figures,
             "intercell_flow": self.intercell_flow,
@@ -214,7 +227,7 @@ class Result:
             "lower_bound": self.lower_bound,
             "proven_optimal": self.proven_optimal,
             **self._other_flows,
-            **self._travels,
+            **comparison.travels(),
             "feasible": not self.violations,
             "violations": list(self.violations),
             "operations": len(operations(layout)),
@@ -233,13 +246,8 @@ class Result:
         }
         if "floor" in layout.graph:
             summary["floor"] = stored_floor(layout).to_dict()
-        if self.current is not None:
-            today = Result(self.current)
-            summary["current"] = {
-                "intercell_flow": today.intercell_flow,
-                "flow_inefficiency": today.flow_inefficiency,
-                **(today._travels if self._plan else {}),
-            }
+        for name, baseline in comparison.baselines.items():
+            summary[name] = comparison.figures_of(baseline)
         return summary
 
 

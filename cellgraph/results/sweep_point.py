@@ -1,6 +1,6 @@
 """One point of a sweep."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from cellgraph.model.graph import cell_members
@@ -27,6 +27,10 @@ class SweepPoint:
         Whether the point is clearly better than every tighter one.
     max_load : float or None
         The most load on a machine; `None` unless the sweep was given values for it.
+    feasible : bool
+        Whether some layout meets the limits.
+    intercell_flow, flow_inefficiency : float or None
+        The flow between the layout's cells, and its fraction of total flow.
 
     Examples
     --------
@@ -42,6 +46,15 @@ class SweepPoint:
     reason: str = ""
     worth_a_look: bool = False
     max_load: float | None = None
+    # These are fields, since `pandas.DataFrame` makes no column of a property.
+    feasible: bool = field(init=False)
+    intercell_flow: float | None = field(init=False)
+    flow_inefficiency: float | None = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "feasible", self.result is not None)
+        for name in ("intercell_flow", "flow_inefficiency"):
+            object.__setattr__(self, name, getattr(self.result, name) if self.result else None)
 
     @property
     def name(self) -> str:
@@ -52,21 +65,6 @@ class SweepPoint:
         extra = f"+{self.extra_machines}" if self.extra_machines else ""
         reserve = f"@{100 * self.max_load:.10g}" if self.max_load and self.max_load < 1 else ""
         return f"{self.cells}x{self.max_machines}{extra}{reserve}"
-
-    @property
-    def feasible(self) -> bool:
-        """Whether some layout meets the limits."""
-        return self.result is not None
-
-    @property
-    def intercell_flow(self) -> float | None:
-        """The flow between the layout's cells."""
-        return self.result.intercell_flow if self.result else None
-
-    @property
-    def flow_inefficiency(self) -> float | None:
-        """Intercell flow as a fraction of total flow."""
-        return self.result.flow_inefficiency if self.result else None
 
     @property
     def cells_used(self) -> int | None:

@@ -1,46 +1,43 @@
 """The front door from cells to a floor plan."""
 
 import json
-import os
-import time
-from dataclasses import replace
+from pathlib import Path
 
 import networkx as nx
 
-import cellgraph
 from cellgraph.errors import InputError
+from cellgraph.io.graph_formats import LAYOUT_FILE
+from cellgraph.io.reading.layouts import read_layout
 from cellgraph.model.floor.file import FloorSource, as_floor
 from cellgraph.model.floor.hall import stored_floor
 from cellgraph.model.floor.positions import has_position, is_placed
-from cellgraph.model.floor.today import CURRENT_PLAN, recorded_today
 from cellgraph.model.graph import allocation, machine_cells, machines, operations
-from cellgraph.model.rules import Rules, stored_rules
+from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.validation import validate
 from cellgraph.queries.feasibility import violations
 from cellgraph.queries.floor_faults import floor_faults
 from cellgraph.queries.travel import TravelFacts
+from cellgraph.results.comparison import Comparison
 from cellgraph.results.files import StrPath
+from cellgraph.results.folders.manifest import Manifest
 from cellgraph.results.result import ProgressCallback, Result
 from cellgraph.search.floor.room import OWN_IDS
 from cellgraph.search.options import SearchOptions
 from cellgraph.studies.run import Run
-from cellgraph.studies.steps.allocating import allocate_best, is_allocated
-from cellgraph.studies.steps.arranging import place_on_floor
-from cellgraph.studies.steps.floor_advice import floor_advice
-from cellgraph.studies.steps.floor_plans import (
-    carry_today,
+from cellgraph.studies.steps.arranging import (
     give_footprints,
+    place_on_floor,
     shorten_travel,
     take_footprints,
 )
-from cellgraph.studies.steps.given_layouts import ALLOCATION_SHARE
-from cellgraph.studies.steps.placing import LayoutSource, as_placement
+from cellgraph.studies.steps.finishing import make_result
+from cellgraph.studies.steps.layout_sources import LayoutSource, as_placement, path_of
 from cellgraph.studies.steps.preparation import assume, assumed_for_layout, plant_of
-from cellgraph.studies.steps.study import with_today
-from cellgraph.studies.steps.todays_floor import leave_today_in_its_hall
+from cellgraph.studies.steps.today import allocate_today, read_today
 
 KEPT_PLAN = "The search found no better floor plan than the one that the layout had, so that stays."
+_RESULT_FILES = (LAYOUT_FILE, "summary.json")
 
 
 def arrange(
@@ -98,43 +95,27 @@ def arrange(
     >>> placed.layout.nodes["Saw#1"]["y"]
     1.5
     """
-    began = time.monotonic()
     run = Run(SearchOptions(seed=seed, time_limit=time_limit, jobs=jobs, progress=progress))
-    G = whole_layout(layout.layout if isinstance(layout, Result) else layout).copy()
+    given = as_result(layout)
+    G = given.layout.copy()
     hall = stored_floor(G) if floor is None else as_floor(floor)
-    outdated = {KEPT_PLAN, *floor_advice(G)}
     with run.ctrl_c.held():
-        today = recorded_today(G) if current is None else _today(G, current, run)
+        today = _stored_today(given, run) if current is None else _given_today(G, current, run)
         give_footprints(G)
         if today is not None:
-            # A layout that was solved with no floor has today's positions, and no more.
-            if current is None and not is_placed(G):
-                shorten_travel(today, run)
             take_footprints(today, G)
-            G.graph.pop(CURRENT_PLAN, None)
-            carry_today(G, today)
-            leave_today_in_its_hall(G, today, hall)
         earlier = G.copy()
-        if not place_on_floor(G, hall, run, cells_are_new=False):
+        if not place_on_floor(G, hall, today, run, cells_are_new=False):
             raise KeyboardInterrupt
-        earlier.graph = G.graph
-        is_kept = _is_better(earlier, G)
-        G = earlier if is_kept else G
+        earlier.graph, remarks = G.graph, []
+        if _is_better(earlier, G):
+            G, remarks = earlier, [KEPT_PLAN]
         settings = {"seed": run.options.seed, "time_limit": run.options.time_limit}
-        file = {"current": os.fspath(current)} if isinstance(current, str | os.PathLike) else {}
+        file = {"current": path_of(current)} if path_of(current) else {}
         G.graph["arranged"] = json.dumps(settings | file, ensure_ascii=False)
-        given = layout if isinstance(layout, Result) else Result(G)
-        kept = [line for line in given.advice if line not in outdated]
-        kept += [KEPT_PLAN] if is_kept else []
-        return replace(
-            given,
-            layout=G,
-            seconds=time.monotonic() - began,
-            trace=(),
-            interrupted=run.ctrl_c.pressed,
-            current=given.current if today is None else recorded_today(G) or today,
-            violations=tuple(violations(G)),
-            advice=(*kept, *floor_advice(G)),
+        broken = tuple(violations(G))
+        return make_result(
+            G, today, run, remarks, lower_bound=given.lower_bound, violations=broken, trace=()
         )
 
 
@@ -146,40 +127,55 @@ def _is_better(earlier: nx.DiGraph, found: nx.DiGraph) -> bool:
     return exceeds(new, old)
 
 
-def whole_layout(source: nx.DiGraph | StrPath) -> nx.DiGraph:
-    """Return a layout that has cells and an allocation, or raise `InputError`."""
-    layout = cellgraph.read_layout(source) if isinstance(source, str | os.PathLike) else source
+def as_result(source: nx.DiGraph | Result | StrPath) -> Result:
+    """Return a result whose layout has cells and an allocation, or raise `InputError`."""
+    result = source if isinstance(source, Result) else Result(source)
+    if path := path_of(source):
+        result = Result(read_layout(path), lower_bound=_saved_bound(Path(path)))
+    layout = result.layout
     validate(layout)
     machine_cells(layout)  # raises for a plant that has not been solved
     if not operations(layout) or not all(allocation(layout).values()):
-        name = source if layout is not source else "This layout"
         raise InputError(
-            f"{name} tells only which machines form cells, not what flows between them. "
-            "Evaluate it with its plant first, and arrange that result."
+            f"{path or 'This layout'} tells only which machines form cells, not what flows between "
+            "them. Evaluate it with its plant first, and arrange that result."
         )
-    return layout
+    return result
 
 
-def _today(layout: nx.DiGraph, current: LayoutSource, run: Run) -> nx.DiGraph:
+def _saved_bound(path: Path) -> float:
+    """Return the lower bound of a result's folder. It may not hold for files that were edited."""
+    folder = path.parent if path.name == LAYOUT_FILE else path
+    if not folder.is_dir() or not all(map(Manifest.of(folder).is_unchanged, _RESULT_FILES)):
+        return 0.0
+    return json.loads((folder / "summary.json").read_bytes())["lower_bound"]
+
+
+def _stored_today(given: Result, run: Run) -> nx.DiGraph | None:
+    """Return the layout that a result was compared with, if any."""
+    if (baseline := Comparison(given.layout, given.current).today) is None:
+        return None
+    today = baseline.layout.copy()
+    # A search for cells alone has allocated today's work with no regard to travel.
+    if is_placed(today) and not is_placed(given.layout):
+        shorten_travel(today, run)
+    return today
+
+
+def _given_today(layout: nx.DiGraph, current: LayoutSource, run: Run) -> nx.DiGraph:
     """Return today's layout, allocated. The proposal takes the footprints that only it states."""
-    plant, rules = plant_of(layout), stored_rules(layout)
-    placement, label = as_placement(current, plant, "The current layout")
-    _, today = with_today(plant, placement, label, Rules(shared=rules.shared))
-    today.graph |= {
-        key: layout.graph[key] for key in ("flow_model", "rules") if key in layout.graph
-    }
+    plant = plant_of(layout)
+    placement = as_placement(current, plant, "The current layout")
+    _, today = read_today(plant, placement, stored_rules(layout))
     if not any(map(has_position, today.nodes.values())):
         raise InputError(
-            f"{label} has no positions, so travel today cannot be measured. Give it a row for each "
-            "machine, with the columns x and y in metres."
+            f"{placement.label} has no positions, so travel today cannot be measured. Give it a "
+            "row for each machine, with the columns x and y in metres."
         )
     if own_ids := [machine for machine in machines(today) if machine not in layout]:
-        note = f"{label} has machines that the layout does not name, such as '{own_ids[0]}'."
-        assume(layout, [f"{note} {OWN_IDS}"])
+        note = f"has machines that the layout does not name, such as '{own_ids[0]}'"
+        assume(layout, [f"{placement.label} {note}. {OWN_IDS}"])
     assume(layout, assumed_for_layout(today))
     take_footprints(layout, today)
-    if not is_allocated(today, rules):
-        allocate_best(today, rules, run, share=ALLOCATION_SHARE, stage="allocating")
-        if is_placed(today):
-            shorten_travel(today, run)
+    allocate_today(today, layout, run)
     return today

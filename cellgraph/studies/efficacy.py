@@ -6,12 +6,11 @@ from dataclasses import replace
 import networkx as nx
 
 from cellgraph.errors import InputError
-from cellgraph.model.floor.file import FloorSource, as_floor
+from cellgraph.model.floor.file import FloorSource
 from cellgraph.model.graph import HOME_CELL, machines
 from cellgraph.model.rules.file import RulesSource
 from cellgraph.model.rules.rule_set import check_honoured
 from cellgraph.queries.facts import part_operations
-from cellgraph.queries.feasibility import check_layout
 from cellgraph.results.result import EfficacyProgress, Progress, Result
 from cellgraph.search import efficacy
 from cellgraph.search.conflicts import check_room
@@ -21,12 +20,9 @@ from cellgraph.search.feasible import feasible_plan
 from cellgraph.search.from_graph import read_problem
 from cellgraph.search.plans import write_plan
 from cellgraph.search.problem import Problem
-from cellgraph.studies.options import Options
-from cellgraph.studies.run import Run
-from cellgraph.studies.steps.advice import types_held_to_their_mean
-from cellgraph.studies.steps.arranging import Siting
-from cellgraph.studies.steps.load_advice import load_advice
-from cellgraph.studies.steps.placing import LayoutSource
+from cellgraph.studies.run import Options, Run
+from cellgraph.studies.steps.finishing import finish_solving
+from cellgraph.studies.steps.layout_sources import LayoutSource
 from cellgraph.studies.steps.preparation import assume, record_settings
 from cellgraph.studies.steps.study import Study, prepare_study
 
@@ -47,10 +43,9 @@ def solve_for_efficacy(
     """Do what `solve` does for the objective "efficacy", given its options as one object."""
     began = time.monotonic()
     _check_options(options, current=current, start=start)
-    study = prepare_study(plant, options, rules, None, None)
-    G, run = study.plant, Run(options)
+    study = prepare_study(plant, options, rules, None, None, floor)
+    G, run = study.plant, Run(options, began)
     check_honoured(study.rules, "efficacy", efficacy.RULES, option="objective")
-    siting = Siting(study, None if floor is None else as_floor(floor))
     parts = part_operations(G)
     if not parts:
         raise InputError(
@@ -63,20 +58,12 @@ def solve_for_efficacy(
     record_settings(G, options, study.rules)
     G.graph["objective"] = "efficacy"
     with run.ctrl_c.held():
-        with run.within(siting.cells_share):
+        with run.within(study.cells_share):
             grouping = _search(reading.matrix, run)
         write_plan(G, problem, plan_of(problem, reading, grouping))
         for steps, cell in zip(reading.parts, grouping.part_cell.tolist(), strict=True):
             nx.set_node_attributes(G, dict.fromkeys(steps, cell + 1), HOME_CELL)
-        _, floor_notes = siting.finish(run)
-        check_layout(G)
-        return Result(
-            G,
-            advice=(*load_advice(G), *types_held_to_their_mean(G, study.rules), *floor_notes),
-            seconds=time.monotonic() - began,
-            trace=tuple(run.trace),
-            interrupted=run.ctrl_c.pressed,
-        )
+        return finish_solving(study, run)
 
 
 def _check_options(options: Options, **layouts: LayoutSource | None) -> None:

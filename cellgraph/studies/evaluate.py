@@ -8,7 +8,7 @@ from cellgraph.errors import InputError
 from cellgraph.model.floor.file import FloorSource, as_floor
 from cellgraph.model.floor.hall import record_floor, stored_floor
 from cellgraph.model.floor.positions import has_position, is_placed
-from cellgraph.model.graph import chosen_homes, machines_by_type
+from cellgraph.model.graph import add_search_advice, chosen_homes, machines_by_type
 from cellgraph.model.rules import Rules, stored_rules
 from cellgraph.model.rules.file import RulesSource, as_rules
 from cellgraph.model.rules.rule_set import check_type_names
@@ -18,38 +18,45 @@ from cellgraph.queries.feasibility import load_faults, violations
 from cellgraph.queries.flow import FlowModel
 from cellgraph.queries.loads import allocated_loads
 from cellgraph.results.result import ProgressCallback, Result
-from cellgraph.studies.options import Options
-from cellgraph.studies.run import Run
-from cellgraph.studies.steps.advice import types_held_to_their_mean
+from cellgraph.studies.run import Options, Run
 from cellgraph.studies.steps.allocating import allocate_best, is_allocated, shortages
-from cellgraph.studies.steps.floor_plans import give_footprints, shorten_travel
-from cellgraph.studies.steps.load_advice import load_advice
-from cellgraph.studies.steps.placing import (
+from cellgraph.studies.steps.arranging import give_footprints, shorten_travel, take_footprints
+from cellgraph.studies.steps.finishing import make_result
+from cellgraph.studies.steps.layout_sources import (
     LayoutSource,
+    Placement,
     as_placement,
+    settings_of,
+)
+from cellgraph.studies.steps.placing import (
     note_other_counts,
     place,
     unplaced_machines,
     with_shared_of,
 )
 from cellgraph.studies.steps.preparation import (
+    as_plant,
     assume,
+    assumed_for_layout,
     note_unusable_alternatives,
     plant_of,
     record_settings,
 )
+from cellgraph.studies.steps.study import record_files
+from cellgraph.studies.steps.today import allocate_today, mark_origins, read_today
 
 _LIMITS = ("cells", "max_machines")
 
 
 def evaluate(
-    plant: nx.DiGraph,
+    plant: nx.Graph | Result,
     layout: LayoutSource,
     *,
     reallocate: bool = False,
     flow_model: FlowModel | None = None,
     rules: RulesSource = None,
     floor: FloorSource = None,
+    current: LayoutSource | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     jobs: int | None = None,
@@ -65,11 +72,11 @@ def evaluate(
 
     Parameters
     ----------
-    plant : networkx.DiGraph
+    plant : networkx.Graph or Result
         The routings and demand, which may differ from those the layout was made for.
-    layout : layout, path or list of sets
-        A layout, the path of one or of a table of `machine_type, cell`, or the cells as sets of
-        machines, as `networkx.community` returns them.
+    layout : layout, Result, path, DataFrame, mapping, Series or list of sets
+        A layout or its path; a table of `machine_type, cell`, as a file or a frame; the cell of
+        each machine; or the cells as sets of machines, as `networkx.community` returns them.
     reallocate : bool, default False
         Search for a better allocation even if the layout's own is feasible.
     flow_model : {"proportional", "routed"}, optional
@@ -79,6 +86,9 @@ def evaluate(
     floor : Floor or path, optional
         The floor to check positions against; by default the one that the layout was placed on.
         Without one, only overlaps are named.
+    current : layout, optional
+        Today's layout, in any of these forms, for a before and after. Its floor, rules and flow
+        model are the defaults where `layout` has none.
     seed, time_limit, jobs, progress : optional
         As for `solve`.
 
@@ -96,60 +106,68 @@ def evaluate(
     --------
     >>> evaluate(plant, [{"Saw#1", "Mill#1"}, {"Lathe#1", "Drill#1"}]).intercell_flow
     70.0
+    >>> evaluate(plant, {"Saw": "A", "Lathe": "A", "Mill": "B", "Drill": "B"}).intercell_flow
+    10.0
     """
-    began = time.monotonic()
+    began, plant = time.monotonic(), as_plant(plant)
     owned = plant_of(plant)
-    placement, label = as_placement(layout, plant, "The layout")
-    chosen = stored_rules(placement) if rules is None else as_rules(rules)
-    chosen = with_shared_of(placement, chosen)
-    G = place(owned, placement, label, chosen.shared, with_homes=True)
-    check_type_names(chosen, machines_by_type(G))
-    note_other_counts(G, owned, label)
-    G.remove_nodes_from(unplaced_machines(G))
-    G.graph |= {key: value for key, value in placement.graph.items() if key in _LIMITS}
-    if "objective" in placement.graph and chosen_homes(G):
-        G.graph["objective"] = placement.graph["objective"]
+    placement = as_placement(layout, plant, "The layout")
+    before = None if current is None else as_placement(current, plant, "The current layout")
+    settings = settings_of(before, placement)
+    chosen = stored_rules(settings) if rules is None else as_rules(rules)
+    for each in filter(None, (placement, before)):
+        chosen = with_shared_of(each.graph, chosen)
+    G = _placed(owned, placement, chosen)
+    record_files(G, current=current)
     options = Options(
         method="evaluate",
-        flow_model=flow_model or placement.graph.get("flow_model", "proportional"),
+        flow_model=flow_model or settings.graph.get("flow_model", "proportional"),
         seed=seed,
         time_limit=time_limit,
         jobs=jobs,
         progress=progress,
     )
     record_settings(G, options, chosen)
+    today = None if before is None else read_today(owned, before, chosen)[1]
+    if today is not None:
+        assume(G, assumed_for_layout(today))
+        mark_origins(G, today)
+        take_footprints(G, today)
+    _put_on_floor(G, settings, floor, placement.label)
 
-    note_unusable_alternatives(G)
-    _put_on_floor(G, placement, floor, label)
-
-    advice = _saved_overloads(G) or _saved_load_faults(G, chosen)
-    run = Run(options)
+    add_search_advice(G, _saved_overloads(G) or _saved_load_faults(G, chosen))
+    run = Run(options, began)
     with run.ctrl_c.held():
+        if today is not None:
+            allocate_today(today, G, run, for_travel=is_placed(G))
         if reallocate or not is_allocated(G, chosen):
             allocate_best(G, chosen, run)
             if is_placed(G):
                 shorten_travel(G, run)
             assume(G, ["Operations have the best allocation found for the machines as placed."])
-        advice += [*load_advice(G), *types_held_to_their_mean(G, chosen)]
-        broken = (*shortages(G), *violations(G))
-    return Result(
-        G,
-        seconds=time.monotonic() - began,
-        trace=() if "objective" in G.graph else tuple(run.trace),  # allocating traces flow
-        interrupted=run.ctrl_c.pressed,
-        violations=broken,
-        advice=tuple(advice),
-    )
+        trace = () if "objective" in G.graph else tuple(run.trace)  # allocating traces flow
+        return make_result(G, today, run, violations=(*shortages(G), *violations(G)), trace=trace)
 
 
-def _put_on_floor(
-    layout: nx.DiGraph, placement: nx.DiGraph, floor: FloorSource, label: str
-) -> None:
+def _placed(plant: nx.DiGraph, placement: Placement, rules: Rules) -> nx.DiGraph:
+    """Return the plant as the placement has it, with the limits and aim that it was made for."""
+    G, made_for = place(plant, placement, rules.shared, with_homes=True), placement.graph.graph
+    check_type_names(rules, machines_by_type(G))
+    note_other_counts(G, plant, placement.label)
+    G.remove_nodes_from(unplaced_machines(G))
+    G.graph |= {key: made_for[key] for key in _LIMITS if key in made_for}
+    if "objective" in made_for and chosen_homes(G):
+        G.graph["objective"] = made_for["objective"]
+    note_unusable_alternatives(G)
+    return G
+
+
+def _put_on_floor(layout: nx.DiGraph, settings: nx.DiGraph, floor: FloorSource, label: str) -> None:
     """Give a layout that has positions its footprints, and the floor if there is one."""
     if any(map(has_position, layout.nodes.values())):
         give_footprints(layout)
-        if floor is not None or "floor" in placement.graph:
-            record_floor(layout, stored_floor(placement) if floor is None else as_floor(floor))
+        if floor is not None or "floor" in settings.graph:
+            record_floor(layout, stored_floor(settings) if floor is None else as_floor(floor))
     elif floor is not None:
         raise InputError(
             f"{label} has no positions to check against the floor. Give each machine an x and a y, "

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from cellgraph.model.floor.positions import is_placed
 from cellgraph.results.files import StrPath, write_bytes
 from cellgraph.results.folders.manifest import RESULT
 from cellgraph.results.result import Result
-from cellgraph.results.tables import TABLES, result_tables
+from cellgraph.results.tables import TABLES, file_stem, result_tables
 from cellgraph.results.tables.table import Table
 from cellgraph.studies.inputs import recorded_inputs
 from cellgraph.studies.output_folder import FolderRefused, OutputFolder, unused_path
@@ -85,17 +85,22 @@ def write_result(result: Result, folder: StrPath) -> list[str]:
             f"write_result takes a Result, not a {type(result).__name__}. "
             "To make one of a layout, use evaluate(layout, layout)."
         )
+    # A copy computes its figures anew, in case the caller has changed the layout.
+    return _write_all(replace(result), folder)
+
+
+def _write_all(result: Result, folder: StrPath) -> list[str]:
     return write_files(result, folder, FILES, recorded_inputs(result.layout))
 
 
 def save_result(result: Result, folder: Path) -> list[str]:
     """Write a command's result. A folder that has come to refuse it must not cost the search."""
     try:
-        return write_result(result, folder)
+        return _write_all(result, folder)
     except FolderRefused as refusal:
         spare = unused_path(folder / "result")
         try:
-            warnings = write_result(result, spare)
+            warnings = _write_all(result, spare)
         except FolderRefused:
             raise refusal from None
         lines = [*refusal.faults, *warnings, f"The result is saved in {spare} instead."]
@@ -180,9 +185,10 @@ def _write_diagram(contents: Contents, path: Path) -> None:
 
 
 def _write_floor(contents: Contents, path: Path) -> None:
-    from cellgraph.viz.drawing import draw
+    from cellgraph.viz.drawing import Drawing
+    from cellgraph.viz.floor.view import FloorView
 
-    draw(contents.result.layout, path, view="floor")
+    Drawing(FloorView(contents.result._comparison).sheet()).save(path)
 
 
 def _write_report(contents: Contents, path: Path) -> None:
@@ -217,8 +223,7 @@ _OCCASIONAL_TABLES = {
 FILES = {
     LAYOUT_FILE: ResultFile(_write_layout),
     "summary.json": ResultFile(_write_summary),
-    # A plant has a machines.csv of its own, and may be in the same folder.
-    **{"cells.csv" if name == "machines" else f"{name}.csv": _table_file(name) for name in TABLES},
+    **{f"{file_stem(name)}.csv": _table_file(name) for name in TABLES},
     "layout.xlsx": ResultFile(_write_workbook, for_people=True),
     "cells.svg": ResultFile(_write_diagram, for_people=True),
     "floor.svg": ResultFile(

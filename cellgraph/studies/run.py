@@ -1,10 +1,13 @@
-"""What all the searches of one call share: the clock, Ctrl-C, and the report of progress."""
+"""What all the searches of one call share: the options, the clock, Ctrl-C and progress."""
 
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
+from cellgraph.model.validation import check_count
+from cellgraph.queries.flow import check_flow_model
 from cellgraph.results.result import Progress, ProgressCallback, meets_bound
 from cellgraph.search import annealer
 from cellgraph.search.exact.proof import prove
@@ -19,6 +22,35 @@ START_OF_PROOF = 0.2
 LOADING_SECONDS, LOADING_SHARE = 1.0, 0.15
 
 
+@dataclass(frozen=True, kw_only=True)
+class Options(SearchOptions):
+    """What to search for, and how. Limits that are `None` are chosen to suit the plant."""
+
+    cells: int | None = None
+    max_machines: int | None = None
+    method: str = "fast"
+    flow_model: str = "proportional"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("cells", "max_machines"):
+            if getattr(self, name) is not None:
+                check_count(name, getattr(self, name))
+                object.__setattr__(self, name, int(getattr(self, name)))
+        object.__setattr__(self, "flow_model", self.flow_model or "proportional")
+        check_flow_model(self.flow_model)
+
+    @property
+    def routed(self) -> bool:
+        """Whether flow is counted in the routed model."""
+        return self.flow_model == "routed"
+
+    def settings(self) -> dict[str, Any]:
+        """Return the options in use that affect the layout: it records them, and a sweep too."""
+        values = {each.name: getattr(self, each.name) for each in fields(self) if each.compare}
+        return {name: value for name, value in values.items() if value is not None}
+
+
 class Run:
     """Runs searches one after another, within one time limit.
 
@@ -26,11 +58,17 @@ class Run:
     each returns its start, so callers need no other way out.
     """
 
-    def __init__(self, options: SearchOptions) -> None:
+    def __init__(self, options: SearchOptions, began: float | None = None) -> None:
+        self._began = time.monotonic() if began is None else began
         self.options, self.clock, self.ctrl_c = options, Clock(options), CtrlC()
         self.trace: list[tuple[float, float]] = []
         self.has_searched = False  # whether a search for the layout itself has made a plan
         self._compiled = False
+
+    @property
+    def seconds(self) -> float:
+        """The time since the call `began`, with what the time limit leaves out."""
+        return time.monotonic() - self._began
 
     @property
     def is_over(self) -> bool:

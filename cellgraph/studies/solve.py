@@ -1,7 +1,6 @@
 """The front door: from a plant and its limits to a feasible layout."""
 
 import time
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Literal, get_args
@@ -9,9 +8,9 @@ from typing import Literal, get_args
 import networkx as nx
 
 from cellgraph.errors import InfeasibleError, InputError, did_you_mean
-from cellgraph.model.floor.file import FloorSource, as_floor
+from cellgraph.model.floor.file import FloorSource
+from cellgraph.model.graph import add_search_advice, cell_members
 from cellgraph.model.rules.file import RulesSource
-from cellgraph.queries.feasibility import check_layout
 from cellgraph.queries.flow import FlowModel, intercell_flow
 from cellgraph.results.result import ProgressCallback, Result, meets_bound
 from cellgraph.search.from_graph import read_problem
@@ -19,32 +18,22 @@ from cellgraph.search.numbering import numbered
 from cellgraph.search.plans import write_plan
 from cellgraph.search.problem import Plan, Problem
 from cellgraph.studies.efficacy import solve_for_efficacy
-from cellgraph.studies.options import Options
-from cellgraph.studies.run import Run
-from cellgraph.studies.steps.advice import (
-    NEVER_SEARCHED,
-    proof_advice,
-    suggest_shared,
-    types_held_to_their_mean,
-    unmeasured_purchases,
-    unusable_purchases,
-)
-from cellgraph.studies.steps.arranging import Siting
-from cellgraph.studies.steps.first_plan import first_plan
-from cellgraph.studies.steps.given_layouts import (
-    compare_with_current,
-    name_cells,
-    plan_at_hand,
-    plan_of_current,
+from cellgraph.studies.run import Options, Run
+from cellgraph.studies.steps.advice import NEVER_SEARCHED, proof_advice
+from cellgraph.studies.steps.finishing import finish_solving
+from cellgraph.studies.steps.initial_plans import (
+    first_plan,
+    plan_if_feasible,
     plan_of_start,
+    plan_of_start_as_given,
 )
+from cellgraph.studies.steps.layout_sources import LayoutSource
 from cellgraph.studies.steps.limits import Limits, limits_to_try
-from cellgraph.studies.steps.load_advice import load_advice
 from cellgraph.studies.steps.methods import Found, Method, by_paper, by_search, check_method
-from cellgraph.studies.steps.placing import LayoutSource
 from cellgraph.studies.steps.preparation import assume, record_settings
 from cellgraph.studies.steps.purchases import record_purchases
 from cellgraph.studies.steps.study import USUAL_TYPES_ONLY, Study, prepare_study
+from cellgraph.studies.steps.today import allocate_today
 
 Objective = Literal["flow", "efficacy"]
 
@@ -53,7 +42,7 @@ SHARE_OF_CHOSEN_LIMITS = 0.4
 
 
 def solve(
-    plant: nx.DiGraph,
+    plant: nx.Graph | Result,
     *,
     cells: int | None = None,
     max_machines: int | None = None,
@@ -75,8 +64,9 @@ def solve(
 
     Parameters
     ----------
-    plant : networkx.DiGraph
-        A plant, or a layout whose plant is meant. It is left untouched.
+    plant : networkx.Graph or Result
+        A plant, or a layout whose plant is meant; or a plain graph of machines, as `read_plant`
+        takes it. It is left untouched.
     cells, max_machines : int, optional
         The most cells, and the most machines in one. One that is left out is chosen, and the choice
         is recorded among the layout's assumptions.
@@ -98,10 +88,10 @@ def solve(
         The cores to use; all by default.
     rules : Rules, dict or path, optional
         Pins, purchases, a reserve of capacity and the rest; see `Rules`.
-    current : layout, path or list of sets, optional
+    current : layout, optional
         Today's layout, in any form that `evaluate` takes. Cells keep its names, and are matched to
         its cells so that the fewest machines move.
-    start : layout, path or list of sets, optional
+    start : layout, optional
         A feasible layout to start from. The result is never worse.
     floor : Floor or path, optional
         The cells are then placed on this floor, as by `arrange`. They get at most half of the time
@@ -119,7 +109,8 @@ def solve(
     InputError
         An argument or the graph cannot be used as it is.
     InfeasibleError
-        No layout meets the limits and rules.
+        No layout meets the limits and rules. Or the cells do not fit on the floor, and the error's
+        `result` has them.
 
     Examples
     --------
@@ -156,13 +147,11 @@ def solve_with(
 ) -> Result:
     """Do what `solve` does, given its options as one object."""
     began = time.monotonic()
-    study = prepare_study(plant, options, rules, current, start)
+    study = prepare_study(plant, options, rules, current, start, floor)
     G, method = study.plant, options.method
     check_method(options, G, study.rules)
 
-    siting = Siting(study, None if floor is None else as_floor(floor))
-
-    run = Run(options)
+    run = Run(options, began)
     try:
         limits, problem, feasible = _first_feasible(study, options, run)
     except InfeasibleError as error:
@@ -174,35 +163,21 @@ def solve_with(
         G, replace(options, cells=limits.cells, max_machines=limits.max_machines), study.rules
     )
     with run.ctrl_c.held():
-        with run.within(siting.cells_share):
-            found = _find(study, problem, feasible, method, run)
+        with run.within(study.cells_share):
+            found = _search(study, problem, feasible, method, run)
         write_plan(G, problem, numbered(problem, found.plan))
-        name_cells(G)
-        record_purchases(G, study.rules, found.savings)
+        _name_cells(G)
         study.restore_alternatives()
-        today, floor_notes = siting.finish(run)
-        check_layout(G)
         # A bound for the usual types alone does not hold for layouts that use the others.
         bound = 0.0 if study.set_aside else found.lower_bound
-        if is_proven := meets_bound(problem.cut(found.plan), bound):
+        if meets_bound(problem.cut(found.plan), bound):
             # The graph's figure may differ in its last digit, and the bound must not exceed it.
             bound = min(bound, intercell_flow(G))
-        advice = [*_advice(study, problem, found), *floor_notes]
-        if not is_proven and method != "paper":
-            is_given = study.start is not None or study.today is not None
-            if run.has_searched or is_given:
-                advice += proof_advice(problem, method)
-            else:
-                advice.insert(0, NEVER_SEARCHED)
-        return Result(
-            G,
-            lower_bound=bound,
-            advice=tuple(advice),
-            seconds=time.monotonic() - began,
-            trace=tuple(run.trace),
-            interrupted=run.ctrl_c.pressed,
-            current=today,
-        )
+        elif method != "paper":
+            has_layout = run.has_searched or study.start is not None or study.today is not None
+            add_search_advice(G, proof_advice(problem, method) if has_layout else [NEVER_SEARCHED])
+        record_purchases(G, problem, study.rules, found.savings)
+        return finish_solving(study, run, bound)
 
 
 def _first_feasible(study: Study, options: Options, run: Run) -> tuple[Limits, Problem, Plan]:
@@ -210,8 +185,8 @@ def _first_feasible(study: Study, options: Options, run: Run) -> tuple[Limits, P
         problem = read_problem(
             study.plant, limits.cells, limits.max_machines, study.rules, options.routed
         )
-        at_hand = plan_at_hand(problem, study.start, study.rules)
-        return limits, problem, first_plan(problem, run, share, at_hand)
+        given = plan_of_start_as_given(problem, study.start, study.rules)
+        return limits, problem, first_plan(problem, run, share, given)
 
     *tighter, loosest = limits_to_try(study.plant, options.cells, options.max_machines, study.rules)
     for limits in tighter:
@@ -220,13 +195,14 @@ def _first_feasible(study: Study, options: Options, run: Run) -> tuple[Limits, P
     return within(loosest, 1.0)
 
 
-def _find(study: Study, problem: Problem, feasible: Plan, method: str, run: Run) -> Found:
-    """Run the method from the best layout at hand: today's, the start, or any feasible one."""
-    given = [
-        plan_of(problem, layout, study.rules, run)
-        for layout, plan_of in ((study.today, plan_of_current), (study.start, plan_of_start))
-        if layout is not None
-    ]
+def _search(study: Study, problem: Problem, feasible: Plan, method: str, run: Run) -> Found:
+    """Run the method from the best of today's layout, the start, and the `feasible` plan."""
+    given = []
+    if study.today is not None:
+        allocate_today(study.today, study.plant, run, for_travel=study.floor is not None)
+        given.append(plan_if_feasible(problem, study.today, study.rules))
+    if study.start is not None:
+        given.append(plan_of_start(problem, study.start, study.rules, run))
     if study.today is not None and run.is_over:
         assume(study.plant, ["The run ended early, so today's allocation may not be its best."])
     start = min(filter(None, given), key=problem.cut, default=None)
@@ -239,11 +215,19 @@ def _find(study: Study, problem: Problem, feasible: Plan, method: str, run: Run)
     return found
 
 
-def _advice(study: Study, problem: Problem, found: Found) -> Iterator[str]:
-    yield from unmeasured_purchases(study.plant, found.savings)
-    yield from unusable_purchases(problem, study.rules)
-    if study.today is not None:
-        yield from compare_with_current(study.plant, study.today, study.rules)
-    yield from load_advice(study.plant)
-    yield from types_held_to_their_mean(study.plant, study.rules)
-    yield from suggest_shared(study.plant, problem, found.plan, study.rules)
+def _name_cells(layout: nx.DiGraph) -> None:
+    """Give cells the names they have today, if they have any. Others are "New 1", "New 2", ..."""
+    names = {
+        data["previous_cell"]: data["previous_cell_name"]
+        for _, data in layout.nodes(data=True)
+        if "previous_cell_name" in data
+    }
+    if all(name == str(cell) for cell, name in names.items()):
+        return
+    members = cell_members(layout)
+    fresh = (f"New {n}" for n in range(1, len(names) + len(members) + 1))
+    unused = (name for name in fresh if name not in names.values())
+    for cell, units in members.items():
+        nx.set_node_attributes(
+            layout, dict.fromkeys(units, names.get(cell) or next(unused)), "cell_name"
+        )

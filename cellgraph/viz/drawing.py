@@ -10,7 +10,8 @@ import networkx as nx
 
 from cellgraph.errors import InputError, did_you_mean
 from cellgraph.model.graph import cell_names
-from cellgraph.model.validation import validate
+from cellgraph.model.validation import query, validate
+from cellgraph.results.comparison import Comparison
 from cellgraph.results.files import StrPath, replacing
 from cellgraph.results.folders.signatures import signed_png
 from cellgraph.viz.diagrams import bipartite, detail, layers, placement, routing, views
@@ -105,6 +106,7 @@ class Drawing:
         return f"<Drawing of the {self.view} view>"
 
 
+@query
 def draw(
     layout: nx.DiGraph,
     path: StrPath | None = None,
@@ -117,7 +119,7 @@ def draw(
     Parameters
     ----------
     layout : networkx.DiGraph
-        A layout, such as `result.layout`.
+        A layout, or a `Result`.
     path : str or path, optional
         A file ending in .svg, .png, .pdf or .dot.
     view : {"machines", "operations", "cells", "cell", "floor"}, optional
@@ -150,7 +152,7 @@ def draw(
         _suffix(path)
     validate(layout)
     if view == "floor" and cell is None:
-        drawing = Drawing(FloorView(layout).sheet())
+        drawing = Drawing(FloorView(Comparison(layout)).sheet())
     else:
         drawing = Drawing(make_diagram(Scene(layout), view, cell))
     if path is not None:

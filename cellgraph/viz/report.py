@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from cellgraph.errors import CellgraphError
-from cellgraph.model.floor.positions import is_placed
 from cellgraph.model.graph import assumptions, cell_names, doubts
+from cellgraph.results.comparison import Baseline
 from cellgraph.results.files import StrPath
 from cellgraph.results.palette import cell_color
 from cellgraph.results.result import Result
@@ -24,7 +24,8 @@ from cellgraph.viz.scene import Scene
 def write_report(result: Result, tables: Mapping[str, Table], path: StrPath) -> None:
     """Write the report on a result, given its `result_tables`."""
     layout, scene = result.layout, Scene(result.layout)
-    today = None if result.current is None else Result(result.current)
+    comparison = result._comparison
+    today = comparison.today
     parts = main_parts(scene)
     colors = {name: cell_color(cell) for cell, name in cell_names(layout).items()}
     write_page(
@@ -35,9 +36,9 @@ def write_report(result: Result, tables: Mapping[str, Table], path: StrPath) -> 
         today=today,
         scene=scene,
         parts=parts,
-        figures=overview.figures(result, scene, today),
+        figures=overview.figures(result, scene, comparison),
         places=overview.places(scene),
-        floor=floor_section(layout, tables["floor"], parts) if is_placed(layout) else None,
+        floor=floor_section(comparison, tables["floor"], parts) if comparison.plan else None,
         diagram=_diagram(scene, parts),
         matrix=matrices.block_matrix(scene, parts),
         flow_matrix=matrices.flow_matrix(scene),
@@ -62,7 +63,7 @@ def _diagram(scene: Scene, parts: list[str]) -> dict[str, Any]:
     return {"svg": svg, "notes": diagram.notes, "routes": route_data(scene, diagram, parts)}
 
 
-def _progress(result: Result, scene: Scene, today: Result | None) -> Chart | None:
+def _progress(result: Result, scene: Scene, today: Baseline | None) -> Chart | None:
     if len(result.trace) < 2:
         return None
     if result.objective == "efficacy":

@@ -30,7 +30,7 @@ def test_what_a_graph_lacks_is_named(query):
         (no_kind, "has kind None"),
         (no_usage, "has usage None"),
         (plant.subgraph(cg.operations(plant)), "allocate"),
-        (cg.Result(small_layout()), "not a Result"),
+        ("layout.json", "not a str"),
     ]:
         with pytest.raises(cg.InputError, match=message):
             query(graph)

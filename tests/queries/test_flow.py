@@ -95,7 +95,6 @@ def without(layout, attribute):
     ("spoil", "message"),
     [
         (nx.Graph, "not a Graph"),
-        (cg.Result, "Pass its `layout`"),
         (cg.machine_graph, "has kind None"),
         (lambda layout: without(layout, "kind"), "has kind None"),
         (lambda layout: without(layout, "flow"), "has flow None"),

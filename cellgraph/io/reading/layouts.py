@@ -6,14 +6,11 @@ from pathlib import Path
 import networkx as nx
 
 from cellgraph.errors import CellgraphError, InputError, OutputWarning
-from cellgraph.io.attributes import from_plain, saved_faults
+from cellgraph.io.attributes import check_settings, from_plain, saved_faults
 from cellgraph.io.graph_formats import FLOOR_FILE, FORMATS, LAYOUT_FILE, GraphFormat, format_of
-from cellgraph.model.floor.hall import stored_floor
-from cellgraph.model.floor.today import recorded_today
 from cellgraph.model.formats import FORMAT_VERSION
-from cellgraph.model.rules import stored_rules
 from cellgraph.model.validation import is_count, validate
-from cellgraph.queries.flow import is_routed
+from cellgraph.results.comparison import Comparison
 from cellgraph.results.files import StrPath
 from cellgraph.results.folders.manifest import Manifest, warn_if_incomplete
 
@@ -56,7 +53,7 @@ def read_layout(path: StrPath) -> nx.DiGraph:
     if path.is_dir() or path.suffix.lower() not in FORMATS:
         from cellgraph.io.reading.placement import read_placement
 
-        return read_placement(path)
+        return read_placement(path, str(path))
     file_format = format_of(path)
     G = _decode(path, file_format)
     _check_version(path, G.graph.pop("format_version", FORMAT_VERSION))
@@ -116,12 +113,10 @@ def _damage(G: nx.DiGraph) -> list[str]:
         validate(G)
         faults = [f"{fault} {_WRITE_AGAIN}" for fault in saved_faults(G)]
         if not faults:
-            is_routed(G)
-            stored_rules(G)
-            stored_floor(G)
-            if (today := recorded_today(G)) is not None:
-                validate(today)
-                stored_floor(today)
+            check_settings(G)
+            for baseline in Comparison(G).baselines.values():
+                validate(baseline.layout)
+                check_settings(baseline.layout)
     except CellgraphError as error:
         return error.faults
     except (TypeError, ValueError, OverflowError, KeyError, AttributeError) as error:

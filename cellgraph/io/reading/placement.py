@@ -3,13 +3,16 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any
 
 import networkx as nx
 
 from cellgraph.errors import InputError
+from cellgraph.io.attributes import check_settings, saved_faults
 from cellgraph.io.reading.findings import Findings, Place, quoted
-from cellgraph.io.reading.grids.sources import read_grids
+from cellgraph.io.reading.grids.sources import is_path, read_grids
 from cellgraph.io.reading.recognition.decimals import settle_decimal_marks
 from cellgraph.io.reading.recognition.headings import VAGUE, Choices
 from cellgraph.io.reading.recognition.lists import find_lists
@@ -18,10 +21,9 @@ from cellgraph.io.reading.shapes.blanks import fill_down
 from cellgraph.io.reading.shapes.footprints import Attributes, read_footprints, read_positions
 from cellgraph.io.reading.shapes.machines import read_units
 from cellgraph.io.reading.shapes.names import read_names, unify
-from cellgraph.model.floor.positions import WORK
+from cellgraph.model.floor.positions import PLAN_SETTINGS, SETTINGS_COLUMN, WORK
 from cellgraph.model.graph import add_assumptions, add_machine
 from cellgraph.model.validation import is_amount
-from cellgraph.results.files import StrPath
 
 SHARED = "shared"
 
@@ -29,7 +31,7 @@ _OWN_NAMES = ("machines", "cells")
 _MACHINE_ID = re.compile(r"(.+)#([1-9]\d{0,5})'*", re.DOTALL)
 
 
-def read_placement(path: StrPath) -> nx.DiGraph:
+def read_placement(source: Any, label: str) -> nx.DiGraph:
     """Return a graph of machine nodes, each with its `cell` or `shared`.
 
     The table has one row per machine, or a `units` column. Cells numbered from 1 keep their
@@ -38,8 +40,10 @@ def read_placement(path: StrPath) -> nx.DiGraph:
     graph's assumptions.
     """
     findings = Findings()
-    lists = list(find_lists(read_grids(path, findings), Choices()))
-    table = _find_table(path, lists, findings)
+    lists = list(
+        find_lists(read_grids(source if is_path(source) else {label: source}, findings), Choices())
+    )
+    table = _find_table(label, lists, findings)
     findings.faults += table.faults
     settle_decimal_marks([table], "", findings)
     types = read_names(table["machine_type"], findings, "machine type")
@@ -49,7 +53,7 @@ def read_placement(path: StrPath) -> nx.DiGraph:
     findings.raise_faults()
     if ids is None and all(map(_MACHINE_ID.fullmatch, types)):
         ids, types = types, [name.rpartition("#")[0] for name in types]
-    cells, placed = _cell_attributes(names), Counter[str]()
+    cells, placed = cell_attributes(names), Counter[str]()
     G = nx.DiGraph()
     on_the_floor = _floor_attributes(G, table, units)
     for index, (machine_type, name, count) in enumerate(zip(types, names, units, strict=True)):
@@ -64,6 +68,7 @@ def read_placement(path: StrPath) -> nx.DiGraph:
     _number_units_as_named(G)
     if "x" not in table:
         _take_floor_sheet(G, lists)
+    G.graph |= _saved_settings(table)
     return G
 
 
@@ -92,30 +97,50 @@ def _floor_attributes(G: nx.DiGraph, table: Table, units: list[Any]) -> list[Att
     return [sides | position | work for sides, position, work in stated]
 
 
-def _work_shares(table: Table) -> list[dict[str, Any]]:
-    """Return what each machine does, as the report saves it: JSON text, in one column or more."""
-    grid, rows = table.grid, table["machine_type"].rows
-    headings = grid.rows[table.header_row]
-    columns = [n for n, text in enumerate(headings) if re.fullmatch(rf"{WORK}(_\d+)?", str(text))]
-    found = []
-    for row in rows:
+def _saved_columns(table: Table, name: str) -> Iterator[list[tuple[str, Place]]]:
+    """Yield each row's texts in the columns `name`, `name_2`, ... that the report saves."""
+    grid, headings = table.grid, table.grid.rows[table.header_row]
+    columns = [n for n, text in enumerate(headings) if re.fullmatch(rf"{name}(_\d+)?", str(text))]
+    for row in table["machine_type"].rows:
+        yield [
+            (str(text), Place(grid.source, row + 1, str(headings[column])))
+            for column in columns
+            if (text := grid.cell(row, column))
+        ]
+
+
+def _saved_object(text: str, place: Place, is_sound: Callable[[dict[str, Any]], bool]) -> Any:
+    with suppress(ValueError, RecursionError, TypeError):
+        if isinstance(saved := json.loads(text), dict) and is_sound(saved):
+            return saved
+    raise InputError(
+        f"{place}: this is not as the report saved it. Save it again, or delete the column."
+    )
+
+
+def _work_shares(table: Table) -> Iterator[dict[str, Any]]:
+    """Yield what each machine does."""
+    for texts in _saved_columns(table, WORK):
         work: dict[str, float] = {}
-        for column in columns:
-            try:
-                shares = json.loads(str(grid.cell(row, column) or "{}"))
-            except (ValueError, RecursionError):
-                shares = None
-            if not isinstance(shares, dict) or not all(map(is_amount, shares.values())):
-                raise InputError(
-                    f"{Place(grid.source, row + 1, str(headings[column]))}: this is not the "
-                    "machine's work as the report saved it. Save it again, or delete the column."
-                )
-            work |= shares
-        found.append({WORK: json.dumps(work)} if work else {})
-    return found
+        for text, place in texts:
+            work |= _saved_object(text, place, lambda shares: all(map(is_amount, shares.values())))
+        yield {WORK: json.dumps(work)} if work else {}
 
 
-def _find_table(path: StrPath, lists: list[Table], findings: Findings) -> Table:
+def _saved_settings(table: Table) -> dict[str, Any]:
+    """Return the hall, the rules and the limits of the result that a table was saved from."""
+    if not (pieces := next(filter(None, _saved_columns(table, SETTINGS_COLUMN)), None)):
+        return {}
+    return _saved_object("".join(text[1:-1] for text, _ in pieces), pieces[0][1], _are_settings)
+
+
+def _are_settings(values: dict[str, Any]) -> bool:
+    G = nx.DiGraph(**values)
+    check_settings(G)
+    return values.keys() <= set(PLAN_SETTINGS) and not any(saved_faults(G))
+
+
+def _find_table(label: str, lists: list[Table], findings: Findings) -> Table:
     tables = [
         table
         for table in lists
@@ -125,7 +150,7 @@ def _find_table(path: StrPath, lists: list[Table], findings: Findings) -> Table:
     tables = [table for table in tables if table.grid.name.lower() in _OWN_NAMES] or tables
     if not tables:
         raise InputError(
-            f"{path}: no table says where the machines stand. Give the columns machine_type and "
+            f"{label}: no table says where the machines stand. Give the columns machine_type and "
             "cell, with one row for each machine or a units column."
         )
     table, *others = tables
@@ -159,7 +184,8 @@ def _machine_ids(table: Table, units: list[Any], findings: Findings) -> list[str
     return ids if all(ids) and len(set(ids)) == len(ids) else None
 
 
-def _cell_attributes(names: list[str]) -> dict[str, dict[str, Any]]:
+def cell_attributes(names: list[str]) -> dict[str, dict[str, Any]]:
+    """Return what a machine gets from the name of its cell. Numbers from 1 are kept."""
     cells = [name for name in dict.fromkeys(names) if name != SHARED]
     attributes: dict[str, dict[str, Any]] = {SHARED: {"shared": 1}}
     if all(re.fullmatch(r"[1-9]\d{0,5}", name, re.ASCII) for name in cells):

@@ -15,6 +15,7 @@ from cellgraph.errors import InputError
 from cellgraph.io.reading.findings import Findings
 from cellgraph.io.reading.grids.sources import is_path, read_grids
 from cellgraph.io.reading.logs.plant import draft_log
+from cellgraph.io.reading.machine_graphs import is_machine_graph, read_machine_graph
 from cellgraph.io.reading.options import Columns, ReadingOptions
 from cellgraph.io.reading.recognition.decimals import settle_decimal_marks
 from cellgraph.io.reading.recognition.selection import recognise
@@ -54,8 +55,9 @@ def read_plant(
 
     Parameters
     ----------
-    source : path, frame, list of dicts, or a list or dict of these
-        A text file, a workbook or a folder, or a pandas or Polars frame.
+    source : path, frame, list of dicts, a list or dict of these, or networkx.Graph
+        A text file, a workbook or a folder, or a pandas or Polars frame. A graph is a from-to
+        chart: its nodes are the machines, and each edge's `weight` or `flow` is the flow.
     capacity : float or str, optional
         The time that one machine has in the period of the demand, for types that state none:
         ``"1800h"``, ``"40 h/week"``, ``"8h x 2 x 250"``, or a number in the unit of the times.
@@ -120,6 +122,13 @@ def read_plant(
         encoding=encoding,
         apply_efficiency=apply_efficiency,
     )
+    if isinstance(source, nx.Graph):
+        if not is_machine_graph(source) or options.given.keys() - {"flow"}:
+            raise InputError(
+                "Of graphs, read_plant takes only machines joined by weighted edges, and no "
+                "options. A plant's own graph needs no reading."
+            )
+        return read_machine_graph(source, flow)
     reading = read(source, options)
     if reading.lacks_capacity:
         raise InputError(reading.lacks_capacity)

@@ -12,7 +12,7 @@ from cellgraph.io.writing import dxf
 from cellgraph.model.floor.positions import cell_outlines, is_placed, machine_boxes
 from cellgraph.model.formats import format_version
 from cellgraph.model.graph import operations
-from cellgraph.model.validation import validate
+from cellgraph.model.validation import query, validate
 from cellgraph.queries.flow import cell_graph, machine_graph
 from cellgraph.results.files import StrPath, write_bytes
 
@@ -20,6 +20,7 @@ Graph = Literal["layout", "machines", "cells"]
 GRAPHS: tuple[Graph, ...] = get_args(Graph)
 
 
+@query
 def write_layout(layout: nx.DiGraph, path: StrPath, *, graph: Graph = "layout") -> None:
     """Write a layout as GraphML, GEXF, GML or node-link JSON, by the suffix of `path`.
 
@@ -46,7 +47,7 @@ def write_layout(layout: nx.DiGraph, path: StrPath, *, graph: Graph = "layout") 
     --------
     >>> write_layout(layout, "machines.graphml", graph="machines")
     >>> nx.read_graphml("machines.graphml").edges["Saw#1", "Lathe#1"]
-    {'flow': 40.0}
+    {'flow': 40.0, 'weight': 40.0}
     """
     if Path(path).suffix.lower() == dxf.SUFFIX:
         validate(layout)

@@ -16,6 +16,9 @@ SIDES = ("width", "depth")
 POSITION = ("x", "y", "rotation")
 # What a table says that a machine does: JSON text with its share of each operation.
 WORK = "work_shares"
+# The graph attributes that a plan is judged under, and the column in which a table keeps them.
+PLAN_SETTINGS = ("floor", "rules", "cells", "max_machines", "flow_model")
+SETTINGS_COLUMN = "cellgraph_settings"
 
 
 def has_position(machine: Mapping[str, Any]) -> bool:

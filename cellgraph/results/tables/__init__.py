@@ -1,11 +1,14 @@
 """The result tables: the queries that explain a layout, put into rows and columns."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from cellgraph.results.result import Result
 from cellgraph.results.tables import capacity, floor, flows, operations
 from cellgraph.results.tables.common import NamedFacts
 from cellgraph.results.tables.table import Table
+
+if TYPE_CHECKING:
+    from cellgraph.results.result import Result
 
 # A table that is listed here goes into the result folder and the workbook.
 TABLES: dict[str, Callable[[NamedFacts], Table]] = {
@@ -30,11 +33,17 @@ TABLES: dict[str, Callable[[NamedFacts], Table]] = {
 }
 
 
-def result_tables(result: Result) -> dict[str, Table]:
+def file_stem(name: str) -> str:
+    """Return the name of a table's CSV file, without its suffix."""
+    # A plant has a machines.csv of its own, and may be in the same folder.
+    return "cells" if name == "machines" else name
+
+
+def result_tables(result: "Result") -> dict[str, Table]:
     """Return every table of a result by name. One that does not apply has no rows.
 
     >>> result_tables(cg.Result(layout))["machines"].records()[0]
     {'machine': 'Saw#1', 'machine_type': 'Saw', 'cell': '1', 'load': 0.75}
     """
-    facts = NamedFacts(result.layout)
+    facts = NamedFacts(result._comparison)
     return {name: make(facts) for name, make in TABLES.items()}

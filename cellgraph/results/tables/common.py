@@ -3,11 +3,9 @@
 from functools import cached_property
 from typing import Any
 
-from cellgraph.model.floor.positions import is_placed
-from cellgraph.model.floor.today import recorded_today
 from cellgraph.model.graph import cell_names
 from cellgraph.queries.facts import LayoutFacts
-from cellgraph.queries.travel import TravelFacts
+from cellgraph.results.comparison import Comparison
 from cellgraph.results.tables.table import Column
 
 # What stands in a cell column for a machine outside the cells.
@@ -27,7 +25,11 @@ FLOW = Column("flow", "Flow", "number")
 
 
 class NamedFacts(LayoutFacts):
-    """Facts that include what the tables call each cell."""
+    """Facts that include what the tables call each cell, and the travel today and proposed."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        super().__init__(comparison.layout)
+        self.plan, self.todays_plan = comparison.plan, comparison.todays_plan
 
     @cached_property
     def names(self) -> dict[int | None, str]:
@@ -38,17 +40,6 @@ class NamedFacts(LayoutFacts):
     def places(self) -> dict[str, str]:
         """The name of each machine's cell."""
         return {machine: self.names[self.cell_of.get(machine)] for machine in self.loads}
-
-    @cached_property
-    def plan(self) -> TravelFacts | None:
-        """The travel on the floor plan, if there is one."""
-        return TravelFacts(self.layout) if is_placed(self.layout) else None
-
-    @cached_property
-    def todays_plan(self) -> TravelFacts | None:
-        """The travel today, if there is a floor plan and it is known."""
-        today = recorded_today(self.layout) if self.plan else None
-        return None if today is None else TravelFacts(today)
 
 
 def step_of(operation: dict[str, Any]) -> Any:

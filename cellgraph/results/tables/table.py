@@ -54,3 +54,7 @@ class Table:
         """Return the rows as dicts by column key."""
         keys = [column.key for column in self.columns]
         return [dict(zip(keys, row, strict=True)) for row in self.rows]
+
+    def by_column(self) -> dict[str, list[Any]]:
+        """Return the values as lists by column key."""
+        return {column.key: [row[n] for row in self.rows] for n, column in enumerate(self.columns)}

@@ -11,7 +11,7 @@ from cellgraph.errors import InputError
 from cellgraph.model.graph import cell_members, machine_cells
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.rules.rule_set import check_honoured
-from cellgraph.model.validation import check_count, is_amount
+from cellgraph.model.validation import check_count, is_amount, query
 from cellgraph.queries.feasibility import check_layout
 from cellgraph.queries.flow import FlowModel, is_routed
 from cellgraph.results.result import Progress, ProgressCallback
@@ -72,6 +72,7 @@ class _Schedule(NamedTuple):
 _DEFAULT = _Schedule()
 
 
+@query
 def anneal(
     layout: nx.DiGraph,
     *,

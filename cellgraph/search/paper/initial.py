@@ -9,13 +9,14 @@ from cellgraph.model.builder import add_units
 from cellgraph.model.graph import clear_allocation, machines_by_type, operations_by_type
 from cellgraph.model.tolerance import ROUNDING, units_for
 from cellgraph.model.units import minimum_units, type_loads
-from cellgraph.model.validation import check_count, validate
+from cellgraph.model.validation import check_count, query, validate
 from cellgraph.queries.moves import bridged_flows
 from cellgraph.search.conflicts import check_room, shortage
 from cellgraph.search.paper.checks import check_changeable, check_ordered
 from cellgraph.search.paper.solution import Cells, Shares, cell_machines, cell_operations
 
 
+@query
 def allocate(G: nx.DiGraph) -> None:
     """Allocate the operations to machines, in place: steps 1 to 4 of Xambre and Vilarinho (2003).
 
@@ -96,6 +97,7 @@ def _take_capacity(usage: float, available: dict[str, float]) -> dict[str, float
     return shares
 
 
+@query
 def core_machines(G: nx.DiGraph, cells: int) -> list[str]:
     """Return a core machine for each cell: steps 5 to 7 of Xambre and Vilarinho (2003).
 
@@ -135,6 +137,7 @@ def core_machines(G: nx.DiGraph, cells: int) -> list[str]:
     return [flows.machines[core] for core in flows.cores(cells)]
 
 
+@query
 def group_machines(G: nx.DiGraph, cells: int, max_machines: int, *, seed: int = 0) -> None:
     """Give each machine a cell, in place: steps 5 to 8 of Xambre and Vilarinho (2003).
 

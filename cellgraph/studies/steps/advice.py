@@ -1,82 +1,106 @@
 """Suggestions that a layout gives rise to."""
 
 import json
+from collections import Counter, defaultdict
 
 import networkx as nx
-import numpy as np
 
-from cellgraph.model.graph import machines_by_type
-from cellgraph.model.rules import Rules, each_rule
+from cellgraph.model.graph import machines_by_type, search_advice
+from cellgraph.model.rules import each_rule, stored_rules
 from cellgraph.model.rules.base import rule_of
 from cellgraph.model.rules.max_load import MaxLoad
-from cellgraph.model.rules.purchases import Purchases
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.units import type_loads
 from cellgraph.model.wording import percent
-from cellgraph.queries.changes import bought_machines
+from cellgraph.queries.facts import LayoutFacts
+from cellgraph.queries.feasibility import find_violations
+from cellgraph.results.comparison import Comparison
 from cellgraph.results.result import meets_bound
 from cellgraph.search.exact.proof import has_solver, is_too_large, is_within_reach
-from cellgraph.search.problem import Plan, Problem
-from cellgraph.studies.steps.purchases import Savings
+from cellgraph.search.problem import Problem
+from cellgraph.studies.steps.allocating import shortages
+from cellgraph.studies.steps.floor_advice import floor_advice
+from cellgraph.studies.steps.load_advice import load_advice
 
-# A hub has a hand in this much of the cut,
+# A type is worth sharing if this much of the intercell flow goes to or from it,
 HUB_SHARE_OF_CUT = 1 / 3
-# and so many operations that it is not just one product's detour.
+# and it does so many operations that it is not just one product's detour.
 HUB_OPERATIONS = 10
 
 NEVER_SEARCHED = (
     "The search ended before it had a layout of its own. This one keeps the rules, but takes no "
     "heed of flow. Solve again with more time."
 )
+_PROOF_IS_LIKELY = "On a plant like this, --method exact is likely to prove the optimum."
 
 
-def unmeasured_purchases(layout: nx.DiGraph, savings: Savings) -> list[str]:
-    """Say why a bought machine has no `saves`."""
+def layout_advice(comparison: Comparison) -> list[str]:
+    """Return all advice on a layout, whichever way it was made, saved or read."""
+    layout, facts = comparison.layout, LayoutFacts(comparison.layout)
+    advice = [
+        *search_advice(layout),
+        *_beside_today(comparison),
+        *load_advice(facts),
+        *_types_held_to_their_mean(layout),
+        *_type_to_share(facts),
+        *floor_advice(comparison),
+    ]
+    return sorted(advice, key=lambda line: line.startswith(_PROOF_IS_LIKELY))
+
+
+def _beside_today(comparison: Comparison) -> list[str]:
+    """Name today's overloads, and say why if the proposal has more intercell flow than today."""
+    layout, today = comparison.layout, comparison.today
+    if today is None:
+        return []
+    if overloads := shortages(today.layout):
+        return [f"Today, {sentence}" for sentence in overloads]
+    if meets_bound(comparison.intercell_flow, today.intercell_flow):
+        return []
+    cells, size = layout.graph.get("cells"), layout.graph.get("max_machines")
     return [
-        f"{machine} must be bought: the load or the rules leave no other way."
-        if name in savings
-        else f"The run ended before it measured what {machine} saves."
-        for machine, name, *_ in bought_machines(layout)
-        if savings.get(name) is None
+        f"Today's layout has less intercell flow, but breaks what the proposal keeps: {fault}"
+        for fault in find_violations(today.layout, cells, size, stored_rules(layout))[:1]
     ]
 
 
-def unusable_purchases(problem: Problem, rules: Rules) -> list[str]:
-    """Say why nothing could be bought, where the rules seem to mean that something should."""
-    if problem.most_purchases:
+def _type_to_share(facts: LayoutFacts) -> list[str]:
+    """Suggest sharing a type that carries much of the intercell flow and that most parts visit."""
+    if "objective" in facts.layout.graph:
         return []
-    is_full = problem.units.sum() >= problem.max_cells * problem.max_machines
-    return rule_of(Purchases, each_rule(rules)).why_nothing(bool(is_full))
-
-
-def suggest_shared(layout: nx.DiGraph, problem: Problem, plan: Plan, rules: Rules) -> list[str]:
-    """Suggest sharing a type that carries much of the cut and that most parts visit."""
-    crossing = problem.crossing(plan)
-    one, other = problem.required_type[problem.tail], problem.required_type[problem.head]
-    carried = np.zeros(len(problem.types) + 1)  # The last entry takes NO_MACHINE.
-    np.add.at(carried, one, crossing)
-    np.add.at(carried, other, crossing * (one != other))
+    nodes, rules = facts.nodes, stored_rules(facts.layout)
+    needs = {
+        op: nodes[op]["machine_type"] for op in facts.shares if "alternatives" not in nodes[op]
+    }
+    carried, cut = defaultdict[str, float](float), 0.0
+    for move in facts.transfers:
+        if move.source_cell != move.target_cell:
+            cut += move.flow
+            # A visit in no order of steps starts from its part's home, and not from a machine.
+            ends = [move.target] if "visits" in nodes[move.target] else [move.source, move.target]
+            for name in dict.fromkeys(needs[end] for end in ends if end in needs):
+                carried[name] += move.flow
     # Units that stand in several cells serve them better than one shared place would.
-    carried[:-1] *= np.count_nonzero(plan.units, axis=1) == 1
-    kind, cut = int(carried[:-1].argmax()), crossing.sum()
-    name, steps = problem.types[kind], np.flatnonzero(problem.required_type == kind)
-    if meets_bound(cut, 0) or carried[kind] < HUB_SHARE_OF_CUT * cut or name in rules.pin:
+    cells = Counter(name for name, _ in facts.pools)
+    name = max(
+        (each for each in carried if cells[each] == 1), key=carried.__getitem__, default=None
+    )
+    if name is None or meets_bound(cut, 0) or carried[name] < HUB_SHARE_OF_CUT * cut:
         return []
-    part_of = dict(layout.nodes(data="part"))
-    visitors = {part_of[problem.operations[row]] for row in steps}
-    parts = {part_of[operation] for operation in problem.operations}
-    if len(steps) < HUB_OPERATIONS or 2 * len(visitors) < len(parts):
+    steps = [operation for operation in needs if needs[operation] == name]
+    visitors, parts = ({nodes[op].get("part") for op in ops} for ops in (steps, facts.shares))
+    if len(steps) < HUB_OPERATIONS or 2 * len(visitors) < len(parts) or name in rules.pin:
         return []
     rule = json.dumps([*rules.shared, name], ensure_ascii=False)
     return [
-        f"{carried[kind] / cut:.0%} of the intercell flow goes to or from '{name}'. If it can "
+        f"{carried[name] / cut:.0%} of the intercell flow goes to or from '{name}'. If it can "
         f"stand outside the cells and serve them all, add the rule shared = {rule}."
     ]
 
 
-def types_held_to_their_mean(layout: nx.DiGraph, rules: Rules) -> list[str]:
+def _types_held_to_their_mean(layout: nx.DiGraph) -> list[str]:
     """Name the types that have too much work to keep the reserve of `max_load`."""
-    max_load, units = rule_of(MaxLoad, each_rule(rules)), machines_by_type(layout)
+    max_load, units = rule_of(MaxLoad, each_rule(stored_rules(layout))), machines_by_type(layout)
     means = {
         name: work / len(units[name]) for name, work in type_loads(layout).items() if name in units
     }
@@ -100,7 +124,7 @@ def proof_advice(problem: Problem, method: str) -> list[str]:
         if not is_within_reach(problem):
             return []
         first = "" if has_solver(problem) else f" {install} first."
-        return [f"On a plant like this, --method exact is likely to prove the optimum.{first}"]
+        return [_PROOF_IS_LIKELY + first]
     if is_too_large(problem):
         return ["This plant is too large for a proof, so only the default search ran."]
     if not has_solver(problem):

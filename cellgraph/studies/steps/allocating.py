@@ -22,6 +22,9 @@ from cellgraph.search.problem import Problem
 from cellgraph.search.shares import capacity
 from cellgraph.studies.run import Run
 
+# Allocating is far easier than placing machines, and gets this much of a time limit.
+ALLOCATION_SHARE = 0.2
+
 
 def is_allocated(layout: nx.DiGraph, rules: Rules) -> bool:
     """Tell whether the layout has a whole allocation that overloads nothing and keeps the rules."""
@@ -48,12 +51,12 @@ def allocate_best(
 def _without_overloads(problem: Problem) -> Problem:
     """Scale the usage on each type that has too much work, which spreads its overload evenly."""
     room = np.where(problem.units > 0, capacity(problem, problem.units), 1)
-    squeeze = np.append(np.maximum(least_work(problem, problem.units) / room, 1), 1)
+    overload = np.append(np.maximum(least_work(problem, problem.units) / room, 1), 1)
     others = problem.alternatives
     return replace(
         problem,
-        usage=problem.usage / squeeze[problem.type_of],
-        alternatives=others._replace(usage=others.usage / squeeze[others.type]),
+        usage=problem.usage / overload[problem.type_of],
+        alternatives=others._replace(usage=others.usage / overload[others.type]),
     )
 
 

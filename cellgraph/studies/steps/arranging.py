@@ -1,73 +1,105 @@
-"""Placing a layout's machines on a floor."""
+"""Placing a layout's machines on a floor, with the footprints that this needs."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import networkx as nx
 
+from cellgraph.errors import InputError
 from cellgraph.model.floor.geometry import distance
 from cellgraph.model.floor.hall import Floor, fixed_places, fixed_rotations, record_floor
-from cellgraph.model.floor.positions import POSITION, SIDES, centres, is_placed
-from cellgraph.model.floor.today import recorded_today
-from cellgraph.model.graph import machines
+from cellgraph.model.floor.positions import (
+    POSITION,
+    SIDES,
+    USUAL_SIZE,
+    centres,
+    footprint,
+    is_placed,
+    measure_faults,
+)
+from cellgraph.model.graph import add_assumptions, clear_allocation, machines, machines_by_type
+from cellgraph.model.wording import amount, some_of
 from cellgraph.queries.loads import load_ranges
 from cellgraph.results.result import FloorProgress, Progress
 from cellgraph.search import floor as floor_search
-from cellgraph.search.floor.room import check_machines_fit, check_room
+from cellgraph.search.floor.room import check_room
 from cellgraph.studies.run import Run
-from cellgraph.studies.steps.allocating import is_allocated
-from cellgraph.studies.steps.floor_advice import floor_advice
-from cellgraph.studies.steps.floor_plans import (
-    carry_today,
-    give_footprints,
-    reallocate,
-    shorten_travel,
-    take_footprints,
-)
-from cellgraph.studies.steps.study import Study
-from cellgraph.studies.steps.todays_floor import (
-    keep_today_out_of_other_halls,
-    with_todays_rotations,
-)
 
 # Machines that agree in these differ only in name, once they also share a cell.
 _IDENTITY = ("machine_type", *SIDES, "previous_cell", "bought")
-# The most of a time limit that goes to the cells, where a floor plan is to follow.
-CELLS_SHARE = 0.5
+# A machine of today's plan that is within so many metres of a fixed place stands there.
+NEAR = 0.5
 
 
-class Siting:
-    """What `solve` does about the floor, if it has one, before and after it finds the cells."""
-
-    def __init__(self, study: Study, floor: Floor | None) -> None:
-        self.layout, self.today, self.floor = study.plant, study.today, floor
-        self.cells_share = 1.0 if floor is None else CELLS_SHARE
-        # Today's plan is scored with its own allocation, if it has one. The search will change it.
-        self._as_it_stands = None
-        if self.today and is_placed(self.today) and is_allocated(self.today, study.rules):
-            self._as_it_stands = self.today.copy()
-        if floor is not None:
-            give_footprints(self.layout)
-            check_machines_fit(self.layout, floor)
-
-    def finish(self, run: Run) -> tuple[nx.DiGraph | None, list[str]]:
-        """Place the solved layout. Return today's layout as it was scored, and advice."""
-        layout, today = self.layout, self._as_it_stands or self.today
-        if today is not None:
-            carry_today(layout, today)
-        if self.floor is None:
-            return self.today, []
-        give_footprints(layout)  # to the machines that were bought
-        if (today := recorded_today(layout)) is not None:
-            if self._as_it_stands is None:
-                shorten_travel(today, run)
-            take_footprints(today, layout)
-            carry_today(layout, today)
-        if not place_on_floor(layout, self.floor, run, cells_are_new=True):
-            return self.today, ["It was stopped before it had a floor plan. Arrange this result."]
-        return recorded_today(layout) or self.today, list(floor_advice(layout))
+def give_footprints(G: nx.DiGraph) -> None:
+    """Give each machine a width and a depth: its own, else its type's, else the usual ones."""
+    if faults := list(measure_faults(G)):
+        raise InputError(*faults)
+    lacking = defaultdict(list)
+    for name, units in machines_by_type(G).items():
+        records, assumed = [G.nodes[unit] for unit in units], []
+        for side in SIDES:
+            stated = [data[side] for data in records if side in data]
+            for data in records:
+                data[side] = float(data.get(side, stated[0] if stated else USUAL_SIZE))
+            assumed += [] if stated else [side]
+        if assumed:
+            lacking[" or ".join(assumed)].append(name)
+    # These stay with the plant, whose machines keep the footprints.
+    add_assumptions(
+        G,
+        (
+            f"No {sides} is stated for {some_of(names)}, so it is taken as {amount(USUAL_SIZE)} m. "
+            "Add the columns width and depth to the machine table."
+            for sides, names in lacking.items()
+        ),
+    )
 
 
-def place_on_floor(layout: nx.DiGraph, floor: Floor, run: Run, *, cells_are_new: bool) -> bool:
+def take_footprints(layout: nx.DiGraph, other: nx.DiGraph) -> None:
+    """Give machines that lack a width or a depth that of their type in another layout."""
+    theirs = machines_by_type(other)
+    for name, units in machines_by_type(layout).items():
+        for side in SIDES:
+            stated = [other.nodes[m][side] for m in theirs.get(name, ()) if side in other.nodes[m]]
+            if stated:
+                for machine in units:
+                    layout.nodes[machine].setdefault(side, stated[0])
+
+
+def shorten_travel(layout: nx.DiGraph, run: Run) -> None:
+    """Let identical machines of a floor plan trade work where they stand, as a foreman would."""
+    if any(len(units) > 1 for units in machines_by_type(layout).values()):
+        with run.ctrl_c.released(), run.off_the_clock():
+            reallocate(layout, floor_search.best_trades(layout, load_ranges(layout), run.progress))
+
+
+def reallocate(layout: nx.DiGraph, shares: floor_search.Shares | None) -> None:
+    """Give a layout these shares, if there are any."""
+    if shares is not None:
+        clear_allocation(layout)
+        layout.add_edges_from((a, b, {"kind": "allocation", "share": s}) for a, b, s in shares)
+
+
+def with_todays_rotations(floor: Floor, today: nx.DiGraph | None) -> Floor:
+    """Return the floor on which fixed machines are turned as today, unless it says how.
+
+    A square machine is left free, since it stands on the same spot either way.
+    """
+    if today is None or not is_placed(today):
+        return floor
+    fixed, places = dict(floor.fixed), centres(today)
+    for name, place in fixed_places(floor).items():
+        there = min(places, key=lambda machine: distance(places[machine], place))
+        width, depth = footprint(today.nodes[there])
+        if len(fixed[name]) == 2 and width != depth and distance(places[there], place) <= NEAR:
+            fixed[name] = (*place, today.nodes[there]["rotation"] % 360)
+    return replace(floor, fixed=fixed)
+
+
+def place_on_floor(
+    layout: nx.DiGraph, floor: Floor, today: nx.DiGraph | None, run: Run, *, cells_are_new: bool
+) -> bool:
     """Give a layout the best floor plan found in the time that is left, in place.
 
     Return whether it has one, which only Ctrl-C prevents. If the `cells_are_new`, nothing says yet
@@ -79,7 +111,6 @@ def place_on_floor(layout: nx.DiGraph, floor: Floor, run: Run, *, cells_are_new:
             run.progress(FloorProgress.of(run.clock.seconds, event.done, event.travel))
 
     found, alike = None, _IDENTITY if cells_are_new else (*_IDENTITY, "cell")
-    today = recorded_today(layout)
     with run.ctrl_c.released():
         check_room(layout, floor)
         with run.off_the_clock():
@@ -88,7 +119,7 @@ def place_on_floor(layout: nx.DiGraph, floor: Floor, run: Run, *, cells_are_new:
         seconds = 0 if run.ctrl_c.pressed else run.clock.left if run.clock.is_limited else None
         options = replace(run.options, time_limit=seconds, progress=report)
         stand_ins, ranges = _stand_ins(layout, floor, alike), load_ranges(layout)
-        held = floor if today is None else with_todays_rotations(floor, today)
+        held = with_todays_rotations(floor, today)
         if held != floor and not floor_search.fits_at_once(layout, held, ranges, stand_ins):
             held = floor
         found = floor_search.search(layout, held, options, ranges, stand_ins)
@@ -98,14 +129,12 @@ def place_on_floor(layout: nx.DiGraph, floor: Floor, run: Run, *, cells_are_new:
     for machine, position in found.positions.items():
         layout.nodes[machine].update(zip(POSITION, position, strict=True))
     reallocate(layout, found.shares)
-    _name_the_fixed(layout, floor)
+    _swap_in_fixed_machines(layout, floor)
     rotations = fixed_rotations(held)
     for machine in machines(layout):
         if str(machine) in rotations:
             layout.nodes[machine]["rotation"] = rotations[str(machine)]
     record_floor(layout, floor)
-    if today is not None:
-        keep_today_out_of_other_halls(layout, today, floor)
     return True
 
 
@@ -118,8 +147,8 @@ def _stand_ins(layout: nx.DiGraph, floor: Floor, alike: tuple[str, ...]) -> dict
     }
 
 
-def _name_the_fixed(layout: nx.DiGraph, floor: Floor) -> None:
-    """Let each fixed machine change everything but its name with the one that took its place."""
+def _swap_in_fixed_machines(layout: nx.DiGraph, floor: Floor) -> None:
+    """Where the search put an identical machine at a fixed one's place, let the two swap."""
     for machine in machines(layout):
         if str(machine) in floor.fixed:
             place, places = fixed_places(floor)[str(machine)], centres(layout)

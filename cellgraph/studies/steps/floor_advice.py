@@ -5,39 +5,38 @@ from collections.abc import Iterator
 import networkx as nx
 
 from cellgraph.model.floor.geometry import Box
-from cellgraph.model.floor.hall import Floor, blocked_boxes, fixed_rotations, hall_box, stored_floor
-from cellgraph.model.floor.positions import is_placed
-from cellgraph.model.floor.today import CURRENT_FLOOR, recorded_today
+from cellgraph.model.floor.hall import Floor, blocked_boxes, fixed_rotations, hall_box
 from cellgraph.model.graph import machines
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import amount
 from cellgraph.queries.floor_faults import floor_faults
 from cellgraph.queries.travel import TravelFacts
-from cellgraph.studies.steps.todays_floor import with_todays_rotations
+from cellgraph.results.comparison import Comparison
+from cellgraph.studies.steps.arranging import with_todays_rotations
 
 SHORTER_TODAY = "Today's plan has less travel"
 
 
-def floor_advice(layout: nx.DiGraph) -> Iterator[str]:
+def floor_advice(comparison: Comparison) -> Iterator[str]:
     """Yield the advice on a layout's floor plan, if it has one."""
-    if not is_placed(layout):
+    plan, today = comparison.plan, comparison.todays_plan
+    if plan is None:
         return
-    floor, today = stored_floor(layout), recorded_today(layout)
-    yield from _beyond_the_walls(floor)
+    yield from _beyond_the_walls(plan.floor)
     if today is None:
         return
-    if CURRENT_FLOOR in layout.graph and stored_floor(today) == Floor():
+    if today.floor != plan.floor and today.floor == Floor():
         yield (
             "Today's plan has machines beyond this hall's walls, so it is shown with no hall and "
             "no doors. If it is the same hall, give x and y in metres from its corner."
         )
-    elif CURRENT_FLOOR in layout.graph:
+    elif today.floor != plan.floor:
         yield (
             "Today's plan stays in the hall that it was first given, with those doors. To put it "
             "in this one, give --current again."
         )
-    yield from _turned(layout, today, floor)
-    yield from _why_today_is_shorter(layout, today)
+    yield from _turned(plan.layout, today.layout, plan.floor)
+    yield from _why_today_is_shorter(today, plan)
 
 
 def _beyond_the_walls(floor: Floor) -> Iterator[str]:
@@ -64,13 +63,12 @@ def _turned(layout: nx.DiGraph, today: nx.DiGraph, floor: Floor) -> Iterator[str
             )
 
 
-def _why_today_is_shorter(layout: nx.DiGraph, today: nx.DiGraph) -> Iterator[str]:
-    before, after = TravelFacts(today), TravelFacts(layout)
+def _why_today_is_shorter(before: TravelFacts, after: TravelFacts) -> Iterator[str]:
     if not exceeds(after.travel, before.travel):
         return
-    if CURRENT_FLOOR in layout.graph:
+    if before.floor != after.floor:
         yield f"{SHORTER_TODAY}, but is in another hall."
-    elif fault := next(floor_faults(today), None):
+    elif fault := next(floor_faults(before.layout), None):
         yield f"{SHORTER_TODAY}, but breaks what the proposal keeps: {fault}"
     elif after.travel + after.door_travel < before.travel + before.door_travel:
         yield f"{SHORTER_TODAY} between machines, but more with the doors counted."

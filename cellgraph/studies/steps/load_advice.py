@@ -4,8 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from statistics import fmean
 
-import networkx as nx
-
 from cellgraph.model.graph import cell_members, cell_names
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import exceeds
@@ -23,9 +21,8 @@ MAX_LOAD, BALANCE = 0.85, 0.1
 NAMED = 3
 
 
-def load_advice(layout: nx.DiGraph) -> list[str]:
+def load_advice(facts: LayoutFacts) -> list[str]:
     """Return a sentence each on full machines beside idle twins, idle cells and spare machines."""
-    facts = LayoutFacts(layout)
     if not any(facts.loads.values()):
         return []
     by_type = defaultdict(list)

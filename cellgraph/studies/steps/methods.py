@@ -17,8 +17,7 @@ from cellgraph.search.paper.annealing import improve, run_paper
 from cellgraph.search.paper.checks import check_ordered
 from cellgraph.search.plans import read_plan, write_plan
 from cellgraph.search.problem import Outcome, Plan, Problem
-from cellgraph.studies.options import Options
-from cellgraph.studies.run import Run
+from cellgraph.studies.run import Options, Run
 from cellgraph.studies.steps.purchases import Savings, weigh_purchases
 
 Method = Literal["fast", "paper", "exact"]

@@ -1,17 +1,16 @@
 """Putting a plant's machines where a layout that someone else made has them."""
 
-import os
-from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Iterator
+import json
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import networkx as nx
 
-import cellgraph
 from cellgraph.errors import InputError, did_you_mean
 from cellgraph.io.reading.shapes.names import Directory
+from cellgraph.model.floor.positions import SIDES, WORK
 from cellgraph.model.graph import (
     HOME_CELL,
     LAYOUT_ATTRIBUTES,
@@ -27,66 +26,12 @@ from cellgraph.model.graph import (
     shared_types,
 )
 from cellgraph.model.rules import Rules
-from cellgraph.model.validation import validate
+from cellgraph.model.validation import is_number
 from cellgraph.queries.facts import part_operations
-from cellgraph.results.files import StrPath
-from cellgraph.studies.steps.floor_plans import stated_work, take_position, take_saved_work
+from cellgraph.studies.steps.layout_sources import Placement
 from cellgraph.studies.steps.preparation import assume, mark_shared
 
-# A layout, the path of one, or the cells as sets of machines.
-LayoutSource: TypeAlias = nx.DiGraph | StrPath | Iterable[Collection[Hashable]]
-
 _ROW_FOR_EACH = " A table needs a row for each machine, or a units column."
-
-
-def as_placement(source: LayoutSource, plant: nx.DiGraph, label: str) -> tuple[nx.DiGraph, str]:
-    """Return a graph of placed machines, perhaps with an allocation, and its name in messages."""
-    if isinstance(source, str | os.PathLike):
-        placement = _respelt(cellgraph.read_layout(source), plant)
-        take_saved_work(placement, Path(source))
-        return placement, os.fspath(source)
-    if isinstance(source, nx.Graph):
-        validate(source)
-        return source, label
-    cells = list(source) if isinstance(source, Iterable) else [source]
-    if not all(isinstance(cell, Collection) and not isinstance(cell, str) for cell in cells):
-        raise InputError(
-            f"{label} is neither a layout, nor a path, nor a list of sets of machines."
-        )
-    return _from_partition(cells, plant, label), label
-
-
-def _respelt(placement: nx.DiGraph, plant: nx.DiGraph) -> nx.DiGraph:
-    """Let a table's `LATHE` or `410` be the plant's `Lathe` or `0410`, as in the plant's files."""
-    types = Directory(machines_by_type(plant))
-    if operations(placement):
-        return placement
-    for data in placement.nodes.values():
-        data["machine_type"] = types.find(data["machine_type"]) or data["machine_type"]
-    return placement
-
-
-def _from_partition(cells: list[Collection[Hashable]], plant: nx.DiGraph, label: str) -> nx.DiGraph:
-    known = {machine: plant.nodes[machine] for machine in machines(plant)}
-    listed = Counter(machine for cell in cells for machine in cell)
-    faults = [
-        f"{label}: {machine!r} is no machine of the plant."
-        + did_you_mean(str(machine), map(str, known))
-        if machine not in known
-        else f"{label}: {machine} is in {count} cells. Put it in one."
-        for machine, count in listed.items()
-        if machine not in known or count > 1
-    ]
-    if faults:
-        raise InputError(*faults)
-    placement = nx.DiGraph()
-    for machine, data in known.items():
-        placement.add_node(machine, kind="machine", machine_type=data["machine_type"])
-        if data.get("shared") and machine not in listed:
-            placement.nodes[machine]["shared"] = 1
-    for number, cell in enumerate(filter(len, cells), 1):
-        nx.set_node_attributes(placement, dict.fromkeys(cell, number), "cell")
-    return placement
 
 
 def with_shared_of(placement: nx.DiGraph, rules: Rules) -> Rules:
@@ -95,17 +40,13 @@ def with_shared_of(placement: nx.DiGraph, rules: Rules) -> Rules:
 
 
 def place(
-    plant: nx.DiGraph,
-    placement: nx.DiGraph,
-    label: str,
-    shared: Collection[str],
-    *,
-    with_homes: bool = False,
+    plant: nx.DiGraph, given: Placement, shared: Collection[str], *, with_homes: bool = False
 ) -> nx.DiGraph:
     """Return a copy of a plant with the placement's cells, and its allocation where it fits.
 
     Machines that only the placement has are added. Those it lacks are left without a cell.
     """
+    placement, label = given
     faults = list(_faults(plant, placement, shared))
     if faults:
         raise InputError(*(f"{label}: {fault}" for fault in faults))
@@ -115,15 +56,12 @@ def place(
     for name, units in placed.items():
         node_of |= _pair(layout, name, units, owned.get(name, []))
     for unit, node in node_of.items():
-        given = placement.nodes[unit]
-        layout.nodes[node].update({key: given[key] for key in LAYOUT_ATTRIBUTES if key in given})
-        layout.nodes[node].pop("saves", None)
-        take_position(layout.nodes[node], given)
+        _take_place(layout.nodes[node], placement.nodes[unit])
     if not operations(placement) and "method" not in placement.graph:
         assume(layout, assumptions(placement))  # what was assumed in reading a table
     layout.add_edges_from(
         (operation, node_of[unit], {"kind": "allocation", "share": float(share)})
-        for operation, shares in (allocation(placement) or stated_work(placement, plant)).items()
+        for operation, shares in (allocation(placement) or _stated_work(placement, plant)).items()
         if layout.nodes.get(operation, {}).get("kind") == "operation"
         for unit, share in shares.items()
     )
@@ -138,9 +76,30 @@ def place(
     renamed = {
         node: unit
         for unit, node in node_of.items()
-        if unit not in layout and _is_generated(layout, node) and not _is_generated(placement, unit)
+        if unit not in layout
+        and has_generated_id(layout, node)
+        and not has_generated_id(placement, unit)
     }
     return nx.relabel_nodes(layout, renamed) if renamed else layout
+
+
+def _take_place(machine: dict[str, Any], given: Mapping[str, Any]) -> None:
+    """Put a plant's machine where a layout has it, with that footprint if it has none itself."""
+    machine.update(
+        {key: given[key] for key in LAYOUT_ATTRIBUTES if key in given.keys() - {"saves"}}
+    )
+    if is_number(given.get("x")) and is_number(given.get("y")):
+        machine.update(x=float(given["x"]), y=float(given["y"]), rotation=given.get("rotation", 0))
+    machine.update({side: given[side] for side in SIDES if side in given and side not in machine})
+
+
+def _stated_work(placement: nx.DiGraph, plant: nx.DiGraph) -> dict[str, dict[str, float]]:
+    """Return `{operation: {machine: share}}` as a table of positions states it."""
+    named, shares = {str(each): each for each in operations(plant)}, defaultdict[str, Any](dict)
+    for machine, work in nx.get_node_attributes(placement, WORK).items():
+        for name, share in json.loads(work).items():
+            shares[named.get(name, name)][machine] = share
+    return shares
 
 
 def _take_homes(layout: nx.DiGraph, placement: nx.DiGraph, node_of: dict[str, str]) -> None:
@@ -160,7 +119,7 @@ def _take_homes(layout: nx.DiGraph, placement: nx.DiGraph, node_of: dict[str, st
 
 def unplaced_machines(layout: nx.DiGraph) -> list[str]:
     """Return the machines that are neither in a cell nor shared."""
-    return [machine for machine in machines(layout) if not _is_placed(layout.nodes[machine])]
+    return [machine for machine in machines(layout) if not _has_place(layout.nodes[machine])]
 
 
 def note_other_counts(layout: nx.DiGraph, plant: nx.DiGraph, label: str) -> None:
@@ -169,7 +128,7 @@ def note_other_counts(layout: nx.DiGraph, plant: nx.DiGraph, label: str) -> None
     placed = Counter(
         data["machine_type"]
         for data in map(layout.nodes.get, machines(layout))
-        if _is_placed(data) and not data.get("bought")
+        if _has_place(data) and not data.get("bought")
     )
     assume(
         layout,
@@ -205,7 +164,7 @@ def _faults(plant: nx.DiGraph, placement: nx.DiGraph, shared: Collection[str]) -
         if name in outside and not all(data.get("shared") for data in marks):
             yield f"only some units of '{name}' are shared. Share all of them, or none."
         for unit, data in zip(units, marks, strict=True):
-            if not _is_placed(data) and name not in shared:
+            if not _has_place(data) and name not in shared:
                 yield f"{unit} has no cell. Give it one."
 
 
@@ -241,10 +200,11 @@ def _number_cells(layout: nx.DiGraph, as_solved: bool) -> None:
         data["cell"] = number_of[data["cell"]]
 
 
-def _is_placed(machine: dict[str, Any]) -> bool:
+def _has_place(machine: dict[str, Any]) -> bool:
     return "cell" in machine or bool(machine.get("shared"))
 
 
-def _is_generated(G: nx.DiGraph, machine: str) -> bool:
+def has_generated_id(G: nx.DiGraph, machine: str) -> bool:
+    """Tell whether a machine's id is only its type and a number, as in `Lathe#2`."""
     name, mark, _ = str(machine).rpartition("#")
     return bool(mark) and Directory([G.nodes[machine]["machine_type"]]).find(name) is not None

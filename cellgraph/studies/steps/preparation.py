@@ -9,12 +9,13 @@ from typing import Any
 import networkx as nx
 
 from cellgraph.errors import InputError
+from cellgraph.io.reading.machine_graphs import is_machine_graph, read_machine_graph
 from cellgraph.model.builder import add_units
 from cellgraph.model.floor.positions import without_position
 from cellgraph.model.graph import (
-    FLOOR_RECORDS,
     HOME_CELL,
     LAYOUT_ATTRIBUTES,
+    LAYOUT_RECORDS,
     SETTINGS,
     add_assumptions,
     alternatives_of,
@@ -24,20 +25,28 @@ from cellgraph.model.graph import (
 )
 from cellgraph.model.rules import Rules
 from cellgraph.model.units import minimum_units
-from cellgraph.model.validation import validate
-from cellgraph.studies.options import Options
+from cellgraph.model.validation import graph_of, validate
+from cellgraph.studies.run import Options
 
 # Tells what was assumed for one layout from what was assumed in reading its plant.
 _OF_THE_LAYOUT = "Layout: "
 
 
-def plant_of(G: nx.DiGraph) -> nx.DiGraph:
-    """Return a checked copy of a plant, with every machine it needs and no trace of a layout."""
+def as_plant(source: Any) -> nx.DiGraph:
+    """Return the graph of a plant, a layout or a `Result`, or a plain graph of machines read."""
+    G = graph_of(source)
+    if is_machine_graph(G):
+        return read_machine_graph(G)
     validate(G)
+    return G
+
+
+def plant_of(G: nx.DiGraph) -> nx.DiGraph:
+    """Return a copy of a valid plant, with every machine it needs and no trace of a layout."""
     if not operations(G):
         raise InputError("The plant has no operations. Add some, or read it with read_plant.")
     plant = nx.DiGraph()
-    of_a_layout = (*SETTINGS, *FLOOR_RECORDS, "assumptions")
+    of_a_layout = (*SETTINGS, *LAYOUT_RECORDS, "assumptions")
     plant.graph = {key: value for key, value in G.graph.items() if key not in of_a_layout}
     add_assumptions(plant, (line for line in assumptions(G) if not line.startswith(_OF_THE_LAYOUT)))
 

@@ -8,15 +8,18 @@ import numpy as np
 from scipy import sparse
 
 from cellgraph.errors import InfeasibleError
-from cellgraph.model.rules import Rules
+from cellgraph.model.graph import add_search_advice
+from cellgraph.model.rules import Rules, each_rule
+from cellgraph.model.rules.base import rule_of
 from cellgraph.model.rules.inventory import Ints
+from cellgraph.model.rules.purchases import Purchases
 from cellgraph.queries.changes import bought_machines
 from cellgraph.results.result import meets_bound
 from cellgraph.search.feasible import packed_plan
 from cellgraph.search.problem import Outcome, Plan, Problem
 from cellgraph.search.units import keeps_rules, misallocated_types
 from cellgraph.studies.run import Run
-from cellgraph.studies.steps.first_plan import OutOfTime, first_plan
+from cellgraph.studies.steps.initial_plans import OutOfTime, first_plan
 
 # These searches start one machine away from a good layout, so they need less effort than the first.
 EFFORT_FACTOR = 0.5
@@ -65,11 +68,20 @@ def weigh_purchases(
     return plan, savings
 
 
-def record_purchases(layout: nx.DiGraph, rules: Rules, savings: Savings) -> None:
-    """Put `price` and `saves` on the bought machines, where they are known."""
+def record_purchases(layout: nx.DiGraph, problem: Problem, rules: Rules, savings: Savings) -> None:
+    """Put `price` and `saves` on the bought machines, and say why if there is no such figure."""
+    advice = []
     for machine, name, *_ in bought_machines(layout):
         known = {"price": rules.price.get(name), "saves": savings.get(name)}
         layout.nodes[machine].update({key: v for key, v in known.items() if v is not None})
+        if name not in savings:
+            advice.append(f"The run ended before it measured what {machine} saves.")
+        elif savings[name] is None:
+            advice.append(f"{machine} must be bought: the load or the rules leave no other way.")
+    if not problem.most_purchases:
+        is_full = problem.units.sum() >= problem.max_cells * problem.max_machines
+        advice += rule_of(Purchases, each_rule(rules)).why_nothing(bool(is_full))
+    add_search_advice(layout, advice)
 
 
 def _start_without(without: Problem, plan: Plan, kind: int, run: Run) -> Plan | None:

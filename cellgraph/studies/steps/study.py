@@ -1,31 +1,40 @@
 """What a caller asks to have solved, read and checked: the plant, the rules and given layouts."""
 
 import json
-import os
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import networkx as nx
 
-from cellgraph.model.floor.positions import POSITION, has_position
-from cellgraph.model.graph import clear_allocation, machines
-from cellgraph.model.rules import Rules
+from cellgraph.errors import InfeasibleError
+from cellgraph.model.floor.file import FloorSource, as_floor
+from cellgraph.model.floor.hall import Floor
+from cellgraph.model.graph import current_cell_names, machines
+from cellgraph.model.rules import Rules, each_rule
 from cellgraph.model.rules.file import RulesSource, as_rules
-from cellgraph.studies.options import Options
-from cellgraph.studies.steps.conflicts import check_rules
+from cellgraph.model.rules.inventory import take_inventory
+from cellgraph.model.rules.rule_set import check_type_names
+from cellgraph.model.tolerance import exceeds, units_for
+from cellgraph.model.wording import amount_beside
+from cellgraph.search.conflicts import least_work
+from cellgraph.search.floor.room import check_machines_fit
+from cellgraph.search.from_graph import read_shared_problem
+from cellgraph.search.shares import capacity
+from cellgraph.studies.run import Options
+from cellgraph.studies.steps.arranging import give_footprints
+from cellgraph.studies.steps.layout_sources import LayoutSource, as_placement, path_of
 from cellgraph.studies.steps.placing import (
-    LayoutSource,
-    as_placement,
-    note_other_counts,
     place,
-    unplaced_machines,
     with_shared_of,
 )
 from cellgraph.studies.steps.preparation import (
+    as_plant,
     assume,
     mark_shared,
     note_unusable_alternatives,
     plant_of,
 )
+from cellgraph.studies.steps.today import read_today
 
 USUAL_TYPES_ONLY = (
     "The paper's method keeps every operation on its usual type; --method fast uses the "
@@ -40,7 +49,13 @@ class Study(NamedTuple):
     rules: Rules
     today: nx.DiGraph | None
     start: nx.DiGraph | None
+    floor: Floor | None
     set_aside: dict[str, str]  # by operation, the alternatives that the method cannot use
+
+    @property
+    def cells_share(self) -> float:
+        """The most of a time limit that goes to the cells, where a floor plan may follow."""
+        return 1.0 if self.floor is None else 0.5
 
     def restore_alternatives(self) -> None:
         """Put back what was set aside, so that the result is still of the plant that was given."""
@@ -54,8 +69,10 @@ def prepare_study(
     rules: RulesSource,
     current: LayoutSource | None,
     start: LayoutSource | None,
+    floor: FloorSource = None,
 ) -> Study:
     """Fit the given layouts to the plant, and raise if they or the rules contradict it."""
+    plant = as_plant(plant)
     G, chosen, today, first = plant_of(plant), as_rules(rules), None, None
     G.graph["flow_model"] = options.flow_model
     set_aside = _set_alternatives_aside(G) if options.method == "paper" else {}
@@ -70,16 +87,20 @@ def prepare_study(
         assume(
             G, (f"'{name}' is shared, as in the {role} layout." for name in chosen.shared[stated:])
         )
-    _record_files(G, current=current, start=start)
+    record_files(G, current=current, start=start)
     if start is not None:
-        first = place(G, *placements["start"], chosen.shared)
-        assume(G, [f"{placements['start'][1]} is where the search began."])
+        first = place(G, placements["start"], chosen.shared)
+        assume(G, [f"{placements['start'].label} is where the search began."])
     if current is not None:
-        G, today = with_today(G, *placements["current"], chosen)
+        G, today = read_today(G, placements["current"], chosen)
     mark_shared(G, (m for m in machines(G) if G.nodes[m]["machine_type"] in chosen.shared))
-    check_rules(G, chosen)
+    _check_rules(G, chosen)
     note_unusable_alternatives(G)
-    return Study(G, chosen, today, first, set_aside)
+    hall = None if floor is None else as_floor(floor)
+    if hall is not None:
+        give_footprints(G)
+        check_machines_fit(G, hall)
+    return Study(G, chosen, today, first, hall, set_aside)
 
 
 def _set_alternatives_aside(G: nx.DiGraph) -> dict[str, str]:
@@ -89,35 +110,39 @@ def _set_alternatives_aside(G: nx.DiGraph) -> dict[str, str]:
     return {node: G.nodes[node].pop("alternatives") for node in flexible}
 
 
-def _record_files(G: nx.DiGraph, **layouts: LayoutSource | None) -> None:
+def record_files(G: nx.DiGraph, **layouts: LayoutSource | None) -> None:
     """Add the given layouts to what the plant was read from. One that is no file has path ""."""
     if "source" not in G.graph:
         return
     record = {k: v for k, v in json.loads(G.graph["source"]).items() if k not in layouts}
     for role, layout in layouts.items():
         if layout is not None:
-            record[role] = os.fspath(layout) if isinstance(layout, str | os.PathLike) else ""
+            record[role] = path_of(layout)
     G.graph["source"] = json.dumps(record, ensure_ascii=False)
 
 
-def with_today(
-    plant: nx.DiGraph, placement: nx.DiGraph, label: str, rules: Rules
-) -> tuple[nx.DiGraph, nx.DiGraph]:
-    """Return the plant with each machine's `previous_cell`, and today's layout."""
-    today = place(plant, placement, label, rules.shared)
-    for machine in machines(today):
-        # What an earlier proposal bought and moved is now simply there.
-        for key in ("bought", "price", "previous_cell", "previous_cell_name"):
-            today.nodes[machine].pop(key, None)
-    note_other_counts(today, plant, label)
-    marked = today.copy()
-    clear_allocation(marked)
-    for data in map(marked.nodes.get, machines(marked)):
-        if has_position(data):
-            for key in POSITION:
-                del data[key]
-        data.update(
-            {f"previous_{key}": data.pop(key) for key in ("cell", "cell_name") if key in data}
-        )
-    today.remove_nodes_from(unplaced_machines(today))
-    return marked, today
+def _check_rules(plant: nx.DiGraph, rules: Rules) -> None:
+    """Raise with every contradiction that holds whatever the number and size of the cells.
+
+    The plant has its shared machines and today's cells marked.
+    """
+    inventory, stated = take_inventory(plant, current_cell_names(plant)), each_rule(rules)
+    check_type_names(rules, inventory.types)
+    faults = [fault for rule in stated for fault in rule.contradictions(inventory, stated)]
+    if rules.shared:
+        faults += _shared_shortages(plant, rules)
+    if faults:
+        raise InfeasibleError(*faults)
+
+
+def _shared_shortages(plant: nx.DiGraph, rules: Rules) -> Iterator[str]:
+    shared = read_shared_problem(plant, each_rule(rules))
+    work, room = least_work(shared, shared.units), capacity(shared, shared.units)
+    for kind, (name, units) in enumerate(zip(shared.types, shared.units.tolist(), strict=True)):
+        if exceeds(work[kind] / units, room[kind] / units):
+            yield (
+                f"Too few units for the load: the shared type '{name}' has {units}, and work for "
+                f"{amount_beside(work[kind], units)}. Raise its units to "
+                f"{max(units_for(work[kind]), units + 1)}, or its capacity; shared machines are "
+                "never bought."
+            )

@@ -7,7 +7,7 @@ from itertools import islice, product
 from typing import Any
 
 from cellgraph.errors import InputError
-from cellgraph.model.graph import allocation, machine_cells
+from cellgraph.model.graph import add_search_advice, allocation, machine_cells, search_advice
 from cellgraph.model.rules import Rules
 from cellgraph.model.rules.max_load import MaxLoad
 from cellgraph.model.rules.rule_set import with_max_load
@@ -136,7 +136,8 @@ def _better_of(point: SweepPoint, donor: SweepPoint) -> SweepPoint:
     if not (own and given and _is_tighter(donor, point) and _is_better(donor, point)):
         return point
     layout = given.layout.copy()
-    layout.graph = dict(own.layout.graph)
+    layout.graph = {key: value for key, value in own.layout.graph.items() if key != "search_advice"}
+    add_search_advice(layout, search_advice(given.layout))
     bound = min(own.lower_bound, given.intercell_flow)
     return replace(
         point, result=replace(own, layout=layout, lower_bound=bound, advice=given.advice)

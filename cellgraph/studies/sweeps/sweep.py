@@ -15,14 +15,15 @@ from cellgraph.model.rules import Rules
 from cellgraph.model.rules.file import RulesSource
 from cellgraph.queries.flow import FlowModel
 from cellgraph.results.files import StrPath
-from cellgraph.results.result import Progress, ProgressCallback
+from cellgraph.results.result import Progress, ProgressCallback, Result
 from cellgraph.results.sweep_point import SweepPoint
 from cellgraph.studies.inputs import input_files
 from cellgraph.studies.interrupts import CtrlC
-from cellgraph.studies.options import Options
+from cellgraph.studies.run import Options
 from cellgraph.studies.solve import solve_with
+from cellgraph.studies.steps.layout_sources import LayoutSource, as_placement
 from cellgraph.studies.steps.methods import Method, check_method
-from cellgraph.studies.steps.placing import LayoutSource, as_placement
+from cellgraph.studies.steps.preparation import as_plant
 from cellgraph.studies.steps.study import prepare_study
 from cellgraph.studies.sweeps.folder import SweepFolder
 from cellgraph.studies.sweeps.grid import (
@@ -45,7 +46,7 @@ class SweepInterrupted(KeyboardInterrupt):
 
 
 def sweep(
-    plant: nx.DiGraph,
+    plant: nx.Graph | Result,
     *,
     cells: Values = None,
     max_machines: Values = None,
@@ -69,8 +70,8 @@ def sweep(
 
     Parameters
     ----------
-    plant : networkx.DiGraph
-        A plant. It is left untouched.
+    plant : networkx.Graph or Result
+        As for `solve`.
     cells, max_machines : int or iterable of int, optional
         One value or several. If one is left out, it is chosen to suit each value of the other.
     extra_machines : int or iterable of int, optional
@@ -120,6 +121,7 @@ def sweep(
         jobs=1 if jobs is None and executor else jobs,
         progress=progress,
     )
+    plant = as_plant(plant)
     study = prepare_study(plant, options, rules, current, None)
     in_cells = sum(not study.plant.nodes[m].get("shared") for m in machines(study.plant))
     points = grid(cells, max_machines, extra_machines, max_load, study.rules, in_cells)
@@ -132,7 +134,7 @@ def sweep(
         folder = SweepFolder(Path(out), options.settings() | common, study.plant, points, inputs)
 
     # A worker may be on another computer, which has neither today's file nor the callback.
-    today = None if current is None else as_placement(current, plant, "current")[0]
+    today = None if current is None else as_placement(current, plant, "current").graph
     solve_point = partial(
         _solve_point,
         plant,

@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from statistics import median
 
-import networkx as nx
-
 from cellgraph.model.floor.geometry import Box, around
-from cellgraph.model.floor.today import recorded_today
 from cellgraph.model.wording import amount, change, length
 from cellgraph.queries.travel import TravelFacts
+from cellgraph.results.comparison import Comparison
 from cellgraph.results.palette import WHITE
 from cellgraph.viz import style
 from cellgraph.viz.floor.flow_lines import COLORS, MOST_LINES, OPACITIES, WIDEST
@@ -34,12 +32,13 @@ class FloorView:
     metres of floor are shown where the hall has no walls.
     """
 
-    def __init__(self, layout: nx.DiGraph, titled: bool = True, spare: float = 1.5) -> None:
-        today, facts = recorded_today(layout), TravelFacts(layout)
-        self.plans = [Plan("Floor plan" if today is None else "Proposal", facts)]
-        if today is not None:
-            self.plans.insert(0, Plan("Today", TravelFacts(today)))
-        self._layout, self._titled = layout, titled
+    def __init__(self, comparison: Comparison, titled: bool = True, spare: float = 1.5) -> None:
+        # Without a floor plan, `TravelFacts` says which machine lacks a position.
+        facts = comparison.plan or TravelFacts(comparison.layout)
+        baselines = comparison.baselines.values()
+        self.plans = [Plan(each.title, each.plan) for each in baselines if each.plan]
+        self.plans.append(Plan(comparison.title if self.plans else "Floor plan", facts))
+        self._layout, self._titled = comparison.layout, titled
         floor, shown = facts.floor, around(plan.extent for plan in self.plans)
         more_x, more_y = (0.0 if side else spare for side in (floor.width, floor.depth))
         shown = Box(

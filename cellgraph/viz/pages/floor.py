@@ -3,14 +3,15 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import chain, repeat
 from typing import Any
 
 import networkx as nx
 
 from cellgraph.model.floor.hall import blocked_boxes, fixed_places
-from cellgraph.model.floor.positions import WORK, work_by_machine
+from cellgraph.model.floor.positions import PLAN_SETTINGS, SETTINGS_COLUMN, WORK, work_by_machine
 from cellgraph.model.tolerance import TOLERANCE
-from cellgraph.queries.flow import is_routed
+from cellgraph.results.comparison import Comparison
 from cellgraph.results.formulas import guard
 from cellgraph.results.tables.table import Table
 from cellgraph.viz.floor import flow_lines
@@ -21,15 +22,15 @@ from cellgraph.viz.floor.view import FloorView
 
 # Where the hall has no walls, so many metres around the plan are there to drag machines into.
 ROOM_TO_DRAG = 5.0
-# A spreadsheet's cell holds 32,767 characters, so a machine's work may take several columns.
+# A spreadsheet's cell holds 32,767 characters, so a long text takes several columns.
 MOST_CHARACTERS = 30_000
 # Each machine that a part visits makes legs of its path. This many are about two megabytes.
 MOST_LEGS = 100_000
 
 
-def floor_section(layout: nx.DiGraph, positions: Table, parts: list[str]) -> dict[str, Any]:
+def floor_section(comparison: Comparison, positions: Table, parts: list[str]) -> dict[str, Any]:
     """Return what the template needs, given the result's floor table and the parts on offer."""
-    view = FloorView(layout, titled=False, spare=ROOM_TO_DRAG)
+    layout, view = comparison.layout, FloorView(comparison, titled=False, spare=ROOM_TO_DRAG)
     sheet, floor = view.sheet(), view.plans[-1].facts.floor
     lines = ("BOW", "MOST_BOW", "THINNEST", "COLORS", "OPACITIES")
     data = {
@@ -48,7 +49,6 @@ def floor_section(layout: nx.DiGraph, positions: Table, parts: list[str]) -> dic
         "notes": sheet.notes,
         "data": data,
         "has_today": len(view.plans) > 1,
-        "flags": " --flow-model routed" if is_routed(layout) else "",
     }
 
 
@@ -94,19 +94,20 @@ def _paths(plan: Plan, parts: list[str], number: Mapping[Any, int]) -> list[list
 
 
 def _table(layout: nx.DiGraph, positions: Table) -> dict[str, Any]:
-    """Return the table that the page saves: the positions, and the work that keeps its figure."""
+    """Return the table that the page saves: the positions, and all that keeps their meaning."""
+    settings = {key: layout.graph[key] for key in PLAN_SETTINGS if key in layout.graph}
+    text = json.dumps(settings, ensure_ascii=False, default=lambda number: number.item())
+    # In brackets, no piece looks like a formula or loses a space at its end.
+    pieces = [f"[{text[n : n + MOST_CHARACTERS]}]" for n in range(0, len(text), MOST_CHARACTERS)]
+    headings = [column.key for column in positions.columns]
+    rows = [[guard(v) if isinstance(v, str) else v for v in row] for row in positions.rows]
     work = [list(_chunks(shares)) for shares in work_by_machine(layout).values()]
-    columns = max(map(len, work))
-    headings = [WORK, *(f"{WORK}_{number}" for number in range(2, columns + 1))]
-    return {
-        "headings": [column.key for column in positions.columns] + headings,
-        "rows": [
-            [guard(value) if isinstance(value, str) else value for value in row]
-            + chunks
-            + [""] * (columns - len(chunks))
-            for row, chunks in zip(positions.rows, work, strict=True)
-        ],
-    }
+    for name, by_row in ((WORK, work), (SETTINGS_COLUMN, [pieces])):
+        columns = max(map(len, by_row))
+        headings += [name, *(f"{name}_{number}" for number in range(2, columns + 1))]
+        for row, texts in zip(rows, chain(by_row, repeat([])), strict=False):
+            row += texts + [""] * (columns - len(texts))
+    return {"headings": headings, "rows": rows}
 
 
 def _chunks(shares: Mapping[str, float]) -> Iterator[str]:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from cellgraph.model.wording import amount, change, counted, length, percent
 from cellgraph.queries.changes import bought_machines, knows_origins
+from cellgraph.queries.travel import TravelFacts
+from cellgraph.results.comparison import Comparison
 from cellgraph.results.result import Result
 from cellgraph.viz.diagrams.cards import machine_cards
 from cellgraph.viz.scene import SHARED_TITLE, Scene
@@ -42,12 +44,10 @@ class Place(NamedTuple):
     loads: list[tuple[str, float]]
 
 
-def figures(result: Result, scene: Scene, today: Result | None) -> list[Figure]:
+def figures(result: Result, scene: Scene, comparison: Comparison) -> list[Figure]:
     """Return the figures that stand beside the objective's own."""
-    found, cut = (
-        [*_grouping_figures(result), *_travel_figures(result, today)],
-        result.intercell_flow,
-    )
+    found = [*_grouping_figures(result), *_travel_figures(result, comparison.todays_plan)]
+    cut, today = result.intercell_flow, comparison.today
     if result.total_flow:
         meaning = f"of {amount(result.total_flow)} {scene.unit} cross between cells"
         found.append(Figure(amount(cut), meaning))
@@ -78,7 +78,7 @@ def _grouping_figures(result: Result) -> Iterator[Figure]:
         yield Figure(f"{voids:,}", f"void{'s' * (voids != 1)}: the zeros inside the blocks")
 
 
-def _travel_figures(result: Result, today: Result | None) -> Iterator[Figure]:
+def _travel_figures(result: Result, today: TravelFacts | None) -> Iterator[Figure]:
     travel, before = result.travel, today and today.travel
     if travel is not None:
         yield Figure(length(travel), "of travel between machines")

@@ -78,7 +78,8 @@ def command(result: Result) -> str:
     source = json.loads(graph.get("source", "{}"))
     if not source.get("files") or "method" not in graph:
         return ""
-    if graph["method"] != "evaluate" and "" in map(source.get, GIVEN_LAYOUTS):
+    given_layouts = ("current",) if graph["method"] == "evaluate" else GIVEN_LAYOUTS
+    if "" in map(source.get, given_layouts):
         return ""
     options: dict[str, Any]
     if graph["method"] == "evaluate":
@@ -88,7 +89,7 @@ def command(result: Result) -> str:
             "solve",
             {key: graph.get(key) for key in ("objective", "cells", "max_machines", "method")},
         )
-        options |= {key: source[key] for key in GIVEN_LAYOUTS if key in source}
+    options |= {key: source[key] for key in given_layouts if key in source}
     options |= {key: graph.get(key) for key in ("flow_model", "seed", "time_limit")}
     reading = sorted(source.keys() - {"files", "columns", *GIVEN_LAYOUTS})
     options |= {key: source.get(key) for key in (*reading, "columns")}

@@ -14,7 +14,7 @@ from cellgraph.search.floor.problem import FloorProblem
 from cellgraph.search.floor.room import check_room
 from cellgraph.search.floor.spacing import best_spaced
 from cellgraph.search.floor.trials import fit
-from cellgraph.studies.steps.floor_plans import reallocate
+from cellgraph.studies.steps.arranging import reallocate
 from tests.floors import chain, placed, roomy_floors, sized_layouts
 from tests.plants import lay_out
 

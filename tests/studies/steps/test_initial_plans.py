@@ -5,7 +5,7 @@ import pytest
 
 import cellgraph as cg
 from cellgraph.search import annealer, feasible
-from cellgraph.studies.steps import first_plan
+from cellgraph.studies.steps import initial_plans
 from tests.plants import PAPER_EXAMPLE, small_plant
 
 APART = {"apart": [["Saw", "Lathe"], ["Mill", "Drill"]]}
@@ -19,7 +19,7 @@ def large(monkeypatch):
 
 @pytest.fixture
 def silent_solver(monkeypatch):
-    monkeypatch.setattr(first_plan, "deciding", lambda _: nullcontext(itertools.repeat(None)))
+    monkeypatch.setattr(initial_plans, "deciding", lambda _: nullcontext(itertools.repeat(None)))
 
 
 def test_the_search_finds_the_first_layout_without_waiting_for_a_solver(large, silent_solver):
@@ -38,14 +38,14 @@ def test_the_solver_gives_the_layout_where_the_search_finds_none(large, monkeypa
 
 
 def test_running_out_of_time_is_not_called_impossible(large, silent_solver, monkeypatch):
-    monkeypatch.setattr(first_plan, "GRACE_SECONDS", 0)
+    monkeypatch.setattr(initial_plans, "GRACE_SECONDS", 0)
     with pytest.raises(cg.InfeasibleError, match=r"found in 0\.2 s, and none is proven impossible"):
         cg.solve(small_plant(), cells=1, max_machines=4, rules=APART, time_limit=0.2)
 
 
 def test_a_feasible_start_needs_no_first_layout(large, monkeypatch):
     start = cg.evaluate(small_plant(), [{"Saw#1", "Mill#1"}, {"Lathe#1", "Drill#1"}]).layout
-    monkeypatch.setattr(first_plan, "deciding", None)
+    monkeypatch.setattr(initial_plans, "deciding", None)
     result = cg.solve(
         small_plant(), cells=2, max_machines=2, rules=APART, start=start, time_limit=0
     )

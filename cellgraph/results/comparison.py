@@ -1,0 +1,133 @@
+"""A proposal and the layouts that it is compared with, each figure computed once."""
+
+import json
+from functools import cached_property
+from typing import Self
+
+import networkx as nx
+
+from cellgraph.model.floor.positions import POSITION, SIDES, WORK, is_placed, work_by_machine
+from cellgraph.model.graph import BASELINES, allocation, baseline_keys, flow_edges, operations
+from cellgraph.queries import flow
+from cellgraph.queries.travel import TravelFacts
+
+# A baseline's figures compare with the proposal's only if both have these graph attributes alike.
+COMMON_SETTINGS = ("name", "flow_unit", "flow_model", "rules")
+
+_MACHINE_ATTRIBUTES = ("machine_type", "unit", "cell", "cell_name", "shared", *POSITION, *SIDES)
+
+
+class Figures:
+    """A layout's figures, computed on first use. The layout must not change after that."""
+
+    title = "Proposal"
+
+    def __init__(self, layout: nx.DiGraph) -> None:
+        self.layout = layout
+
+    @cached_property
+    def intercell_flow(self) -> float:
+        return flow.intercell_flow(self.layout)
+
+    @cached_property
+    def total_flow(self) -> float:
+        return flow.total_flow(self.layout)
+
+    @property
+    def flow_inefficiency(self) -> float:
+        return self.intercell_flow / self.total_flow if self.total_flow else 0.0
+
+    @cached_property
+    def plan(self) -> TravelFacts | None:
+        """The travel on the floor plan, if there is one."""
+        return TravelFacts(self.layout) if is_placed(self.layout) else None
+
+    def flows(self) -> dict[str, float]:
+        """Return the figures of flow, by their keys in `summary.json`."""
+        return {"intercell_flow": self.intercell_flow, "flow_inefficiency": self.flow_inefficiency}
+
+    def travels(self) -> dict[str, float]:
+        """Return the figures of the floor plan, by their keys in `summary.json`."""
+        plan = self.plan
+        return {"travel": plan.travel, "door_travel": plan.door_travel} if plan else {}
+
+
+class Baseline(Figures):
+    """A layout to compare a proposal with, such as today's. `name` is one of `BASELINES`.
+
+    A proposal carries its baselines among its graph attributes, so that they survive every export.
+    """
+
+    def __init__(self, layout: nx.DiGraph, name: str = "current") -> None:
+        super().__init__(layout)
+        self.name, self.title = name, BASELINES[name]
+
+    def store_in(self, proposal: nx.DiGraph) -> None:
+        """Save the machines and their work in a proposal, and the floor if that is another."""
+        layout, keys = self.layout, baseline_keys(self.name)
+        for key in keys:
+            proposal.graph.pop(key, None)
+        units = {
+            str(machine): {
+                k: v for k, v in layout.nodes[machine].items() if k in _MACHINE_ATTRIBUTES
+            }
+            | {WORK: work}
+            for machine, work in work_by_machine(layout).items()
+        }
+        proposal.graph[keys.plan if is_placed(layout) else keys.cells] = json.dumps(
+            units, ensure_ascii=False, separators=(",", ":"), default=lambda number: number.item()
+        )
+        if layout.graph.get("floor") != proposal.graph.get("floor"):
+            proposal.graph[keys.floor] = layout.graph.get("floor", "{}")
+
+    @classmethod
+    def stored_in(cls, proposal: nx.DiGraph, name: str = "current") -> Self | None:
+        """Return the baseline of that name, if the proposal carries it."""
+        graph, keys = proposal.graph, baseline_keys(name)
+        if not (units := graph.get(keys.plan) or graph.get(keys.cells)):
+            return None
+        layout = nx.DiGraph(**{key: graph[key] for key in COMMON_SETTINGS if key in graph})
+        if floor := graph.get(keys.floor) or graph.get("floor"):
+            layout.graph["floor"] = floor
+        steps = {str(operation): operation for operation in operations(proposal)}
+        layout.add_nodes_from((step, proposal.nodes[step]) for step in steps.values())
+        layout.add_edges_from(
+            (source, target, {"kind": "flow", "flow": amount})
+            for source, target, amount in flow_edges(proposal)
+        )
+        for machine, data in json.loads(units).items():
+            work = data.pop(WORK)
+            layout.add_node(machine, kind="machine", bipartite=1, **data)
+            layout.add_edges_from(
+                (steps[step], machine, {"kind": "allocation", "share": share})
+                for step, share in work.items()
+                if step in steps
+            )
+        # A graph that has gained operations since has no place for them in its baseline.
+        return cls(layout, name) if all(allocation(layout).values()) else None
+
+
+class Comparison(Figures):
+    """A proposal's figures, and its baselines': those that it carries, or `current` if given."""
+
+    def __init__(self, layout: nx.DiGraph, current: nx.DiGraph | None = None) -> None:
+        super().__init__(layout)
+        self._given = {} if current is None else {"current": Baseline(current)}
+
+    @cached_property
+    def baselines(self) -> dict[str, Baseline]:
+        found = (self._given.get(n) or Baseline.stored_in(self.layout, n) for n in BASELINES)
+        return {baseline.name: baseline for baseline in found if baseline}
+
+    @property
+    def today(self) -> Baseline | None:
+        return self.baselines.get("current")
+
+    @property
+    def todays_plan(self) -> TravelFacts | None:
+        """Today's travel, if the proposal has a floor plan to set beside it."""
+        return self.today.plan if self.plan and self.today else None
+
+    def figures_of(self, each: Figures) -> dict[str, float]:
+        """Return those figures of the proposal or a baseline that both can have."""
+        return each.flows() | (each.travels() if self.plan else {})
