@@ -112,5 +112,5 @@ def test_a_wrong_argument_gets_its_cure(options, message):
 def test_what_is_no_layout_is_refused():
     with pytest.raises(cg.InputError, match="Solve the plant first"):
         cg.draw(small_plant())
-    with pytest.raises(cg.InputError, match="not a Result"):
-        cg.draw(cg.Result(small_layout()))
+    with pytest.raises(cg.InputError, match="not a str"):
+        cg.draw("layout.json")

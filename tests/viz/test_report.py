@@ -62,7 +62,7 @@ def test_changes_faults_progress_and_assumptions_are_reported(words):
 )
 def test_the_gap_is_shown_only_where_it_says_something(bound, shown):
     result = cg.Result(small_layout(), lower_bound=bound)
-    figures = overview.figures(result, Scene(result.layout), None)
+    figures = overview.figures(result, Scene(result.layout), result._comparison)
     assert [figure.value for figure in figures[1:]] == shown
 
 

@@ -3,7 +3,6 @@
 import pytest
 
 import cellgraph as cg
-from cellgraph.io.reading.placement import read_placement
 from cellgraph.model.graph import assumptions
 from tests.io.reading.files import write_texts
 
@@ -53,14 +52,14 @@ def test_a_layout_may_say_where_machines_stand(tmp_path):
     table = """machine,machine_type,cell,x,y,rotation,width,depth
         Saw#1,Saw,1,1.125,-2,90,3,1.5
         Saw#2,Saw,1,,,,,"""
-    nodes = read_placement(write_texts(tmp_path, floor=table)).nodes
+    nodes = cg.read_layout(write_texts(tmp_path, floor=table)).nodes
     figures = [nodes["Saw#1"][name] for name in ("x", "y", "rotation", "width", "depth")]
     assert list(map(repr, figures)) == ["1.125", "-2.0", "90", "3.0", "1.5"]
     assert "x" not in nodes["Saw#2"]
 
 
 def test_one_position_for_several_machines_is_passed_over_aloud(tmp_path):
-    G = read_placement(write_texts(tmp_path, today="machine_type,cell,units,x,y\nSaw,1,2,3,4"))
+    G = cg.read_layout(write_texts(tmp_path, today="machine_type,cell,units,x,y\nSaw,1,2,3,4"))
     assert "x" not in G.nodes["Saw#1"]
     assert "one position for 2 machines" in G.graph["assumptions"]
 
@@ -82,7 +81,7 @@ def test_a_doubtful_footprint_is_passed_over_with_its_cure(columns, cure, tmp_pa
 def test_positions_in_millimetres_are_not_taken_for_metres(tmp_path):
     table = tmp_path / "today.csv"
     table.write_text("machine_type,cell,x,y\nSaw,A,3000,3000\nMill,A,9000,3000")
-    placement = read_placement(table)
+    placement = cg.read_layout(table)
     assert "x" not in placement.nodes["Saw#1"]
     assert any("too far apart for metres" in line for line in assumptions(placement))
 

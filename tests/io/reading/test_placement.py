@@ -3,13 +3,12 @@
 import pytest
 
 import cellgraph as cg
-from cellgraph.io.reading.placement import read_placement
 from tests.io.reading.files import rows_of, write_csv, write_texts, write_xlsx
 from tests.io.reading.habits import HABITS
 
 
 def cells(path):
-    nodes = read_placement(path).nodes(data=True)
+    nodes = cg.read_layout(path).nodes(data=True)
     return {name: data.get("cell_name", data.get("cell")) for name, data in nodes}
 
 
@@ -24,13 +23,13 @@ def test_a_layout_may_be_kept_like_any_table(write, habit, tmp_path):
 def test_cells_keep_their_names_and_shared_machines_have_none(tmp_path):
     write_texts(tmp_path, today="Zelle;Maschine\nNord;Saw\n;Saw\n0;Mill\nShared;Oven")
     assert cells(tmp_path) == {"Saw#1": "Nord", "Saw#2": "Nord", "Mill#1": "0", "Oven#1": None}
-    nodes = read_placement(tmp_path).nodes
+    nodes = cg.read_layout(tmp_path).nodes
     assert (nodes["Mill#1"]["cell"], nodes["Oven#1"]["shared"]) == (2, 1)
 
 
 def test_machines_keep_their_ids_and_guarded_names_are_restored(tmp_path):
     write_texts(tmp_path, cells="machine,machine_type,cell,load\n'=A#2,'=A,1,0.5\n'=A#1,'=A,2,0")
-    assert dict(read_placement(tmp_path).nodes(data="unit")) == {"=A#2": 2, "=A#1": 1}
+    assert dict(cg.read_layout(tmp_path).nodes(data="unit")) == {"=A#2": 2, "=A#1": 1}
 
 
 @pytest.mark.parametrize(
@@ -44,7 +43,7 @@ def test_machines_keep_their_ids_and_guarded_names_are_restored(tmp_path):
 )
 def test_a_doubtful_layout_is_refused(text, said, tmp_path):
     with pytest.raises(cg.InputError, match=said):
-        read_placement(write_texts(tmp_path, today=text))
+        cg.read_layout(write_texts(tmp_path, today=text))
 
 
 def test_an_asset_register_is_a_layout(tmp_path):

@@ -17,7 +17,10 @@
   // Figures
 
   const amount = (number) =>
-    number.toLocaleString("en-US", number >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
+    number.toLocaleString("en-US", {
+      ...(number >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 }),
+      roundingMode: "halfEven", // as the tables on the page are rounded
+    });
   const length = (metres) => (metres < 10000 ? `${amount(metres)} m` : `${amount(metres / 1000)} km`);
   const change = (now, before) => `${now < before ? "−" : "+"}${Math.abs(100 * (now / before - 1)).toFixed(1)}%`;
 
