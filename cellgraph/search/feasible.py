@@ -169,8 +169,7 @@ def _solution(model: Model, deadline: float) -> Floats | None:
         if answer.values is None and not answer.finished:
             model.cost[:] = 0
             answer = highs.solve(model)
-    values = answer.values
-    return None if values is None else np.where(model.whole, np.rint(values), values)
+    return None if answer.values is None else model.rounded(answer.values)
 
 
 def _plan(problem: Problem, units: Ints, entries: Iterable[list[Entry]]) -> Plan:

@@ -88,7 +88,7 @@ class CutModel(Model):
 
     def plan(self, values: Floats) -> Plan | None:
         """Return a solution without the solver's rounding, or `None` if it is then infeasible."""
-        problem, values = self.problem, np.where(self.whole, np.rint(values), values)
+        problem, values = self.problem, self.rounded(values)
         units = values[self.placement.units].astype(np.int64)
         choices = np.flatnonzero(problem.choices.type != NO_MACHINE)
         entries = read_shares(problem, choices, values[self.choice_shares[choices]], units)

@@ -17,60 +17,61 @@ from cellgraph.model.rules.inventory import Floats
 from cellgraph.search.exact.model import (
     FEASIBILITY,
     GAP,
-    SECONDS_BETWEEN_BOUNDS,
     Answer,
     Model,
     Start,
     solver_failure,
+    throttled,
 )
 
 _OPTIMAL = 0
+
+# The branch-and-bound nodes spent on completing a start. It is HiGHS's own default for that.
+START_NODES = 500
 
 
 def solve(
     model: Model,
     deadline: float = math.inf,
     start: Start | None = None,
-    report: Callable[[Answer], None] | None = None,
+    report: Callable[[Answer], None] = lambda _: None,
     presolve: bool = True,
 ) -> Answer:
-    """Look for the best solution, from a `start` that HiGHS completes if it can.
+    """Look for the best solution, beginning with the best that agrees with `start`.
 
     `deadline` is a reading of `time.monotonic`. `report` gets each solution, and the bound as it
     rises.
     """
     import highspy
 
-    highs = highspy.Highs()
-    highs.silent()
-    highs.passModel(_translate(model))
-    options: dict[str, Any] = {
-        "time_limit": max(deadline - time.monotonic(), 0.0),
-        "presolve": "on" if presolve else "off",
-        "mip_rel_gap": GAP,
-        "mip_feasibility_tolerance": FEASIBILITY,
-    }
+    options: dict[str, Any] = {"presolve": "on" if presolve else "off"}
+    incumbent = None
     if start:
         # A cut's first relaxation is so degenerate that the simplex method takes minutes over it.
         options["mip_lp_solver"] = "ipm"
-        highs.setSolution(len(start.variables), start.variables.astype(np.int32), start.values)
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
-    if report:
-        _subscribe(highs, report)
+        # Given a partial start, HiGHS would solve this restricted model itself, and report its
+        # bounds as if they held for the whole one.
+        restricted = _load(model, deadline, report, mip_max_nodes=START_NODES, **options)
+        restricted.changeColsBounds(len(start.values), start.variables, start.values, start.values)
+        restricted.run()
+        incumbent = _best_values(restricted)
+    highs = _load(model, deadline, report, **options)
+    if incumbent is not None:
+        highs.setSolution(len(incumbent), np.arange(len(incumbent)), model.rounded(incumbent))
+    report_bound = throttled(report)
+    highs.cbMipInterrupt.subscribe(lambda event: report_bound(event.data_out.mip_dual_bound))
     highs.run()
 
-    status, known, info = highs.getModelStatus(), highspy.HighsModelStatus, highs.getInfo()
+    status, known = highs.getModelStatus(), highspy.HighsModelStatus
     if status == known.kInfeasible:
         return Answer(None, math.inf, True)
     if status not in (known.kOptimal, known.kTimeLimit):
         raise solver_failure(f"HiGHS ended with status {highs.modelStatusToString(status)}")
-    solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    values = np.array(highs.getSolution().col_value) if solved else None
-    return Answer(values, info.mip_dual_bound, status == known.kOptimal)
+    return Answer(_best_values(highs), highs.getInfo().mip_dual_bound, status == known.kOptimal)
 
 
-def _translate(model: Model) -> Any:
+def _load(model: Model, deadline: float, report: Callable[[Answer], None], **options: Any) -> Any:
+    """Return a solver that is ready to run, and reports its solutions but not its bounds."""
     import highspy
 
     matrix, lower, upper = model.rows()
@@ -83,23 +84,25 @@ def _translate(model: Model) -> Any:
     program.a_matrix_.value_ = matrix.data
     kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
     program.integrality_ = [kinds[whole] for whole in model.whole.tolist()]
-    return program
+
+    highs = highspy.Highs()
+    highs.silent()
+    highs.passModel(program)
+    options |= {"mip_rel_gap": GAP, "mip_feasibility_tolerance": FEASIBILITY}
+    options["time_limit"] = max(deadline - time.monotonic(), 0.0)
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: report(Answer(np.array(event.data_out.mip_solution)))
+    )
+    return highs
 
 
-def _subscribe(highs: Any, report: Callable[[Answer], None]) -> None:
-    last_report = -math.inf
+def _best_values(highs: Any) -> Floats | None:
+    import highspy
 
-    def on_solution(event: Any) -> None:
-        report(Answer(np.array(event.data_out.mip_solution), -math.inf, False))
-
-    def on_step(event: Any) -> None:
-        nonlocal last_report
-        if time.monotonic() > last_report + SECONDS_BETWEEN_BOUNDS:
-            last_report = time.monotonic()
-            report(Answer(None, event.data_out.mip_dual_bound, False))
-
-    highs.cbMipImprovingSolution.subscribe(on_solution)
-    highs.cbMipInterrupt.subscribe(on_step)
+    found = highs.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    return np.array(highs.getSolution().col_value) if found else None
 
 
 def solve_linear(

@@ -1,6 +1,8 @@
 """A mixed-integer model as arrays, in no solver's terms."""
 
 import math
+import time
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -34,8 +36,21 @@ class Answer(NamedTuple):
     """What a solver knows so far."""
 
     values: Floats | None  # the best solution
-    bound: float  # no solution costs less
-    finished: bool  # the solution is optimal, or there is none
+    bound: float = -math.inf  # no solution costs less
+    finished: bool = False  # the solution is optimal, or there is none
+
+
+def throttled(report: Callable[[Answer], None]) -> Callable[[float], None]:
+    """Return a function that reports a bound, unless it has only just reported one."""
+    last_report = -math.inf
+
+    def report_bound(bound: float) -> None:
+        nonlocal last_report
+        if time.monotonic() > last_report + SECONDS_BETWEEN_BOUNDS:
+            last_report = time.monotonic()
+            report(Answer(None, bound))
+
+    return report_bound
 
 
 def solver_failure(reason: str) -> CellgraphError:
@@ -85,6 +100,10 @@ class Model:
             self._entries.append((spread[0].ravel(), spread[1].ravel(), spread[2].ravel()))
         self._limits.append(np.array([np.broadcast_to(x, shape).ravel() for x in (lower, upper)]))
         self._row_count += rows.size
+
+    def rounded(self, values: Floats) -> Floats:
+        """Return a solution with its integer variables exactly whole."""
+        return np.where(self.whole, np.rint(values), values)
 
     def rows(self) -> tuple[sparse.csr_array, Floats, Floats]:
         """Return the matrix of the linear rows, and their lower and upper limits."""

@@ -10,14 +10,7 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE
 
-from cellgraph.search.exact.model import (
-    FEASIBILITY,
-    GAP,
-    SECONDS_BETWEEN_BOUNDS,
-    Answer,
-    Model,
-    solver_failure,
-)
+from cellgraph.search.exact.model import FEASIBILITY, GAP, Answer, Model, solver_failure, throttled
 
 
 def solve(model: Model, deadline: float, cutoff: float, report: Callable[[Answer], None]) -> Answer:
@@ -33,24 +26,16 @@ def solve(model: Model, deadline: float, cutoff: float, report: Callable[[Answer
     scip.setParam("nlp/disable", True)
     if math.isfinite(deadline):
         scip.setParam("limits/time", max(deadline - time.monotonic(), 0))
-    last_report = time.monotonic()
 
     def best() -> Any:
         solution = scip.getBestSol()
         return np.array([solution[variable] for variable in variables])
 
-    def on_solution(*_: Any) -> None:
-        report(Answer(best(), -math.inf, False))
-
-    def on_step(*_: Any) -> None:
-        nonlocal last_report
-        if time.monotonic() > last_report + SECONDS_BETWEEN_BOUNDS:
-            last_report = time.monotonic()
-            report(Answer(None, scip.getDualbound(), False))
-
-    scip.attachEventHandlerCallback(on_solution, [SCIP_EVENTTYPE.BESTSOLFOUND], "solution")
+    report_bound = throttled(report)
+    solutions = [SCIP_EVENTTYPE.BESTSOLFOUND]
     steps = [SCIP_EVENTTYPE.NODESOLVED, SCIP_EVENTTYPE.LPSOLVED]
-    scip.attachEventHandlerCallback(on_step, steps, "step")
+    scip.attachEventHandlerCallback(lambda *_: report(Answer(best())), solutions, "solution")
+    scip.attachEventHandlerCallback(lambda *_: report_bound(scip.getDualbound()), steps, "step")
     scip.optimizeNogil()
     status = scip.getStatus()
     if status not in ("optimal", "gaplimit", "infeasible", "timelimit"):
