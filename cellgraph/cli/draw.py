@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 import cellgraph as cg
-from cellgraph.cli.outputs import check_to
+from cellgraph.cli.outputs import writing_to
 from cellgraph.cli.terminal import say
 
 
@@ -30,8 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Draw the layout, and print what the picture leaves out."""
-    check_to(args)
-    drawing = cg.draw(cg.read_layout(args.layout), args.to, view=args.view, cell=args.cell)
+    layout = cg.read_layout(args.layout)
+    with writing_to(args):
+        drawing = cg.draw(layout, args.to, view=args.view, cell=args.cell)
     for line in (f"Wrote {args.to}, the {drawing.view} view.", *drawing.notes):
         say(line)
     return 0

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from cellgraph.cli.outputs import check_to
+from cellgraph.cli.outputs import writing_to
 from cellgraph.cli.terminal import say
 from cellgraph.errors import InputError
 
@@ -40,13 +40,13 @@ def run(args: argparse.Namespace) -> int:
     from cellgraph.model.graph import operations
 
     format_name = "DXF" if args.to.suffix.lower() == dxf.SUFFIX else format_of(args.to).name
-    check_to(args)
     layout = read_layout(args.layout)
     if not operations(layout):
         raise InputError(
             f"{args.layout} tells only where the machines stand, not what flows between them. "
             f"Run `cellgraph evaluate PLANT --layout {args.layout} --out DIR`, and export DIR."
         )
-    write_layout(layout, args.to, graph=args.graph)
+    with writing_to(args):
+        write_layout(layout, args.to, graph=args.graph)
     say(f"Wrote {args.to} ({format_name}).")
     return 0

@@ -2,13 +2,17 @@
 
 import argparse
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import cellgraph as cg
+from cellgraph.cli.terminal import warn
 from cellgraph.errors import InputError
-from cellgraph.results.files import StrPath, probe, real_place
+from cellgraph.results.files import StrPath, probe, real_place, write_bytes
+from cellgraph.results.folders.manifest import Manifest, written_files
+from cellgraph.results.folders.signatures import is_by_cellgraph, matches_checksum, with_checksum
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -67,32 +71,46 @@ def check_out(
     check_result_folder(args.out, inputs_of(args, replaceable), given)
 
 
-def check_to(args: argparse.Namespace) -> None:
-    """Raise if the file `--to` is an input, is not cellgraph's, or holds a result's data."""
-    from cellgraph.results.folders.manifest import written_files
-    from cellgraph.results.folders.signatures import is_by_cellgraph
+@contextmanager
+def writing_to(args: argparse.Namespace) -> Iterator[None]:
+    """Let the block write the file `--to`, unless that would cost a file of the user's.
+
+    The new file gets a checksum. An old one without any is kept, since an edit would not show.
+    """
+    from cellgraph.studies.output_folder import unused_path
+
+    path, copy = real_place(args.to), None
+    if os.path.lexists(path):
+        if fault := _reason_to_keep(path, args):
+            raise InputError(f"{path} {fault}. Give --to another name.")
+        if not matches_checksum(path) and not Manifest.of(path.parent).is_unchanged(path.name):
+            copy = unused_path(path.with_stem(f"{path.stem}-earlier"))
+            write_bytes(copy, path.read_bytes())
+    try:
+        yield
+    except cg.CellgraphError:
+        if copy:
+            copy.unlink()  # nothing was replaced
+        raise
+    if copy:
+        warn(f"Warning: {path} may have been edited, and is kept as {copy.name}.")
+    if not matches_checksum(path):
+        write_bytes(path, with_checksum(path.read_bytes(), path.suffix.lower()))
+
+
+def _reason_to_keep(path: Path, args: argparse.Namespace) -> str | None:
     from cellgraph.studies.inputs import is_among
 
-    path = real_place(args.to)
-    if not os.path.lexists(path):
-        return
     if is_among(path, inputs_of(args)):
-        fault = "is the layout itself"
-    elif not is_by_cellgraph(path):
-        fault = "was not written by cellgraph, or has been edited since"
-    elif path.name == "sweep.json" or (
-        path.suffix == ".json"
-        and {path.name, "summary.json"} <= written_files(path.parent)  # and not a lone export
-    ):
-        fault = "is part of a result"
-    else:
-        return
-    raise InputError(f"{path} {fault}. Give --to another name.")
+        return "is the layout itself"
+    if not is_by_cellgraph(path) or matches_checksum(path) is False:
+        return "was not written by cellgraph, or has been edited since"
+    # Without a summary beside it, a layout.json is only an export.
+    in_result = path.suffix == ".json" and {path.name, "summary.json"} <= written_files(path.parent)
+    return "is part of a result" if in_result or path.name == "sweep.json" else None
 
 
 def is_edited_result(path: StrPath) -> bool:
     """Tell whether a file of a result has been edited, so that a new result would keep it."""
-    from cellgraph.results.folders.manifest import Manifest
-
     file = Path(os.path.realpath(path))
     return Manifest.of(file.parent).is_edited(file.name)

@@ -13,7 +13,7 @@ from cellgraph.model.graph import cell_names
 from cellgraph.model.validation import query, validate
 from cellgraph.results.comparison import Comparison
 from cellgraph.results.files import StrPath, replacing
-from cellgraph.results.folders.signatures import signed_png
+from cellgraph.results.folders.signatures import with_checksum
 from cellgraph.viz.diagrams import bipartite, detail, layers, placement, routing, views
 from cellgraph.viz.diagrams.dot import dot_source, tooltips
 from cellgraph.viz.diagrams.engine import run_graphviz
@@ -91,7 +91,7 @@ class Drawing:
         if suffix == ".png":
             limits = f'\tdpi={PNG_DPI} size="{PNG_MOST_INCHES}"\n}}\n'
             (content,) = run_graphviz([self.dot.removesuffix("}\n") + limits], "nop2", "png")
-            content = signed_png(content)
+            content = with_checksum(content, suffix)
         elif suffix == ".pdf":
             (content,) = run_graphviz([self.dot], "nop2", "pdf")
         else:

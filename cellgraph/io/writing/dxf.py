@@ -1,6 +1,7 @@
 """A floor plan as a DXF drawing, for CAD programs. Only this module touches ezdxf."""
 
 import io
+import unicodedata
 from typing import Any
 
 import networkx as nx
@@ -11,7 +12,7 @@ from cellgraph.model.floor.hall import blocked_boxes
 from cellgraph.model.floor.positions import cell_outlines, is_turned, machine_boxes
 from cellgraph.model.graph import cell_names
 from cellgraph.queries.travel import TravelFacts
-from cellgraph.results.folders.signatures import SIGNATURE
+from cellgraph.results.folders.signatures import with_checksum
 from cellgraph.results.palette import line_color, rgb
 
 SUFFIX = ".dxf"
@@ -21,16 +22,20 @@ LAYERS = {"HALL": 7, "CELLS": 5, "MACHINES": 7, "FLOW": 1}
 TEXT_HEIGHT, WIDEST_FLOW = 0.5, 0.4
 # A letter is about this wide for its height.
 LETTER_WIDTH = 0.9
+# LibreCAD finds a font by the style's name, and "unicode" is its font with Cyrillic and CJK. Other
+# programs go by the font's file.
+TEXT_STYLE, FONT_FILE = "unicode", "arial.ttf"
+# An A3 sheet in metres, and the share of each side that the plan may fill.
+PAPER, PAPER_FILL = Box(0, 0, 0.42, 0.297), 0.9
 
 
 def encode_dxf(layout: nx.DiGraph) -> bytes:
     """Return a layout's floor plan in metres, with a layer for each of `LAYERS`."""
     facts, boxes = TravelFacts(layout), machine_boxes(layout)
     drawing, floor = _Drawing(), facts.floor
-    extent = around(boxes.values())
     if floor.width or floor.depth:
-        extent = Box(0, 0, floor.width or extent.right, floor.depth or extent.top)
-        drawing.rectangle("HALL", extent)
+        used = around(boxes.values())
+        drawing.rectangle("HALL", Box(0, 0, floor.width or used.right, floor.depth or used.top))
     for name, box in blocked_boxes(floor):
         drawing.rectangle("HALL", box)
         drawing.text("HALL", name, box.centre, box.width)
@@ -55,7 +60,7 @@ def encode_dxf(layout: nx.DiGraph) -> bytes:
     for start, end, flow in lines:
         attributes = {"layer": "FLOW", "const_width": WIDEST_FLOW * flow / heaviest}
         drawing.space.add_lwpolyline([start, end], dxfattribs=attributes)
-    return drawing.encode(extent)
+    return drawing.encode()
 
 
 class _Drawing:
@@ -69,6 +74,7 @@ class _Drawing:
             ) from None
         self.document: Any = new("R2010", units=M)
         self.space = self.document.modelspace()
+        self.document.styles.add(TEXT_STYLE, font=FONT_FILE)
         for name, color in LAYERS.items():
             self.document.layers.add(name, color=color)
 
@@ -82,18 +88,30 @@ class _Drawing:
         from ezdxf.enums import TextEntityAlignment
 
         if text:
-            height = min(TEXT_HEIGHT, room / (LETTER_WIDTH * (len(text) + 1)) or TEXT_HEIGHT)
-            entity = self.space.add_text(
-                _literal(text), height=height, rotation=rotation, dxfattribs={"layer": layer}
-            )
+            letters = sum(1 + (unicodedata.east_asian_width(each) in "WF") for each in text)
+            height = min(TEXT_HEIGHT, room / (LETTER_WIDTH * (letters + 1)) or TEXT_HEIGHT)
+            looks = {"layer": layer, "style": TEXT_STYLE, "height": height, "rotation": rotation}
+            entity = self.space.add_text(_literal(text), dxfattribs=looks)
             entity.set_placement(at, align=TextEntityAlignment.MIDDLE_CENTER)
 
-    def encode(self, extent: Box) -> bytes:
-        self.document.set_modelspace_vport(1.1 * max(extent.width, extent.depth), extent.centre)
-        self.document.ezdxf_metadata()["COMMENT"] = SIGNATURE.decode()
+    def encode(self) -> bytes:
+        """Return the file, set to open and to print with the whole plan in view."""
+        from ezdxf.bbox import extents
+
+        low, high = extents(self.space, fast=True)
+        plan, header = Box(low.x, low.y, high.x, high.y), self.document.header
+        self.space.reset_extents(low, high)
+        self.space.reset_limits(plan[:2], plan[2:])
+        header["$EXTMIN"], header["$EXTMAX"] = low, high
+        self.document.set_modelspace_vport(1.1 * max(plan.width, plan.depth), plan.centre)
+        # LibreCAD reads these as the paper, the scale and the plan's place, in the drawing's unit.
+        self.document.active_layout().reset_limits(PAPER[:2], PAPER[2:])
+        scale = PAPER_FILL * min(PAPER.width / plan.width, PAPER.depth / plan.depth)
+        header["$PSVPSCALE"] = scale
+        header["$PINSBASE"] = (*(PAPER.centre[i] - scale * plan.centre[i] for i in (0, 1)), 0)
         file = io.StringIO()
         self.document.write(file)
-        return file.getvalue().encode(errors="replace")
+        return with_checksum(file.getvalue().encode(errors="replace"), SUFFIX)
 
 
 def _literal(text: str) -> str:

@@ -24,6 +24,27 @@ def test_a_dxf_has_the_plan_in_metres_on_its_layers(tmp_path):
     assert [sum(axis) / 4 for axis in zip(*furnace.vertices(), strict=True)] == [33, 3]
 
 
+def test_a_dxf_has_its_extents_and_prints_on_a3(tmp_path):
+    cg.write_layout(small_plan(cg.Floor(width=40, depth=10)), tmp_path / "plan.dxf")
+    header = ezdxf.readfile(tmp_path / "plan.dxf").header
+    assert (header["$EXTMIN"], header["$EXTMAX"]) == ((0, 0, 0), (40, 10, 0))
+    assert (header["$PLIMMIN"], header["$PLIMMAX"]) == ((0, 0), (0.42, 0.297))
+    left, bottom, _ = header["$PINSBASE"]
+    assert (left, left + 40 * header["$PSVPSCALE"]) == pytest.approx((0.021, 0.399))
+    assert bottom + 5 * header["$PSVPSCALE"] == pytest.approx(0.297 / 2)
+
+
+def test_names_in_any_script_have_a_unicode_font_and_wide_letters_are_set_smaller(tmp_path):
+    names = ["Токарный", "数控车床加工中心"]
+    layout = placed(chain(names), {f"{name}#1": (3 * n, 0) for n, name in enumerate(names)})
+    cg.write_layout(layout, tmp_path / "plan.dxf")
+    drawing = ezdxf.readfile(tmp_path / "plan.dxf")
+    cyrillic, chinese = drawing.modelspace().query("TEXT[layer=='MACHINES']")
+    assert cyrillic.dxf.style == chinese.dxf.style == "unicode"
+    assert drawing.styles.get("unicode").dxf.font == "arial.ttf"
+    assert chinese.dxf.height < 0.6 * cyrillic.dxf.height
+
+
 def test_names_stay_text_in_a_dxf(tmp_path):
     names = [*AWKWARD_NAMES, "x^J", "two\nlines"]
     layout = placed(chain(names), {f"{name}#1": (3 * n, 0) for n, name in enumerate(names)})
