@@ -15,6 +15,8 @@ from cellgraph.model.validation import is_amount, is_count
 # Far above any real plant. A count beyond it means that times and capacity differ in their unit.
 MOST_UNITS = 100_000
 
+Step = str | tuple[str, float] | Mapping[str, float]
+
 
 class PlantBuilder:
     """Collects operations, flows and machines, and builds the plant's graph.
@@ -109,8 +111,8 @@ class PlantBuilder:
             if part is None:
                 raise InputError(f"Operation '{name}' has visits but no part. Give it a part.")
             data["visits"] = _amount(visits, "visits", name)
-        if alternatives:
-            data["alternatives"] = _alternatives_text(alternatives, str(machine_type), name)
+        if usages := _alternative_usages(alternatives, str(machine_type), name):
+            data["alternatives"] = json.dumps(usages, ensure_ascii=False)
         self._operations[name] = data
         return self
 
@@ -144,9 +146,7 @@ class PlantBuilder:
         self._flows[pair] = self._flows.get(pair, 0.0) + _amount(flow, "flow", pair[0])
         return self
 
-    def route(
-        self, part: str, steps: Iterable[tuple[str, float] | Mapping[str, float]], flow: float = 1.0
-    ) -> Self:
+    def route(self, part: str, steps: Iterable[Step], flow: float = 1.0) -> Self:
         """Add a part's steps as `part:1`, `part:2`, ... and join them.
 
         Parameters
@@ -154,8 +154,8 @@ class PlantBuilder:
         part : str
             The part's name.
         steps : iterable
-            For each step `(machine_type, usage)`, or a dict of usage by type whose first type is
-            the usual one.
+            For each step `(machine_type, usage)`; a type alone, for a usage of 0; or a dict of
+            usage by type whose first type is the usual one.
         flow : float, default 1
             The flow from each step to the next.
 
@@ -167,7 +167,7 @@ class PlantBuilder:
         Raises
         ------
         InputError
-            The part is added twice, or a figure is no number from 0.
+            The part is added twice, a step has another form, or a figure is no number from 0.
 
         Examples
         --------
@@ -175,12 +175,16 @@ class PlantBuilder:
         >>> cg.machines(PlantBuilder().route("Pin", steps, flow=50).build())
         ['Saw#1', 'New lathe#1', 'Old lathe#1']
         """
+        is_table = isinstance(steps, Mapping) or hasattr(steps, "columns")
+        if is_table or isinstance(steps, str | set) or not isinstance(steps, Iterable):
+            raise InputError(
+                f"Part '{part}' has steps of the type {type(steps).__name__}. Give a list in their "
+                'order, such as ["Saw", "Lathe"] or [("Saw", 0.2), ("Lathe", 0.6)].'
+            )
         names = []
         for step, stated in enumerate(steps, 1):
             names.append(f"{part}:{step}")
-            if not stated:
-                raise InputError(f"Operation '{names[-1]}' has no machine type. Give it one.")
-            usual, *others = stated.items() if isinstance(stated, Mapping) else [stated]
+            usual, *others = _types_of_step(stated, names[-1])
             self.operation(names[-1], *usual, part=part, step=step, alternatives=dict(others))
         for source, target in pairwise(names):
             self.flow(source, target, flow)
@@ -271,15 +275,28 @@ def _amount(value: float, what: str, operation: str) -> float:
     return float(value)
 
 
-def _alternatives_text(alternatives: Mapping[str, float], usual: str, operation: str) -> str:
-    if not isinstance(alternatives, Mapping):
+def _types_of_step(step: Any, operation: str) -> list[tuple[str, float]]:
+    match step:
+        case str(name) | [name] if str(name):
+            return [(name, 0.0)]
+        case [name, usage]:
+            return [(name, usage)]
+        case Mapping() if step:
+            return list(step.items())
+    raise InputError(f"Operation '{operation}' is {step!r}. Give a machine type, or (type, usage).")
+
+
+def _alternative_usages(alternatives: Any, usual: str, operation: str) -> dict[str, float]:
+    try:
+        stated = {} if alternatives is None else dict(alternatives)
+    except (TypeError, ValueError):
         raise InputError(
             f"Operation '{operation}' has alternatives {alternatives!r}. "
             'Give each other type its usage, as in {"Old lathe": 0.6}.'
-        )
-    usages = {str(name): _amount(usage, "usage", operation) for name, usage in alternatives.items()}
+        ) from None
+    usages = {str(name): _amount(usage, "usage", operation) for name, usage in stated.items()}
     if usual in usages:
         raise InputError(
             f"Operation '{operation}' has its usual type '{usual}' as an alternative. Name it once."
         )
-    return json.dumps(usages, ensure_ascii=False)
+    return usages

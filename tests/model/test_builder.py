@@ -4,6 +4,8 @@ import pickle
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import cellgraph as cg
 from cellgraph.model.validation import validate
@@ -49,6 +51,43 @@ def test_each_attribute_has_one_built_in_type():
     assert type(plant.edges["a", "b"]["flow"]) is float
 
 
+def test_a_route_may_name_its_types_alone():
+    plant = cg.PlantBuilder().route("A", ["Saw", "M1", ("Lathe",)], flow=3).build()
+    assert cg.type_loads(plant) == {"Saw": 0, "M1": 0, "Lathe": 0}
+    assert cg.total_flow(plant) == 6
+
+
+ANYTHING = st.recursive(
+    st.sampled_from([None, True, 0, 2, 0.5, math.nan, "", "AB", "Saw", b"x", np.ones(2), len]),
+    lambda inner: (
+        st.lists(inner, max_size=3)
+        | st.tuples(inner, inner)
+        | st.dictionaries(st.sampled_from(["Saw", "Mill", 1]), inner)
+    ),
+    max_leaves=6,
+)
+
+
+@settings(max_examples=150)
+@given(ANYTHING, ANYTHING)
+def test_any_arguments_give_a_valid_plant_or_an_input_error(one, other):
+    for call in (
+        lambda b: b.route("A", one),
+        lambda b: b.route(one, ["Saw", other], flow=one),
+        lambda b: b.route("A", [one, other]),
+        lambda b: b.operation(one, other, part=one),
+        lambda b: b.operation("a", "Saw", alternatives=one),
+        lambda b: b.operation("a", "Saw", part="P", step=one, visits=other),
+        lambda b: b.flow(one, other, 1),
+        lambda b: b.machines(one, other),
+    ):
+        try:
+            plant = call(cg.PlantBuilder()).build()
+        except cg.InputError:
+            continue
+        validate(plant)
+
+
 def test_flows_between_the_same_operations_add_up():
     builder = cg.PlantBuilder().route("P", [("Saw", 0), ("Mill", 0)], flow=2)
     assert cg.total_flow(builder.flow("P:1", "P:2", 3).build()) == 5
@@ -64,6 +103,13 @@ def test_flows_between_the_same_operations_add_up():
         (lambda b: b.operation("a", "Saw").operation("a", "Mill"), "added twice"),
         (lambda b: b.operation("a", "Saw").flow("a", "b", 1), "operation 'b'"),
         (lambda b: b.operation("a", "Saw", visits=1), "no part"),
+        (lambda b: b.route("A", "Saw"), "Part 'A' has steps of the type str"),
+        (lambda b: b.route("A", {"Saw": 0.2, "Mill": 0.4}), "of the type dict"),
+        (lambda b: b.route("A", {"Saw", "Mill"}), "of the type set"),
+        (lambda b: b.route("A", ("Saw", 0.2)), "'A:2' is 0.2"),
+        (lambda b: b.route("A", [("Saw", 0.2, 3)]), "'A:1' is .'Saw', 0.2, 3"),
+        (lambda b: b.route("A", ["Saw", ""]), "'A:2' is ''"),
+        (lambda b: b.operation("a", "Saw", alternatives=["Mill"]), "each other type its usage"),
         (lambda b: b.machines("Saw", 0), "0 units"),
         (lambda b: b.operation("a", "Saw", 1e9), "share one unit"),
     ],
