@@ -276,6 +276,24 @@ def test_what_lies_beyond_the_walls_is_named(beyond, words):
     assert words in advice
 
 
+@pytest.mark.parametrize(
+    ("stated", "length"),
+    [
+        ({"width": 47000, "depth": 30000}, "47,000 m"),
+        ({"depth": 1800}, "1,800 m"),
+        ({"aisle": 300}, "300 m"),
+        ({"doors": {"shipping": (0, 12000)}}, "12,000 m"),
+        ({"fixed": {"Saw#1": (4500, 2000)}}, "4,500 m"),
+        ({"blocked": [{"x": 0, "y": 50, "width": 8000, "depth": 2}]}, "8,000 m"),
+        ({"width": 600, "depth": 400, "aisle": 12}, None),
+    ],
+)
+def test_a_floor_in_millimetres_or_centimetres_is_doubted(stated, length):
+    advice = cg.arrange(small_layout(), floor=cg.Floor(**stated), time_limit=0).advice
+    doubts = [line.split(". ")[0] for line in advice if "mm or cm" in line]
+    assert doubts == ([f"The floor has a length of {length}"] if length else [])
+
+
 def long_saw(layout):
     layout.nodes["Saw#1"].update(width=3, depth=5)
     return layout

@@ -15,6 +15,8 @@ from cellgraph.results.comparison import Comparison
 from cellgraph.studies.steps.arranging import with_todays_rotations
 
 SHORTER_TODAY = "Today's plan has less travel"
+# In metres. Few halls are longer or have wider aisles, but nearly all do in cm or mm.
+LONGEST_HALL, WIDEST_AISLE = 1000, 50
 
 
 def floor_advice(comparison: Comparison) -> Iterator[str]:
@@ -22,6 +24,7 @@ def floor_advice(comparison: Comparison) -> Iterator[str]:
     plan, today = comparison.plan, comparison.todays_plan
     if plan is None:
         return
+    yield from _not_in_metres(plan.floor)
     yield from _beyond_the_walls(plan.floor)
     if today is None:
         return
@@ -37,6 +40,17 @@ def floor_advice(comparison: Comparison) -> Iterator[str]:
         )
     yield from _turned(plan.layout, today.layout, plan.floor)
     yield from _why_today_is_shorter(today, plan)
+
+
+def _not_in_metres(floor: Floor) -> Iterator[str]:
+    points = [*floor.doors.values(), *floor.fixed.values(), *(b for _, b in blocked_boxes(floor))]
+    longest = max(floor.width or 0, floor.depth or 0, *map(max, points))
+    widest = max(floor.aisle, floor.walkway)
+    if longest > LONGEST_HALL or widest > WIDEST_AISLE:
+        yield (
+            f"The floor has a length of {amount(longest if longest > LONGEST_HALL else widest)} m. "
+            "Its lengths are read as metres: if they are in mm or cm, divide them by 1,000 or 100."
+        )
 
 
 def _beyond_the_walls(floor: Floor) -> Iterator[str]:
