@@ -11,7 +11,7 @@ from cellgraph.model.wording import length
 from cellgraph.results.tables import result_tables
 from cellgraph.viz.report import write_report
 from cellgraph.viz.sweep_report import write_sweep_report
-from tests.floors import sample_proposal
+from tests.floors import sample_proposal, small_plan
 from tests.plants import AWKWARD_NAMES, small_layout
 from tests.viz.pictures import KINDS, NAMES, awkward_layout, crowded_layout, proposal
 
@@ -240,6 +240,64 @@ def test_a_machine_dropped_on_another_turns_red_until_that_is_undone(visit, floo
     page.click("#floor-undo")
     assert (shown_travel(page), page.locator(".overlap, .cramped").count()) == (travel, 0)
     assert page.is_disabled("#floor-undo")
+
+
+@pytest.fixture
+def small_floor(visit, tmp_path):
+    """Two cells in a line, 3 m apart, with an office above the drill and the lathe fixed."""
+    office = {"x": 12, "y": 3.5, "width": 3, "depth": 2}
+    floor = cg.Floor(width=15, depth=6, blocked=[office], fixed={"Lathe#1": (1.5, 1.5)})
+    result = cg.Result(small_plan(floor))
+    write_report(result, result_tables(result), tmp_path / "report.html")
+    return visit(tmp_path / "report.html")
+
+
+def choose(page, machine):
+    shape = page.locator(".movable .machine").nth(cg.machines(small_layout()).index(machine))
+    page.mouse.click(*middle_of(shape))
+    return shape
+
+
+def test_each_arrow_key_moves_the_chosen_machine_half_a_metre(small_floor, tmp_path):
+    page = small_floor
+    shape = choose(page, "Saw#1")
+    metre = shape.locator("rect").evaluate("e => e.width.baseVal.value") / 3
+    # The saw has a flow of 40 to the lathe on its left, and of 10 to the mill on its right.
+    for key, x, y, travel in [
+        ("ArrowUp", 4.5, 2, 295),
+        ("ArrowRight", 5, 2, 310),
+        ("ArrowDown", 5, 1.5, 285),
+        ("ArrowLeft", 4.5, 1.5, 270),
+        ("Control+z", 5, 1.5, 285),
+    ]:
+        page.keyboard.press(key)
+        assert shown_travel(page) == travel
+        shift = shape.evaluate("e => ['e', 'f'].map(k => e.transform.baseVal[0].matrix[k])")
+        assert shift == pytest.approx([(x - 4.5) * metre, (1.5 - y) * metre], rel=0.05)
+    saw = cg.read_layout(saved_positions(page, tmp_path)).nodes["Saw#1"]
+    assert (saw["x"], saw["y"]) == (5, 1.5)
+
+
+@pytest.mark.parametrize(
+    ("machine", "keys", "warning"),
+    [
+        ("Saw#1", ["ArrowLeft"], "Overlapping: Saw#1, Lathe#1."),
+        ("Drill#1", ["ArrowUp", "ArrowUp"], "In a wall or a blocked area: Drill#1."),
+        ("Lathe#1", ["ArrowUp"], "Off its fixed place: Lathe#1."),
+        ("Saw#1", ["ArrowRight"], "The red outlines lack room."),
+    ],
+)
+def test_each_warning_appears_with_its_fault_and_goes_with_it(small_floor, machine, keys, warning):
+    page, warnings = small_floor, small_floor.locator("#floor-faults")
+    choose(page, machine)
+    for key in keys:
+        assert (warnings.inner_text(), page.locator(".overlap, .cramped").count()) == ("", 0)
+        page.keyboard.press(key)
+    assert warnings.is_visible()
+    assert warnings.inner_text().startswith(warning)
+    assert page.locator(".cramped" if "outlines" in warning else ".overlap").count() > 0
+    page.keyboard.press("Control+z")
+    assert (warnings.inner_text(), page.locator(".overlap, .cramped").count()) == ("", 0)
 
 
 def test_dragged_positions_evaluate_to_the_figure_on_the_page(visit, floor_report, tmp_path):
