@@ -31,10 +31,11 @@ class SearchOptions:
         if self.time_limit is not None:
             object.__setattr__(self, "time_limit", float(self.time_limit))
 
-
-def usable_cores() -> int:
-    """Return the cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    @property
+    def threads(self) -> int:
+        """The threads to search on: `jobs`, or else the cores that this process may use."""
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return self.jobs or cores or 1
 
 
 class Clock:

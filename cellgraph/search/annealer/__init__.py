@@ -13,10 +13,8 @@ from cellgraph.model.rules.shared import Shared
 from cellgraph.model.rules.split_operations import SplitOperations
 from cellgraph.model.rules.together import Together
 from cellgraph.results.result import ProgressCallback
-from cellgraph.search.annealer.pacing import Deadline, FixedEffort
-from cellgraph.search.annealer.strategies import strategy_for
 from cellgraph.search.compiling import load_kernels
-from cellgraph.search.options import Clock, SearchOptions, usable_cores
+from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Outcome, Plan, Problem
 
 __all__ = ["RULES", "first_plan", "polish", "prepare", "search"]
@@ -62,14 +60,9 @@ def search(
         prepare(options.progress)
     except KeyboardInterrupt:
         return Outcome(start, lower_bound, interrupted=True)
-    from cellgraph.search.annealer.driver import Driver  # loads Numba
+    from cellgraph.search.annealer.driver import CellSearch  # loads Numba
 
-    jobs, clock = options.jobs or usable_cores(), Clock(options)
-    strategy = strategy_for(problem)
-    pace = FixedEffort(clock, len(problem.usage), effort_factor * strategy.effort_factor)
-    if clock.is_limited:
-        pace = Deadline(clock, jobs)
-    return Driver(problem, start, strategy, options, pace, lower_bound).run(jobs)
+    return CellSearch(problem, start, options, lower_bound, effort_factor).outcome()
 
 
 def first_plan(
@@ -78,7 +71,7 @@ def first_plan(
     """Look for any feasible plan, for as long as it `is_wanted`. The kernels must be ready."""
     from cellgraph.search.annealer.feasibility import search_until_feasible  # loads Numba
 
-    return search_until_feasible(problem, options, options.jobs or usable_cores(), is_wanted)
+    return search_until_feasible(problem, options, options.threads, is_wanted)
 
 
 def polish(problem: Problem, plan: Plan, seed: int) -> Plan:

@@ -1,99 +1,81 @@
-"""Running the population's tasks on threads, until the effort is spent or the bound is met."""
-
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-
-import numpy as np
+"""Spending a fixed effort or a time limit on the population's tasks, until the bound is met."""
 
 from cellgraph.results.result import Progress, meets_bound
-from cellgraph.search.annealer.kernels.repair import ABANDON, END_ANNEALING
-from cellgraph.search.annealer.pacing import FixedEffort
 from cellgraph.search.annealer.population import Population
 from cellgraph.search.annealer.regions import join
-from cellgraph.search.annealer.strategies import Strategy
+from cellgraph.search.annealer.strategies import strategy_for
 from cellgraph.search.annealer.tasks import Task, TaskResult, run_task
-from cellgraph.search.options import SearchOptions
+from cellgraph.search.driver import Driver
+from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Outcome, Plan, Problem
 
-POLL_SECONDS = 0.1
-# How long trials that are cut short get to make their plans feasible.
-GRACE_SECONDS = 0.3
+# Without a time limit, the effort grows with the square root of the rows, and for the very smallest
+# plants with the rows. That is about a second for 100 operations on two cores.
+EFFORT_PER_ROOT_ROW, EFFORT_PER_ROW = 1.2e7, 1.5e6
+# Tasks under way at once without a time limit.
+WINDOW = 8
+# One core's effort per second is assumed at first. The guess weighs as much as so many seconds of
+# measurement.
+USUAL_RATE, PRIOR_SECONDS = 4e7, 0.5
+# No task takes more than a third of the effort that is left, so that its gain can be built on.
+TASKS_IN_THE_REST = 3
+# A task may run this many times more slowly than expected and still end before the deadline.
+SAFETY = 1.5
 # After the bound is met, this share of the search goes to buying and moving fewer machines.
 TIDYING = 0.1
 
 
-class Driver:
-    """One search. Only the calling thread touches the population."""
+class CellSearch(Driver[Task, TaskResult]):
+    """The search for the cells with least intercell flow."""
 
     def __init__(
-        self,
-        problem: Problem,
-        start: Plan,
-        strategy: Strategy,
-        options: SearchOptions,
-        pace: FixedEffort,
-        lower_bound: float,
+        self, problem: Problem, start: Plan, options: SearchOptions, bound: float, factor: float
     ) -> None:
-        self.problem, self.pace, self.bound = problem, pace, lower_bound
-        self.progress = options.progress
+        clock, strategy, rows = Clock(options), strategy_for(problem), len(problem.usage)
+        # Against the clock, one task is ready for the next core that comes free.
+        window = options.threads + 1 if clock.is_limited else WINDOW
+        super().__init__(options, clock, clock.is_limited, window)
+        self.problem, self.bound = problem, bound
         self.population = Population(problem, start, strategy, options.seed)
-        self.running: dict[Future[TaskResult], Task] = {}
-        self.stop = np.zeros(1, np.int64)  # the kernels poll it
+        factor *= strategy.effort_factor
+        self.fixed_effort = factor * min(EFFORT_PER_ROOT_ROW * rows**0.5, EFFORT_PER_ROW * rows)
         self.end = 1.0  # the share of the search at which to stop
 
-    def run(self, jobs: int) -> Outcome:
-        """Search on so many threads, and return the best plan, also after Ctrl-C."""
-        interrupted = False
-        with ThreadPoolExecutor(jobs, "cellgraph") as threads:
-            try:
-                while self._goes_on():
-                    self._hand_out(threads)
-                    self._take_in()
-                if not self.pace.in_order and self.end == 1:
-                    self._cut_short()
-            except KeyboardInterrupt:
-                interrupted = True
-                self._cut_short()
-            finally:
-                self.stop[0] = ABANDON
-                threads.shutdown(cancel_futures=True)
-        plan = join(self.population.best.cells, len(self.problem.choices.row))
-        return Outcome(
-            plan, self.bound, interrupted, self.population.moves, self.population.has_searched
-        )
+    def outcome(self) -> Outcome:
+        """Search, and return the best plan, also after Ctrl-C."""
+        self.run()
+        found = self.population
+        plan = join(found.best.cells, len(self.problem.choices.row))
+        return Outcome(plan, self.bound, self.interrupted, found.moves, found.has_searched)
 
-    def _goes_on(self) -> bool:
-        best, done = self.population.best, self.pace.done(self.population.spent)
-        self._report()
+    def is_finished(self) -> bool:
+        best, done = self.population.best, self._done(self.population.spent)
         if meets_bound(best.cut, self.bound):
             self.end = min(self.end, done + (TIDYING if best.bought or best.moved else 0))
-        return done < self.end
+        return done >= self.end
 
-    def _hand_out(self, threads: ThreadPoolExecutor) -> None:
-        pace, spent = self.pace, self.population.spent
-        while len(self.running) < pace.window:
-            promised = spent + pace.in_order * sum(task.effort for task in self.running.values())
-            if self.running and pace.done(promised) >= self.end:
-                return
-            limits = pace.done(promised), pace.budget(spent), pace.most_effort(promised)
-            task = self.population.next_task(*limits)
-            self.running[threads.submit(run_task, self.problem, task, self.stop)] = task
+    def next_task(self) -> Task | None:
+        spent = self.population.spent
+        done = self._done(spent + sum(task.effort for task in self.running.values()))
+        if self.running and done >= self.end:
+            return None
+        budget, tasks = self.fixed_effort, float(TASKS_IN_THE_REST)
+        if self.timed:
+            prior = PRIOR_SECONDS * USUAL_RATE * self.window
+            rate = (spent + prior) / (self.clock.seconds + PRIOR_SECONDS)
+            budget, tasks = rate * self.clock.allowed, SAFETY * self.window
+        return self.population.next_task(done, budget, budget * (1 - done) / tasks)
 
-    def _take_in(self) -> None:
-        awaited = list(self.running)[: 1 if self.pace.in_order else None]
-        for future in wait(awaited, POLL_SECONDS, FIRST_COMPLETED).done:
-            self.population.take(self.running.pop(future), future.result())
+    def work(self, task: Task) -> TaskResult:
+        return run_task(self.problem, task, self.stop)
 
-    def _cut_short(self) -> None:
-        """End the annealing, and take in the trials that become feasible in time."""
-        self.stop[0] = END_ANNEALING
-        started = [future for future in self.running if not future.cancel()]
-        for future in wait(started, GRACE_SECONDS).done:
-            self.population.take(self.running.pop(future), future.result())
-        self._report()
+    def take(self, task: Task, found: TaskResult) -> None:
+        self.population.take(task, found)
 
-    def _report(self) -> None:
-        if self.progress:
-            done = min(self.pace.done(self.population.spent), 1.0)
-            self.progress(
-                Progress("searching", self.pace.clock.seconds, done, self.population.best.cut)
-            )
+    def progress(self) -> Progress:
+        done = min(self._done(self.population.spent), 1.0)
+        return Progress("searching", self.clock.seconds, done, self.population.best.cut)
+
+    def _done(self, effort: float) -> float:
+        """Return the share of the time that is over, or else of the fixed effort."""
+        return (self.clock.done or 0.0) if self.timed else effort / self.fixed_effort

@@ -8,11 +8,10 @@ from itertools import chain, islice, repeat
 import numpy as np
 from scipy import sparse
 
-from cellgraph.search.annealer.driver import POLL_SECONDS
-from cellgraph.search.annealer.kernels.repair import ABANDON
 from cellgraph.search.annealer.strategies import strategy_for
 from cellgraph.search.annealer.trial_settings import TrialSettings
 from cellgraph.search.annealer.trials import Trial, run_trial
+from cellgraph.search.driver import ABANDON, POLL_SECONDS
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Plan, Problem
 

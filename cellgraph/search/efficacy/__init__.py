@@ -26,6 +26,8 @@ def search(matrix: Matrix, start: Grouping, options: SearchOptions) -> tuple[Gro
     Without a time limit the effort depends on the matrix's size, and the result on the seed alone.
     """
     prepare(options.progress)
-    from cellgraph.search.efficacy.driver import Driver  # loads Numba
+    from cellgraph.search.efficacy.driver import EfficacySearch  # loads Numba
 
-    return Driver(matrix, start, options).run()
+    driver = EfficacySearch(matrix, start, options)
+    driver.run()
+    return driver.best, driver.interrupted

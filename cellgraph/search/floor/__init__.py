@@ -11,7 +11,7 @@ import networkx as nx
 from cellgraph.model.floor.hall import Floor
 from cellgraph.results.result import ProgressCallback
 from cellgraph.search.compiling import load_kernels
-from cellgraph.search.options import Clock, SearchOptions, usable_cores
+from cellgraph.search.options import Clock, SearchOptions
 
 # The least and the most load of each type's machines.
 LoadRanges = Mapping[str, tuple[float, float]]
@@ -48,14 +48,14 @@ def search(
     time limit, the plan depends on the seed but not on the cores.
     """
     prepare(options.progress)
-    from cellgraph.search.floor.driver import Driver
+    from cellgraph.search.floor.driver import FloorSearch
     from cellgraph.search.floor.first_plan import first_plan, not_found
     from cellgraph.search.floor.problem import FloorProblem
 
     clock = Clock(options)
     problem = FloorProblem(layout, floor, load_ranges, stand_ins)
-    driver = Driver(problem, first_plan(problem), options, clock)
-    plan = driver.run(options.jobs or usable_cores())
+    driver = FloorSearch(first_plan(problem), options, clock)
+    plan = driver.best_plan()
     if plan is None and driver.interrupted:
         raise KeyboardInterrupt
     if plan is None:

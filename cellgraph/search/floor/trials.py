@@ -9,7 +9,7 @@ import numpy as np
 
 from cellgraph.search.floor.kernels.state import NOBODY
 from cellgraph.search.floor.packing import packed_plan
-from cellgraph.search.floor.plan import FloorPlan, Score
+from cellgraph.search.floor.plan import FloorPlan
 from cellgraph.search.floor.problem import FloorProblem
 from cellgraph.search.floor.spacing import best_spaced
 from cellgraph.search.kernels.chance import SEEDS
@@ -43,32 +43,24 @@ PROMISING, EFFORT_PER_SPACED_LINK = 1.02, 30_000
 
 
 class Task(NamedTuple):
-    """A trial to run. Without `seconds`, its finding depends on nothing else."""
+    """A trial to run. Without `seconds`, its result depends on nothing else."""
 
     parent: FloorPlan | None
-    line: int | None  # the parent's place in the pool
+    pool_index: int | None  # the parent's
     effort: float
     seconds: float | None  # if given, the trial takes this long, whatever effort that is
     to_beat: float  # the least travel so far
     rng: np.random.Generator
 
 
-class Finding(NamedTuple):
-    """A trial's plan and its score, unless it found none that fits."""
-
-    plan: FloorPlan | None
-    score: Score | None
-    effort: float
-
-
-def carry_out(problem: FloorProblem, task: Task, stop: Ints) -> Finding:
-    """Run the task's trial."""
+def run_trial(problem: FloorProblem, task: Task, stop: Ints, deadline: float) -> FloorPlan:
+    """Run the task's trial. A fresh plan that could not be made to fit is returned as it is."""
     began, rng = time.monotonic(), task.rng
     if task.parent is None:
         plan = packed_plan(problem, rng)
         fit(plan, task.effort / 2, stop)
         if not plan.fits:
-            return Finding(None, None, plan.effort)
+            return plan
     else:
         plan = task.parent.copy(int(rng.integers(SEEDS)))
     molten, cold = _temperatures(plan)
@@ -94,11 +86,10 @@ def carry_out(problem: FloorProblem, task: Task, stop: Ints) -> Finding:
         is_cooling = stage < stages - 3
         plan.trade(rng, BLUR * problem.pitch * math.sqrt(end / molten) if is_cooling else 0.0)
     plan.weigh_doors(1.0)
-    effort = plan.effort
-    is_affordable = effort > EFFORT_PER_SPACED_LINK * len(plan.state.links)
+    is_affordable = plan.effort > EFFORT_PER_SPACED_LINK * len(plan.state.links)
     if plan.travel < PROMISING * task.to_beat and is_affordable and not stop[0]:
-        plan = best_spaced(plan)
-    return Finding(plan, plan.score(), effort)
+        return best_spaced(plan, deadline)
+    return plan
 
 
 def fit(plan: FloorPlan, effort: float, stop: Ints) -> None:

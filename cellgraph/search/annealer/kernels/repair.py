@@ -15,11 +15,10 @@ from cellgraph.search.annealer.kernels.choices import (
 from cellgraph.search.annealer.kernels.shares import flow_lost
 from cellgraph.search.annealer.kernels.slots import excess, overload, room, spare
 from cellgraph.search.annealer.kernels.state import DUST, NO_CHOICE, NOISE, State
+from cellgraph.search.driver import ABANDON
 from cellgraph.search.jit import entry_point, inlined
 from cellgraph.search.kernels.pointers import as_pointers
 
-# The values of `stop[0]` that end the annealing, and that end even the repair.
-END_ANNEALING, ABANDON = 1, 2
 # Work that goes to another type changes both types' ranges under `balance`. A few passes settle
 # that, and a slot that takes more shifts than this beyond one for each row is given up.
 PASSES, SPARE_SHIFTS = 3, 200
