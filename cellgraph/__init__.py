@@ -41,15 +41,8 @@ _PUBLIC = {
     "queries.crossings": ["CrossingMove", "SharedTraffic", "crossing_moves", "shared_traffic"],
     "queries.families": ["GroupingQuality", "PartHome", "grouping_quality", "part_families"],
     "queries.feasibility": ["check_layout", "violations"],
-    "queries.flow": [
-        "cell_graph",
-        "flow_inefficiency",
-        "intercell_flow",
-        "machine_graph",
-        "shared_flow",
-        "total_flow",
-    ],
-    "queries.flow_matrix": ["machine_flow_matrix"],
+    "queries.flow": ["flow_inefficiency", "intercell_flow", "shared_flow", "total_flow"],
+    "queries.flow_graphs": ["cell_graph", "machine_flow_matrix", "machine_graph"],
     "queries.loads": ["machine_loads"],
     "queries.spare_machines": ["SpareMachine", "spare_machines"],
     "queries.travel": ["door_travel", "travel"],
@@ -104,13 +97,13 @@ if TYPE_CHECKING:
     from cellgraph.queries.families import part_families as part_families
     from cellgraph.queries.feasibility import check_layout as check_layout
     from cellgraph.queries.feasibility import violations as violations
-    from cellgraph.queries.flow import cell_graph as cell_graph
     from cellgraph.queries.flow import flow_inefficiency as flow_inefficiency
     from cellgraph.queries.flow import intercell_flow as intercell_flow
-    from cellgraph.queries.flow import machine_graph as machine_graph
     from cellgraph.queries.flow import shared_flow as shared_flow
     from cellgraph.queries.flow import total_flow as total_flow
-    from cellgraph.queries.flow_matrix import machine_flow_matrix as machine_flow_matrix
+    from cellgraph.queries.flow_graphs import cell_graph as cell_graph
+    from cellgraph.queries.flow_graphs import machine_flow_matrix as machine_flow_matrix
+    from cellgraph.queries.flow_graphs import machine_graph as machine_graph
     from cellgraph.queries.loads import machine_loads as machine_loads
     from cellgraph.queries.spare_machines import SpareMachine as SpareMachine
     from cellgraph.queries.spare_machines import spare_machines as spare_machines

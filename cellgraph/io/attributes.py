@@ -13,7 +13,7 @@ from cellgraph.model.floor.hall import stored_floor
 from cellgraph.model.graph import usage_by_type
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import TOLERANCE
-from cellgraph.model.validation import is_amount, is_count
+from cellgraph.model.validation import is_count, is_number
 from cellgraph.queries.flow import is_routed
 
 Attributes = dict[str, Any]
@@ -122,15 +122,11 @@ def _is_text(value: Any) -> bool:
     return isinstance(value, str)
 
 
-def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and is_amount(abs(value))
-
-
 _EXPECTED: dict[str, Callable[[Any], bool]] = {
     **dict.fromkeys(("assumptions", "doubts", "search_advice", "rules", "objective"), _is_text),
     **dict.fromkeys(("cell_name", "previous_cell_name"), _is_text),
     **dict.fromkeys(("cells", "max_machines", "previous_cell"), is_count),
-    **dict.fromkeys(("price", "saves"), _is_number),
+    **dict.fromkeys(("price", "saves"), is_number),
 }
 
 

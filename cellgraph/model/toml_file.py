@@ -12,16 +12,15 @@ from cellgraph.model.rules.values import shown
 
 # Far above any file of settings. A larger one was named by mistake.
 MOST_BYTES = 1_000_000
+# The version of rules files and floor files. One without a `version` key is of version 1.
+VERSION = 1
 
 # Given a file's keys and values, yields `(key, fault)`.
 Check = Callable[[dict[str, Any]], Iterable[tuple[str, str]]]
 
 
-def read_toml(path: Path, subject: str, version: int, check: Check) -> dict[str, Any]:
-    """Return the checked values of a file of some `subject`, such as "rules".
-
-    The file may state its `version`, which must then be this one.
-    """
+def read_toml(path: Path, subject: str, check: Check) -> dict[str, Any]:
+    """Return the checked values of a file of some `subject`, such as "rules"."""
     text = _read_text(path, subject)
     try:
         values = tomllib.loads(text)
@@ -35,11 +34,11 @@ def read_toml(path: Path, subject: str, version: int, check: Check) -> dict[str,
             f"{path}: a value is nested too deeply, or is too long a number. "
             "No value is more than a list of lists."
         ) from None
-    stated = values.pop("version", version)
-    if stated != version:
+    stated = values.pop("version", VERSION)
+    if stated != VERSION:
         raise InputError(
             f"{_where(path, text, 'version')}: version is {shown(stated)}, and this cellgraph "
-            f"reads version {version}. Upgrade cellgraph."
+            f"reads version {VERSION}. Upgrade cellgraph."
         )
     faults = [f"{_where(path, text, key)}: {fault}" for key, fault in check(values)]
     if faults:

@@ -4,14 +4,15 @@ import inspect
 import json
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import wraps
 from numbers import Integral, Real
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
 
 import networkx as nx
 
-from cellgraph.errors import InputError
+from cellgraph.errors import InputError, did_you_mean
+from cellgraph.model.wording import listing
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -47,6 +48,13 @@ def check_count(name: str, value: Any, *, least: int = 1) -> None:
     """Raise `InputError` unless an argument is a whole number from `least`."""
     if not is_count(value) or value < least:
         raise InputError(f"{name} is {value!r}. Give a whole number from {least}.")
+
+
+def check_choice(noun: str, value: Any, choices: Sequence[str]) -> None:
+    """Raise `InputError` unless an argument is one of the choices."""
+    if value not in choices:
+        hint, quoted = did_you_mean(str(value), choices), [f"'{each}'" for each in choices]
+        raise InputError(f"Unknown {noun} {value!r}.{hint} Choose {listing(quoted, 'or')}.")
 
 
 def validate(G: nx.DiGraph) -> None:

@@ -1,7 +1,7 @@
 """Numbers as people read them, the same in the terminal, in messages, in pictures and in pages."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from cellgraph.model.tolerance import ROUNDING
 
@@ -86,3 +86,9 @@ def some_of(names: Sequence[object], most: int = 8) -> str:
     """
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(f"'{name}'" for name in names[:most]) + more
+
+
+def listing(items: Iterable[str], conjunction: str = "and") -> str:
+    """Write "Saw, Mill and Drill"."""
+    *others, last = items
+    return f"{', '.join(others)} {conjunction} {last}" if others else last

@@ -2,11 +2,8 @@
 
 from typing import NamedTuple
 
-import networkx as nx
-
 from cellgraph.model.graph import usage_on
-from cellgraph.model.validation import query
-from cellgraph.queries.facts import LayoutFacts, facts_of
+from cellgraph.queries.facts import Layout, facts_of
 
 
 class AlternativeWork(NamedTuple):
@@ -24,8 +21,7 @@ class AlternativeWork(NamedTuple):
     usual_load: float
 
 
-@query
-def alternative_work(layout: nx.DiGraph) -> list[AlternativeWork]:
+def alternative_work(layout: Layout) -> list[AlternativeWork]:
     """Return the work that is done on an alternative machine.
 
     Parameters
@@ -51,11 +47,7 @@ def alternative_work(layout: nx.DiGraph) -> list[AlternativeWork]:
     >>> work.operation, work.machine, round(work.share, 2)
     ('Pin:1', 'Old lathe#1', 0.5)
     """
-    return find_alternative_work(facts_of(layout))
-
-
-def find_alternative_work(facts: LayoutFacts) -> list[AlternativeWork]:
-    """Return `alternative_work` of a layout whose facts are at hand."""
+    facts = facts_of(layout)
     found = []
     for operation, shares in facts.allocation.items():
         data = facts.nodes[operation]

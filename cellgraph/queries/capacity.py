@@ -3,13 +3,11 @@
 from statistics import fmean
 from typing import NamedTuple
 
-import networkx as nx
-
 from cellgraph.errors import InputError
 from cellgraph.model.graph import cell_members
 from cellgraph.model.tolerance import TOLERANCE
-from cellgraph.model.validation import is_amount, query, validate
-from cellgraph.queries.facts import LayoutFacts, facts_of
+from cellgraph.model.validation import is_amount
+from cellgraph.queries.facts import Layout, facts_of
 
 # Queues grow steeply from about this load.
 BUSY = 0.9
@@ -24,8 +22,7 @@ class Bottleneck(NamedTuple):
     load: float
 
 
-@query
-def cell_loads(layout: nx.DiGraph) -> dict[int, float]:
+def cell_loads(layout: Layout) -> dict[int, float]:
     """Return the mean load of each cell's machines.
 
     Parameters
@@ -48,19 +45,14 @@ def cell_loads(layout: nx.DiGraph) -> dict[int, float]:
     >>> cell_loads(layout)
     {1: 0.625, 2: 0.5}
     """
-    return find_cell_loads(facts_of(layout))
-
-
-def find_cell_loads(facts: LayoutFacts) -> dict[int, float]:
-    """Return `cell_loads` of a layout whose facts are at hand."""
+    facts = facts_of(layout)
     return {
         cell: fmean(facts.loads[machine] for machine in members)
         for cell, members in cell_members(facts.layout).items()
     }
 
 
-@query
-def bottlenecks(layout: nx.DiGraph, *, threshold: float = BUSY) -> list[Bottleneck]:
+def bottlenecks(layout: Layout, *, threshold: float = BUSY) -> list[Bottleneck]:
     """Return the machine types whose load in a cell is `threshold` or more, busiest first.
 
     Identical units in one cell are taken together: a full lathe beside an idle one holds nobody up.
@@ -89,18 +81,13 @@ def bottlenecks(layout: nx.DiGraph, *, threshold: float = BUSY) -> list[Bottlene
     """
     if not is_amount(threshold):
         raise InputError(f"threshold is {threshold!r}. Give a load from 0, such as {BUSY}.")
-    return find_bottlenecks(facts_of(layout), threshold)
-
-
-def find_bottlenecks(facts: LayoutFacts, threshold: float = BUSY) -> list[Bottleneck]:
-    """Return `bottlenecks` of a layout whose facts are at hand."""
+    facts = facts_of(layout)
     pools = (Bottleneck(*pool, len(loads), fmean(loads)) for pool, loads in facts.pools.items())
     busy = (pool for pool in pools if pool.load >= threshold - TOLERANCE)
     return sorted(busy, key=lambda pool: -round(pool.load, 9))
 
 
-@query
-def split_operations(layout: nx.DiGraph) -> dict[str, dict[str, float]]:
+def split_operations(layout: Layout) -> dict[str, dict[str, float]]:
     """Return the shares of the operations that are on more than one machine.
 
     Parameters
@@ -126,15 +113,9 @@ def split_operations(layout: nx.DiGraph) -> dict[str, dict[str, float]]:
     >>> split_operations(layout)
     {'Key:1': {'Saw#1': 0.4, 'Saw#2': 0.6}}
     """
-    validate(layout)
-    facts = LayoutFacts(layout)
+    facts = facts_of(layout, needs_cells=False)
     if facts.allocation and not any(facts.allocation.values()):
         raise InputError("No operation is on a machine yet. Solve the plant, or call allocate.")
-    return find_splits(facts)
-
-
-def find_splits(facts: LayoutFacts) -> dict[str, dict[str, float]]:
-    """Return `split_operations` of a layout whose facts are at hand."""
     taken = {
         operation: {machine: share for machine, share in shares.items() if share}
         for operation, shares in facts.allocation.items()

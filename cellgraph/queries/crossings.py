@@ -3,12 +3,9 @@
 from collections import defaultdict
 from typing import Literal, NamedTuple
 
-import networkx as nx
-
 from cellgraph.model.graph import flow_edges, shared_types, usage_by_type
 from cellgraph.model.tolerance import exceeds
-from cellgraph.model.validation import query
-from cellgraph.queries.facts import LayoutFacts, Pool, facts_of
+from cellgraph.queries.facts import Layout, LayoutFacts, Pool, facts_of
 from cellgraph.queries.flow import FlowModel, Transfer
 
 Cause = Literal["no such machine", "no capacity left", "trade-off"]
@@ -43,8 +40,7 @@ class SharedTraffic(NamedTuple):
     leaving: float
 
 
-@query
-def crossing_moves(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> list[CrossingMove]:
+def crossing_moves(layout: Layout, flow_model: FlowModel | None = None) -> list[CrossingMove]:
     """Return the moves between cells, largest first. Their flows add up to `intercell_flow`.
 
     A move's cause is "no such machine" in the cell, of the step's usual type or of an alternative;
@@ -75,11 +71,7 @@ def crossing_moves(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> l
     >>> move.part, move.flow, move.cause, move.needed_type, move.needed_cell
     ('Key', 10.0, 'no such machine', 'Mill', 1)
     """
-    return find_crossings(facts_of(layout, flow_model))
-
-
-def find_crossings(facts: LayoutFacts) -> list[CrossingMove]:
-    """Return `crossing_moves` of a layout whose facts are at hand."""
+    facts = facts_of(layout, flow_model)
     spare = {
         pool: len(loads) * facts.ceilings[pool[0]] - sum(loads)
         for pool, loads in facts.pools.items()
@@ -90,8 +82,8 @@ def find_crossings(facts: LayoutFacts) -> list[CrossingMove]:
             facts.part_of.get(move.source),
             move.source,
             move.target,
-            _machines_in(facts, move.source, move.source_cell),
-            _machines_in(facts, move.target, move.target_cell),
+            tuple(facts.fractions(move.source, move.source_cell)),
+            tuple(facts.fractions(move.target, move.target_cell)),
             move.source_cell,
             move.target_cell,
             move.flow,
@@ -100,11 +92,6 @@ def find_crossings(facts: LayoutFacts) -> list[CrossingMove]:
         for move in sorted(crossing, key=lambda move: -move.flow)
         if move.flow
     ]
-
-
-def _machines_in(facts: LayoutFacts, operation: str, cell: int) -> tuple[str, ...]:
-    shares = facts.allocation[operation].items()
-    return tuple(machine for machine, share in shares if share and facts.cell_of[machine] == cell)
 
 
 def _cause(facts: LayoutFacts, move: Transfer, spare: dict[Pool, float]) -> tuple[Cause, str, int]:
@@ -133,8 +120,7 @@ def _cause(facts: LayoutFacts, move: Transfer, spare: dict[Pool, float]) -> tupl
     return "trade-off", *fitting[0]
 
 
-@query
-def shared_traffic(layout: nx.DiGraph) -> list[SharedTraffic]:
+def shared_traffic(layout: Layout) -> list[SharedTraffic]:
     """Return the traffic between each shared type and each cell. It adds up to `shared_flow`.
 
     What comes from another shared type arrives from the cell `None`.
@@ -161,11 +147,7 @@ def shared_traffic(layout: nx.DiGraph) -> list[SharedTraffic]:
     >>> shared_traffic(layout)[0]
     SharedTraffic(machine_type='Saw', cell=1, arriving=0.0, leaving=40.0)
     """
-    return find_shared_traffic(facts_of(layout))
-
-
-def find_shared_traffic(facts: LayoutFacts) -> list[SharedTraffic]:
-    """Return `shared_traffic` of a layout whose facts are at hand."""
+    facts = facts_of(layout)
     shared = shared_types(facts.layout)
     if not shared:
         return []

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import networkx as nx
 
@@ -14,13 +14,14 @@ from cellgraph.model.graph import (
     operations,
     operations_by_type,
 )
-from cellgraph.model.validation import validate
+from cellgraph.model.validation import HasLayout, graph_of, validate
 from cellgraph.queries.flow import Transfer, transfers
 from cellgraph.queries.loads import load_ranges, machine_loads
-from cellgraph.queries.moves import cell_shares, visited_homes
+from cellgraph.queries.moves import cell_shares, visit_bases
 
 # The machines of one type in one cell, as `(machine_type, cell)`. Shared ones have cell `None`.
 Pool = tuple[str, int | None]
+Layout: TypeAlias = nx.DiGraph | HasLayout
 
 
 class LayoutFacts:
@@ -91,11 +92,9 @@ class LayoutFacts:
     def homes(self) -> dict[str, int | None]:
         """Each part's home cell; `None` if it needs only shared machines."""
         # Parts of an incidence matrix keep the home from which their intercell flow is counted.
-        visited = {
-            str(part): home for part, home in visited_homes(self.layout, self.shares).items()
-        }
+        bases = {str(part): base for part, base in visit_bases(self.layout, self.shares).items()}
         return {
-            part: visited[part] if part in visited else self._home(steps)
+            part: bases[part][0] if part in bases else self._home(steps)
             for part, steps in self.parts.items()
         }
 
@@ -103,6 +102,13 @@ class LayoutFacts:
     def chosen_homes(self) -> dict[str, int]:
         """The home cell that each operation states for its part, where one does."""
         return chosen_homes(self.layout)
+
+    def fractions(self, operation: str, cell: int) -> dict[str, float]:
+        """Return each machine's fraction of the work that a cell does on an operation."""
+        on_machine = self.allocation[operation].items()
+        shares = {m: share for m, share in on_machine if share and self.cell_of[m] == cell}
+        total = sum(shares.values())
+        return {machine: share / total for machine, share in shares.items()}
 
     def _home(self, steps: list[str]) -> int | None:
         for operation in steps:
@@ -118,11 +124,16 @@ class LayoutFacts:
         return min(count, key=lambda c: (-round(count[c], 9), -round(work[c], 12), c), default=None)
 
 
-def facts_of(layout: nx.DiGraph, flow_model: str | None = None) -> LayoutFacts:
-    """Return the facts of a caller's graph, or raise `InputError` if it is no whole layout."""
-    validate(layout)
+def facts_of(
+    source: Layout, flow_model: str | None = None, *, needs_cells: bool = True
+) -> LayoutFacts:
+    """Return the facts of a caller's layout, or raise `InputError`. Facts are passed through."""
+    if isinstance(source, LayoutFacts):
+        return source
+    validate(layout := graph_of(source))
     facts = LayoutFacts(layout, flow_model)
-    facts.shares = cell_shares(layout)  # now, since it names what a plant lacks
+    if needs_cells:
+        facts.shares = cell_shares(layout)  # now, since it names what a plant lacks
     return facts
 
 

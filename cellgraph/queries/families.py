@@ -3,11 +3,8 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-import networkx as nx
-
 from cellgraph.model.tolerance import TOLERANCE
-from cellgraph.model.validation import query
-from cellgraph.queries.facts import LayoutFacts, facts_of
+from cellgraph.queries.facts import Layout, LayoutFacts, facts_of
 from cellgraph.queries.flow import FlowModel
 
 
@@ -31,8 +28,7 @@ class GroupingQuality(NamedTuple):
     grouping_efficacy: float
 
 
-@query
-def part_families(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> list[PartHome]:
+def part_families(layout: Layout, flow_model: FlowModel | None = None) -> list[PartHome]:
     """Return each part's home cell, family by family.
 
     The home is the `home_cell` of the part's operations, which the objective "efficacy" chooses.
@@ -65,11 +61,7 @@ def part_families(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> li
     Key 1 0.5 0.0
     Plate 2 1.0 1.0
     """
-    return find_families(facts_of(layout, flow_model))
-
-
-def find_families(facts: LayoutFacts) -> list[PartHome]:
-    """Return `part_families` of a layout whose facts are at hand."""
+    facts = facts_of(layout, flow_model)
     homes, part_of = facts.homes, facts.part_of
     if not homes:
         return []
@@ -106,8 +98,7 @@ def _work_at_home(facts: LayoutFacts, part: str) -> float:
     return kept / sum(work.values())
 
 
-@query
-def grouping_quality(layout: nx.DiGraph) -> GroupingQuality:
+def grouping_quality(layout: Layout) -> GroupingQuality:
     """Return the exceptional elements, voids and grouping efficacy of a layout.
 
     The part-by-machine matrix has a column for each machine type in each cell, so identical units
@@ -136,11 +127,7 @@ def grouping_quality(layout: nx.DiGraph) -> GroupingQuality:
     >>> quality.exceptional_elements, quality.voids, round(quality.grouping_efficacy, 3)
     (1, 1, 0.714)
     """
-    return find_grouping(facts_of(layout))
-
-
-def find_grouping(facts: LayoutFacts) -> GroupingQuality:
-    """Return `grouping_quality` of a layout whose facts are at hand."""
+    facts = facts_of(layout)
     columns = Counter(cell for _, cell in facts.pools)
     ones = inside = block_area = 0
     for part, used in incidence(facts).items():

@@ -1,30 +1,20 @@
 """Flow between machines and between cells, recomputed from the graph's attributes."""
 
 import math
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterator
 from typing import Literal, NamedTuple, get_args
 
 import networkx as nx
 
-from cellgraph.errors import InputError, did_you_mean
-from cellgraph.model.graph import (
-    allocation,
-    cell_members,
-    cell_names,
-    flow_edges,
-    machine_cells,
-    machines,
-    shared_types,
-)
-from cellgraph.model.validation import query
-from cellgraph.queries.loads import machine_loads
+from cellgraph.model.graph import flow_edges, shared_types
+from cellgraph.model.validation import check_choice, query
 from cellgraph.queries.moves import (
+    Shares,
     between_cells,
     bridged_flows,
     cell_shares,
     part_visits,
-    visited_homes,
+    visit_bases,
 )
 
 FlowModel = Literal["proportional", "routed"]
@@ -44,36 +34,21 @@ class Transfer(NamedTuple):
 def is_routed(G: nx.DiGraph, flow_model: str | None = None) -> bool:
     """Tell whether the routed model applies: the one asked for, or else the graph's own."""
     chosen = flow_model or G.graph.get("flow_model", "proportional")
-    check_flow_model(chosen)
+    check_choice("flow model", chosen, FLOW_MODELS)
     return chosen == "routed"
 
 
-def check_flow_model(name: str) -> None:
-    """Raise `InputError` unless there is a flow model of this name."""
-    if name not in FLOW_MODELS:
-        raise InputError(
-            f"Unknown flow model {name!r}.{did_you_mean(str(name), FLOW_MODELS)} "
-            "Choose 'proportional' or 'routed'."
-        )
-
-
 def transfers(
-    layout: nx.DiGraph,
-    flow_model: str | None = None,
-    shares: dict[str, dict[int, float]] | None = None,
+    layout: nx.DiGraph, flow_model: str | None = None, shares: Shares | None = None
 ) -> Iterator[Transfer]:
-    """Yield all flow, divided by the cells it leaves and enters. `shares` is `cell_shares`.
-
-    A part with no order of steps travels from its busiest operation in its home cell.
-    """
+    """Yield all flow, divided by the cells it leaves and enters. `shares` is `cell_shares`."""
     routed, shares = is_routed(layout, flow_model), shares or cell_shares(layout)
     for source, target, flow in bridged_flows(layout):
         for a, b, fraction in between_cells(shares[source], shares[target], routed):
             yield Transfer(source, target, a, b, flow * fraction)
-    homes = visited_homes(layout, shares)
+    bases = visit_bases(layout, shares)
     for part, visits in part_visits(layout).items():
-        home = homes[part]
-        base = max(visits, key=lambda operation: shares[operation].get(home, 0.0))
+        home, base = bases[part]
         for operation, count in visits.items():
             for cell, share in shares[operation].items():
                 yield Transfer(base, operation, home, cell, count * share)
@@ -206,118 +181,3 @@ def shared_flow(layout: nx.DiGraph) -> float:
     return moved + math.fsum(
         visits for node, visits in layout.nodes(data="visits") if visits and type_of[node] in shared
     )
-
-
-def machine_transfers(
-    layout: nx.DiGraph, flow_model: str | None = None
-) -> Iterator[tuple[Transfer, str, str, float]]:
-    """Yield `(transfer, from machine, to machine, flow)`: each transfer divided among machines."""
-    cell_of = machine_cells(layout)
-    # Within a cell, machines take an operation's flow in proportion to their shares.
-    spread: dict[tuple[str, int], list[tuple[str, float]]] = defaultdict(list)
-    for operation, on_machine in allocation(layout).items():
-        for machine, share in on_machine.items():
-            if share and machine in cell_of:
-                spread[operation, cell_of[machine]].append((machine, share))
-    for key, takers in spread.items():
-        total = sum(share for _, share in takers)
-        spread[key] = [(machine, share / total) for machine, share in takers]
-    for move in transfers(layout, flow_model):
-        for sender, x in spread[move.source, move.source_cell]:
-            for receiver, y in spread[move.target, move.target_cell]:
-                yield move, sender, receiver, move.flow * x * y
-
-
-@query
-def machine_graph(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> nx.DiGraph:
-    """Return the machines, with their `load`, and the `flow` between them, also as `weight`.
-
-    Flow between two operations on one machine is a self-loop. Shared machines are left out, with
-    flow bridged over them. Operations must be allocated; machines need not have cells yet.
-
-    Parameters
-    ----------
-    layout : networkx.DiGraph
-        A layout, or a plant whose operations are allocated.
-    flow_model : {"proportional", "routed"}, optional
-        See `intercell_flow`. By default the layout's own.
-
-    Returns
-    -------
-    networkx.DiGraph
-        A new graph. Its nodes keep their attributes.
-
-    Raises
-    ------
-    InputError
-        The graph is no plant, or its operations are on no machine.
-
-    Examples
-    --------
-    >>> machine_graph(layout).edges["Saw#1", "Lathe#1"]["flow"]
-    40.0
-    """
-    placed = layout
-    if not any("cell" in layout.nodes[machine] for machine in machines(layout)):
-        placed = layout.copy()
-        nx.set_node_attributes(placed, dict.fromkeys(machines(layout), 1), "cell")
-    graph = nx.DiGraph()
-    for machine, load in machine_loads(layout).items():
-        if not layout.nodes[machine].get("shared"):
-            graph.add_node(machine, **layout.nodes[machine] | {"load": load})
-    flows: dict[tuple[str, str], float] = defaultdict(float)
-    for _, sender, receiver, flow in machine_transfers(placed, flow_model):
-        flows[sender, receiver] += flow
-    _add_flows(graph, flows.items())
-    return graph
-
-
-@query
-def cell_graph(layout: nx.DiGraph, flow_model: FlowModel | None = None) -> nx.DiGraph:
-    """Return the cells, by number, and the `flow` between them, also as `weight`.
-
-    Each cell has its `cell_name`, its count of `machines`, their mean `load`, and the
-    `internal_flow` that stays inside it.
-
-    Parameters
-    ----------
-    layout : networkx.DiGraph
-        A layout.
-    flow_model : {"proportional", "routed"}, optional
-        See `intercell_flow`. By default the layout's own.
-
-    Returns
-    -------
-    networkx.DiGraph
-        A new graph, with a node for each cell in use.
-
-    Raises
-    ------
-    InputError
-        The graph is no whole layout.
-
-    Examples
-    --------
-    >>> list(cell_graph(layout).edges(data="flow"))
-    [(1, 2, 10.0)]
-    """
-    flows: dict[tuple[int, int], float] = defaultdict(float)
-    for move in transfers(layout, flow_model):
-        flows[move.source_cell, move.target_cell] += move.flow
-    loads, names = machine_loads(layout), cell_names(layout)
-    graph = nx.DiGraph()
-    for cell, members in cell_members(layout).items():
-        graph.add_node(
-            cell,
-            cell_name=names[cell],
-            machines=len(members),
-            load=sum(loads[machine] for machine in members) / len(members),
-            internal_flow=flows.pop((cell, cell), 0.0),
-        )
-    _add_flows(graph, sorted(flows.items()))
-    return graph
-
-
-def _add_flows(graph: nx.DiGraph, flows: Iterable[tuple[tuple[Hashable, Hashable], float]]) -> None:
-    # NetworkX's algorithms look for `weight`, and take every edge for 1 without it.
-    graph.add_edges_from((*pair, {"flow": flow, "weight": flow}) for pair, flow in flows if flow)

@@ -10,9 +10,10 @@ from cellgraph.model.graph import allocation, chosen_homes, flow_edges, machine_
 from cellgraph.model.tolerance import TOLERANCE
 
 Move = tuple[str, str, float]
+Shares = dict[str, dict[int, float]]  # by operation and cell
 
 
-def cell_shares(layout: nx.DiGraph) -> dict[str, dict[int, float]]:
+def cell_shares(layout: nx.DiGraph) -> Shares:
     """Return `{operation: {cell: share}}`, leaving out operations on shared machines."""
     cell_of, shared = machine_cells(layout), shared_types(layout)
     shares = {}
@@ -78,18 +79,19 @@ def part_visits(G: nx.DiGraph) -> dict[str, dict[str, float]]:
     return dict(visits)
 
 
-def visited_homes(layout: nx.DiGraph, shares: dict[str, dict[int, float]]) -> dict[str, int]:
-    """Return the home of each part that has visits: the one chosen for it, or its most visited."""
-    chosen = chosen_homes(layout)
-    return {
-        part: next(
-            (chosen[step] for step in visits if step in chosen), most_visited(visits, shares)
-        )
-        for part, visits in part_visits(layout).items()
-    }
+def visit_bases(layout: nx.DiGraph, shares: Shares) -> dict[str, tuple[int, str]]:
+    """Return each visiting part's home cell, and its busiest operation there.
+
+    A part with no order of steps travels from that operation to each of its others.
+    """
+    chosen, bases = chosen_homes(layout), {}
+    for part, visits in part_visits(layout).items():
+        home = next((chosen[s] for s in visits if s in chosen), most_visited(visits, shares))
+        bases[part] = home, max(visits, key=lambda operation: shares[operation].get(home, 0.0))
+    return bases
 
 
-def most_visited(visits: dict[str, float], shares: dict[str, dict[int, float]]) -> int:
+def most_visited(visits: dict[str, float], shares: Shares) -> int:
     """Return the cell that takes most of a part's visits; the lowest number on a tie."""
     by_cell: dict[int, float] = defaultdict(float)
     for operation, count in visits.items():

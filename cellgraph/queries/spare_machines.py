@@ -4,14 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-import networkx as nx
-
+from cellgraph.model.graph import machines_by_type
 from cellgraph.model.rules import each_rule, stored_rules
 from cellgraph.model.rules.base import rule_of
 from cellgraph.model.rules.max_load import MaxLoad
 from cellgraph.model.tolerance import units_for
-from cellgraph.model.validation import query
-from cellgraph.queries.facts import LayoutFacts, facts_of
+from cellgraph.queries.facts import Layout, LayoutFacts, facts_of
 
 Effect = Literal["it has no work", "its twins there take its work", "its work goes to another cell"]
 
@@ -31,8 +29,7 @@ class SpareMachine(NamedTuple):
         return self.without_it == "its work goes to another cell"
 
 
-@query
-def spare_machines(layout: nx.DiGraph) -> list[SpareMachine]:
+def spare_machines(layout: Layout) -> list[SpareMachine]:
     """Return the machines that the plant could do without, all of them at once.
 
     The others of each type can then do its work within the layout's `max_load`. No other rule is
@@ -59,20 +56,13 @@ def spare_machines(layout: nx.DiGraph) -> list[SpareMachine]:
     >>> [(spare.machine, spare.without_it) for spare in spare_machines(layout)]
     [('Saw#2', 'it has no work')]
     """
-    return find_spare_machines(facts_of(layout))
-
-
-def find_spare_machines(facts: LayoutFacts) -> list[SpareMachine]:
-    """Return `spare_machines` of a layout whose facts are at hand."""
+    facts = facts_of(layout)
     if not any(facts.loads.values()):
         return []
     max_load = rule_of(MaxLoad, each_rule(stored_rules(facts.layout)))
-    by_type = defaultdict(list)
-    for machine in facts.loads:
-        by_type[facts.nodes[machine]["machine_type"]].append(machine)
     found = [
         spare
-        for name, units in by_type.items()
+        for name, units in machines_by_type(facts.layout).items()
         for spare in _spare_units(facts, name, units, max_load.limit_of(name))
     ]
     return sorted(found, key=lambda spare: spare.costs_flow)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from functools import cached_property
+from typing import NamedTuple
 
 import networkx as nx
 
@@ -11,7 +12,17 @@ from cellgraph.model.floor.hall import stored_floor
 from cellgraph.model.floor.positions import centres
 from cellgraph.model.validation import query
 from cellgraph.queries.flow import FlowModel
-from cellgraph.queries.trips import Traffic, Trip
+from cellgraph.queries.trips import Traffic
+
+
+class Trip(NamedTuple):
+    """Flow from an operation on one machine to the next operation on another."""
+
+    source: str
+    target: str
+    sender: str
+    receiver: str
+    flow: float
 
 
 @query
@@ -85,12 +96,13 @@ class TravelFacts:
     @cached_property
     def trips(self) -> list[Trip]:
         """The flow that leaves a machine for another."""
-        return [t for t in self._traffic.trips() if t.flow and t.sender != t.receiver]
-
-    @cached_property
-    def door_trips(self) -> list[tuple[str, str, str, float]]:
-        """`(door, operation, machine, flow)`, for the doors that the floor has."""
-        return [trip for trip in self._traffic.door_trips() if trip[0] in self.floor.doors]
+        return [
+            Trip(one.operation, other.operation, sender, receiver, flow * x * y)
+            for one, other, flow in self._traffic.between_jobs()
+            for sender, x in self._traffic.spread(one)
+            for receiver, y in self._traffic.spread(other)
+            if flow and sender != receiver
+        ]
 
     @cached_property
     def flows(self) -> dict[tuple[str, str], float]:
@@ -104,8 +116,10 @@ class TravelFacts:
     def door_flows(self) -> dict[tuple[str, str], float]:
         """The flow between each door and each machine."""
         flows: dict[tuple[str, str], float] = defaultdict(float)
-        for door, _, machine, flow in self.door_trips:
-            flows[door, machine] += flow
+        for door, job, flow in self._traffic.at_doors():
+            if door in self.floor.doors:
+                for machine, fraction in self._traffic.spread(job):
+                    flows[door, machine] += flow * fraction
         return dict(flows)
 
     def metres(self, sender: str, receiver: str) -> float:

@@ -11,7 +11,7 @@ from cellgraph.model.floor.hall import RECEIVING, SHIPPING
 from cellgraph.model.graph import allocation, flow_edges, machine_cells
 from cellgraph.model.tolerance import ROUNDING
 from cellgraph.queries.flow import is_routed
-from cellgraph.queries.moves import Move, between_cells, cell_shares, part_visits, visited_homes
+from cellgraph.queries.moves import Move, between_cells, cell_shares, part_visits, visit_bases
 
 # The cell of the shared machines, where one is needed.
 OUTSIDE = -1
@@ -23,16 +23,6 @@ class Job(NamedTuple):
     operation: str
     cell: int
     machine_type: str
-
-
-class Trip(NamedTuple):
-    """Flow from one operation on one machine to the next operation on another, or the same."""
-
-    source: str
-    target: str
-    sender: str
-    receiver: str
-    flow: float
 
 
 class Traffic:
@@ -87,32 +77,13 @@ class Traffic:
         """Yield each machine of a job, with the fraction of the job that it does."""
         return ((machine, share / self.sizes[job]) for machine, share in self.shares[job].items())
 
-    def trips(self) -> Iterator[Trip]:
-        """Yield all flow between machines."""
-        for one, other, flow in self.between_jobs():
-            for sender, x in self.spread(one):
-                for receiver, y in self.spread(other):
-                    yield Trip(one.operation, other.operation, sender, receiver, flow * x * y)
-
-    def door_trips(self) -> Iterator[tuple[str, str, str, float]]:
-        """Yield `(door, operation, machine, flow)`."""
-        for door, job, flow in self.at_doors():
-            for machine, fraction in self.spread(job):
-                yield door, job.operation, machine, flow * fraction
-
 
 def _unordered_moves(layout: nx.DiGraph) -> Iterator[Move]:
-    """A part with no order of steps travels from its busiest operation in its home cell."""
-    by_part = part_visits(layout)
-    if not by_part:
-        return
-    shares, bases = cell_shares(layout), {}
-    for part, home in visited_homes(layout, shares).items():
-        visits = by_part[part]
-        bases[part] = max(visits, key=lambda operation: shares[operation].get(home, 0.0))
+    """Yield the moves of the parts that have visits, and no order of steps."""
+    bases = visit_bases(layout, cell_shares(layout)) if part_visits(layout) else {}
     for operation, data in layout.nodes(data=True):
-        if "visits" in data and bases.get(data["part"], operation) != operation:
-            yield bases[data["part"]], operation, data["visits"]
+        if "visits" in data and data["part"] in bases and bases[data["part"]][1] != operation:
+            yield bases[data["part"]][1], operation, data["visits"]
 
 
 def _route_ends(layout: nx.DiGraph) -> Iterator[tuple[str, str, float]]:

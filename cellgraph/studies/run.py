@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from cellgraph.model.validation import check_count
-from cellgraph.queries.flow import check_flow_model
+from cellgraph.model.validation import check_choice, check_count
+from cellgraph.queries.flow import FLOW_MODELS
 from cellgraph.results.result import Progress, ProgressCallback, meets_bound
 from cellgraph.search import annealer
 from cellgraph.search.exact.proof import prove
@@ -38,7 +38,7 @@ class Options(SearchOptions):
                 check_count(name, getattr(self, name))
                 object.__setattr__(self, name, int(getattr(self, name)))
         object.__setattr__(self, "flow_model", self.flow_model or "proportional")
-        check_flow_model(self.flow_model)
+        check_choice("flow model", self.flow_model, FLOW_MODELS)
 
     @property
     def routed(self) -> bool:

@@ -7,10 +7,11 @@ from typing import Literal, get_args
 
 import networkx as nx
 
-from cellgraph.errors import InfeasibleError, InputError, did_you_mean
+from cellgraph.errors import InfeasibleError
 from cellgraph.model.floor.file import FloorSource
 from cellgraph.model.graph import add_search_advice, cell_members
 from cellgraph.model.rules.file import RulesSource
+from cellgraph.model.validation import check_choice
 from cellgraph.queries.flow import FlowModel, intercell_flow
 from cellgraph.results.result import ProgressCallback, Result, meets_bound
 from cellgraph.search.from_graph import read_problem
@@ -130,9 +131,7 @@ def solve(
         jobs=jobs,
         progress=progress,
     )
-    if objective not in get_args(Objective):
-        hint = did_you_mean(str(objective), get_args(Objective))
-        raise InputError(f"Unknown objective {objective!r}.{hint} Choose 'flow' or 'efficacy'.")
+    check_choice("objective", objective, get_args(Objective))
     solver = solve_with if objective == "flow" else solve_for_efficacy
     return solver(plant, options, rules, current, start, floor)
 

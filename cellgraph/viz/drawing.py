@@ -8,11 +8,11 @@ from typing import Literal, get_args
 
 import networkx as nx
 
-from cellgraph.errors import InputError, did_you_mean
+from cellgraph.errors import InputError
 from cellgraph.model.graph import cell_names
-from cellgraph.model.validation import query, validate
+from cellgraph.model.validation import check_choice, query, validate
 from cellgraph.results.comparison import Comparison
-from cellgraph.results.files import StrPath, replacing
+from cellgraph.results.files import StrPath, write_bytes
 from cellgraph.results.folders.signatures import with_checksum
 from cellgraph.viz.diagrams import bipartite, detail, layers, placement, routing, views
 from cellgraph.viz.diagrams.dot import dot_source, tooltips
@@ -96,8 +96,7 @@ class Drawing:
             (content,) = run_graphviz([self.dot], "nop2", "pdf")
         else:
             content = (self.svg if suffix == ".svg" else self.dot).encode()
-        with replacing(path) as draft:
-            draft.write_bytes(content)
+        write_bytes(path, content)
 
     def _repr_svg_(self) -> str:
         return self.svg
@@ -163,11 +162,7 @@ def draw(
 def make_diagram(scene: Scene, view: str | None = None, cell: int | str | None = None) -> Diagram:
     """Return a view of a layout, placed and routed."""
     view = view or ("cell" if cell is not None else views.default_view(scene))
-    if view not in VIEWS:
-        raise InputError(
-            f"Unknown view {view!r}.{did_you_mean(str(view), VIEWS)} "
-            f"Choose from: {', '.join(VIEWS)}."
-        )
+    check_choice("view", view, VIEWS)
     if view == "operations":
         number = None if cell is None else _cell_number(scene.layout, cell)
         diagram = bipartite.operations_view(scene, number)

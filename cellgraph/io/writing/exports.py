@@ -5,19 +5,18 @@ from typing import Literal, get_args
 
 import networkx as nx
 
-from cellgraph.errors import InputError, did_you_mean
+from cellgraph.errors import InputError
 from cellgraph.io.attributes import to_plain
 from cellgraph.io.graph_formats import GraphFormat, format_of
 from cellgraph.io.writing import dxf
 from cellgraph.model.floor.positions import cell_outlines, is_placed, machine_boxes
 from cellgraph.model.formats import format_version
 from cellgraph.model.graph import operations
-from cellgraph.model.validation import query, validate
-from cellgraph.queries.flow import cell_graph, machine_graph
+from cellgraph.model.validation import check_choice, query, validate
+from cellgraph.queries.flow_graphs import cell_graph, machine_graph
 from cellgraph.results.files import StrPath, write_bytes
 
 Graph = Literal["layout", "machines", "cells"]
-GRAPHS: tuple[Graph, ...] = get_args(Graph)
 
 
 @query
@@ -65,12 +64,8 @@ def write_layout(layout: nx.DiGraph, path: StrPath, *, graph: Graph = "layout") 
 
 
 def _export(layout: nx.DiGraph, graph: Graph, file_format: GraphFormat) -> nx.DiGraph:
-    if graph not in GRAPHS:
-        raise InputError(
-            f"Unknown graph {graph!r}.{did_you_mean(str(graph), GRAPHS)} "
-            "Choose 'layout', 'machines' or 'cells'."
-        )
-    if isinstance(layout, nx.DiGraph) and not operations(layout) and layout.number_of_edges():
+    check_choice("graph", graph, get_args(Graph))
+    if not operations(layout) and layout.number_of_edges():
         raise InputError(
             "This graph has edges but no operations. To write a machine graph or a cell graph, "
             "give the layout itself, with graph='machines' or graph='cells'."

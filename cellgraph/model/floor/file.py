@@ -9,9 +9,6 @@ from cellgraph.errors import InputError
 from cellgraph.model.floor.hall import Floor
 from cellgraph.model.toml_file import read_toml
 
-# A file without a `version` key is of version 1.
-VERSION = 1
-
 _SETTINGS = ("width", "depth", "aisle", "walkway", "rows")
 
 FloorSource = Floor | Mapping[str, Any] | str | os.PathLike[str] | None
@@ -52,7 +49,7 @@ def read_floor(path: str | os.PathLike[str]) -> Floor:
     >>> read_floor("floor.toml")
     Floor(width=60.0)
     """
-    return Floor.from_dict(read_toml(Path(path), "floor", VERSION, _faults))
+    return Floor.from_dict(read_toml(Path(path), "floor", _faults))
 
 
 def _faults(values: dict[str, Any]) -> Iterator[tuple[str, str]]:

@@ -7,7 +7,6 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from cellgraph.model.rules import values
 from cellgraph.model.rules.base import Placement, Program, Room, Rule, rule_of
 from cellgraph.model.rules.groups import GroupRule, Pair
 from cellgraph.model.rules.inventory import Inventory, Tally
@@ -38,7 +37,7 @@ class Apart(GroupRule):
     def placement_faults(self, plant: Inventory, tally: Tally) -> Iterator[str]:
         pairs, present = np.array(self.pairs(plant), np.int64).reshape(-1, 2), tally.units > 0
         for cell, pair in np.argwhere(present[pairs].all(axis=1).T).tolist():
-            both = values.listing([plant.types[kind] for kind in pairs[pair]])
+            both = " and ".join(f"'{plant.types[kind]}'" for kind in pairs[pair])
             yield f"Cell {plant.cell_name(cell)} has both {both} (rule apart)."
 
     def describe(self, plant: Inventory) -> Iterator[str]:

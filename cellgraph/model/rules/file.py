@@ -10,9 +10,6 @@ from cellgraph.model.rules.rule_set import KEYS, Rules
 from cellgraph.model.rules.values import fraction, shown
 from cellgraph.model.toml_file import read_toml
 
-# A file without a `version` key is of version 1.
-VERSION = 1
-
 RulesSource = Rules | Mapping[str, Any] | str | os.PathLike[str] | None
 
 
@@ -51,7 +48,7 @@ def read_rules(path: str | os.PathLike[str]) -> Rules:
     >>> read_rules("rules.toml").apart
     (('Saw', 'Mill'),)
     """
-    return Rules.from_dict(read_toml(Path(path), "rules", VERSION, _faults))
+    return Rules.from_dict(read_toml(Path(path), "rules", _faults))
 
 
 def _faults(values: dict[str, Any]) -> Iterator[tuple[str, str]]:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 from cellgraph.model.rules import values
 from cellgraph.model.rules.base import Rule
 from cellgraph.model.rules.inventory import Inventory
+from cellgraph.model.wording import listing
 
 Pair = tuple[str, str]
 
@@ -19,7 +20,12 @@ class GroupRule(Rule):
 
     @classmethod
     def parse(cls, key: str, value: Any) -> tuple[tuple[str, ...], ...]:
-        return values.groups(key, value)
+        if not values.is_list(value) or not all(
+            values.is_names(group) and len(values.names(group)) > 1 for group in value
+        ):
+            cure = "Give a list of groups of two or more different types, such as"
+            raise values.refusal(key, value, f'{cure} [["Saw", "Deburr"]].')
+        return tuple(map(values.names, value))
 
     def named_pairs(self) -> list[Pair]:
         """Return the pairs of types that it holds for."""
@@ -43,4 +49,5 @@ class GroupRule(Rule):
 
     def named_group(self, plant: Inventory, group: Collection[int]) -> str:
         """Write "apart ('Saw' and 'Mill')"."""
-        return f"{self.key} ({values.listing([plant.types[kind] for kind in sorted(group)])})"
+        names = listing(f"'{plant.types[kind]}'" for kind in sorted(group))
+        return f"{self.key} ({names})"

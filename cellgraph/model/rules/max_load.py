@@ -29,13 +29,8 @@ class MaxLoad(Rule):
     @classmethod
     def parse(cls, key: str, value: Any) -> float | dict[str, float] | None:
         if isinstance(value, Mapping):
-            return {str(name): _limit(f"{key} of '{name}'", v) for name, v in value.items()}
-        return None if value is None else _limit(key, value)
-
-    @classmethod
-    def parse_limit(cls, value: Any) -> float:
-        """Parse one limit for all types."""
-        return _limit("max_load", value)
+            return {str(name): parse_limit(f"{key} of '{name}'", v) for name, v in value.items()}
+        return None if value is None else parse_limit(key, value)
 
     @cached_property
     def by_type(self) -> dict[str, float]:
@@ -106,7 +101,8 @@ class MaxLoad(Rule):
         return float(self.load_range(plant, alike, plant.usual_work).ceiling[kind])
 
 
-def _limit(key: str, value: Any) -> float:
+def parse_limit(key: str, value: Any) -> float:
+    """Parse the most load on one machine."""
     if not (limit := values.fraction(value)):
         raise values.refusal(key, value, 'Give a load above 0 and up to 1, such as 0.85 or "85%".')
     return limit

@@ -46,14 +46,6 @@ def count(key: str, value: Any) -> int:
     return int(value)
 
 
-def groups(key: str, value: Any) -> tuple[tuple[str, ...], ...]:
-    """Parse a list of groups of machine types."""
-    if not is_list(value) or not all(is_names(group) and len(names(group)) > 1 for group in value):
-        cure = 'Give a list of groups of two or more different types, such as [["Saw", "Deburr"]].'
-        raise refusal(key, value, cure)
-    return tuple(names(group) for group in value)
-
-
 def fraction(value: Any) -> float | None:
     """Return a number from 0 to 1, also from text such as "85%"; `None` if it is neither.
 
@@ -65,9 +57,3 @@ def fraction(value: Any) -> float | None:
             digits = value.strip().removesuffix("%")
             value = float(Decimal(digits) / (1 if digits == value.strip() else 100))
     return float(value) if is_amount(value) and value <= 1 else None
-
-
-def listing(types: Collection[str]) -> str:
-    """Write "'Saw', 'Mill' and 'Drill'"."""
-    *others, last = (f"'{name}'" for name in types)
-    return f"{', '.join(others)} and {last}" if others else last

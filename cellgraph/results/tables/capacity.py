@@ -5,9 +5,9 @@ from collections import Counter, defaultdict
 from statistics import fmean
 
 from cellgraph.model.graph import cell_members
-from cellgraph.queries.capacity import BUSY, find_bottlenecks, find_cell_loads
+from cellgraph.queries.capacity import BUSY, bottlenecks, cell_loads
 from cellgraph.queries.changes import bought_machines, moved_machines
-from cellgraph.queries.spare_machines import find_spare_machines
+from cellgraph.queries.spare_machines import spare_machines
 from cellgraph.results.tables.common import (
     CELL,
     FROM_CELL,
@@ -36,7 +36,7 @@ def machines_table(facts: NamedFacts) -> Table:
 
 def cell_loads_table(facts: NamedFacts) -> Table:
     members, parts = cell_members(facts.layout), Counter(facts.homes.values())
-    busiest = {pool.cell: pool for pool in reversed(find_bottlenecks(facts, threshold=0.0))}
+    busiest = {pool.cell: pool for pool in reversed(bottlenecks(facts, threshold=0.0))}
     leaving, arriving = dict.fromkeys(members, 0.0), dict.fromkeys(members, 0.0)
     for (source, target), flow in facts.cell_flows.items():
         if source != target:
@@ -68,7 +68,7 @@ def cell_loads_table(facts: NamedFacts) -> Table:
                 leaving[cell],
                 arriving[cell],
             )
-            for cell, load in find_cell_loads(facts).items()
+            for cell, load in cell_loads(facts).items()
         ],
     )
 
@@ -136,7 +136,7 @@ def bottlenecks_table(facts: NamedFacts) -> Table:
         "Bottlenecks",
         f"The types whose units in one cell are loaded to {BUSY:.0%} or more.",
         (TYPE, CELL, UNITS, LOAD),
-        [(name, facts.names[cell], *figures) for name, cell, *figures in find_bottlenecks(facts)],
+        [(name, facts.names[cell], *figures) for name, cell, *figures in bottlenecks(facts)],
     )
 
 
@@ -147,6 +147,6 @@ def spare_machines_table(facts: NamedFacts) -> Table:
         (MACHINE, TYPE, CELL, LOAD, Column("without_it", "Without it")),
         [
             (str(machine), name, facts.names[cell], load, effect)
-            for machine, name, cell, load, effect in find_spare_machines(facts)
+            for machine, name, cell, load, effect in spare_machines(facts)
         ],
     )

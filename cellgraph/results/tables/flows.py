@@ -2,7 +2,7 @@
 
 import math
 
-from cellgraph.queries.crossings import find_crossings, find_shared_traffic
+from cellgraph.queries.crossings import crossing_moves, shared_traffic
 from cellgraph.results.tables.common import (
     CELL,
     FLOW,
@@ -16,7 +16,7 @@ from cellgraph.results.tables.table import Column, Table
 
 
 def crossing_moves_table(facts: NamedFacts) -> Table:
-    moves, names = find_crossings(facts), facts.names
+    moves, names = crossing_moves(facts), facts.names
     cut = math.fsum(move.flow for move in moves)
     steps = {end: step_of(facts.nodes[end]) for move in moves for end in (move.source, move.target)}
     numbered = None not in steps.values()
@@ -77,7 +77,7 @@ def shared_traffic_table(facts: NamedFacts) -> Table:
             Column("arriving", "From the cell", "number"),
             Column("leaving", "To the cell", "number"),
         ),
-        [(name, facts.names[cell], *flows) for name, cell, *flows in find_shared_traffic(facts)],
+        [(name, facts.names[cell], *flows) for name, cell, *flows in shared_traffic(facts)],
     )
 
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from cellgraph.queries.alternatives import find_alternative_work
-from cellgraph.queries.capacity import find_splits
-from cellgraph.queries.families import find_families, find_grouping
+from cellgraph.queries.alternatives import alternative_work
+from cellgraph.queries.capacity import split_operations
+from cellgraph.queries.families import grouping_quality, part_families
 from cellgraph.results.tables.common import (
     CELL,
     FLOW,
@@ -34,13 +34,13 @@ def part_families_table(facts: NamedFacts) -> Table:
             FLOW,
             Column("intercell_flow", "Intercell flow", "number"),
         ),
-        [(part, facts.names[cell], *figures) for part, cell, *figures in find_families(facts)],
+        [(part, facts.names[cell], *figures) for part, cell, *figures in part_families(facts)],
     )
 
 
 def split_operations_table(facts: NamedFacts) -> Table:
     rows: list[Any] = []
-    for operation, shares in find_splits(facts).items():
+    for operation, shares in split_operations(facts).items():
         across = len({facts.cell_of.get(machine) for machine in shares}) > 1
         split = "between cells" if across else "in one place"
         rows += [
@@ -70,13 +70,13 @@ def alternative_work_table(facts: NamedFacts) -> Table:
         ),
         [
             (str(operation), usual, str(machine), name, facts.places[machine], *figures)
-            for operation, usual, machine, name, *figures in find_alternative_work(facts)
+            for operation, usual, machine, name, *figures in alternative_work(facts)
         ],
     )
 
 
 def grouping_table(facts: NamedFacts) -> Table:
-    quality = find_grouping(facts)
+    quality = grouping_quality(facts)
     return Table(
         "Grouping",
         "How nearly the part-by-machine matrix falls into full blocks.",

@@ -10,7 +10,7 @@ from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import counted, percent
 from cellgraph.queries.capacity import BUSY
 from cellgraph.queries.facts import LayoutFacts
-from cellgraph.queries.spare_machines import find_spare_machines
+from cellgraph.queries.spare_machines import spare_machines
 
 # A cell is idle if its machines' mean load is below this, and below this share of the plant's.
 IDLE_CELL, OF_PLANT = 0.1, 0.25
@@ -85,7 +85,7 @@ def _flags(facts: LayoutFacts) -> str:
 
 
 def _spares(facts: LayoutFacts) -> Iterator[str]:
-    spares = find_spare_machines(facts)
+    spares = spare_machines(facts)
     if not spares:
         return
     types = Counter(spare.machine_type for spare in spares)

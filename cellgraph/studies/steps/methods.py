@@ -4,24 +4,21 @@ from typing import Literal, NamedTuple, get_args
 
 import networkx as nx
 
-from cellgraph.errors import InputError, did_you_mean
 from cellgraph.model.rules import Rules
 from cellgraph.model.rules.rule_set import check_honoured
+from cellgraph.model.validation import check_choice
 from cellgraph.search import annealer
 from cellgraph.search.exact import proof
 from cellgraph.search.exact.bounds import lower_bound
-from cellgraph.search.exact.proof import is_too_large
 from cellgraph.search.numbering import numbered
 from cellgraph.search.paper import checks
 from cellgraph.search.paper.annealing import improve, run_paper
-from cellgraph.search.paper.checks import check_ordered
 from cellgraph.search.plans import read_plan, write_plan
 from cellgraph.search.problem import Outcome, Plan, Problem
 from cellgraph.studies.run import Options, Run
 from cellgraph.studies.steps.purchases import Savings, weigh_purchases
 
 Method = Literal["fast", "paper", "exact"]
-METHODS: tuple[Method, ...] = get_args(Method)
 HONOURED = {"fast": annealer.RULES, "paper": checks.RULES, "exact": proof.RULES}
 
 # The bound can take longer than a first good layout, so against the clock that layout comes first.
@@ -41,13 +38,9 @@ class Found(NamedTuple):
 def check_method(options: Options, plant: nx.DiGraph, rules: Rules) -> None:
     """Raise `InputError` if a method does not exist, or cannot take the rules."""
     method = options.method
-    if method not in METHODS:
-        raise InputError(
-            f"Unknown method {method!r}.{did_you_mean(str(method), METHODS)} "
-            "Choose 'fast', 'paper' or 'exact'."
-        )
+    check_choice("method", method, get_args(Method))
     if method == "paper":
-        check_ordered(plant)
+        checks.check_ordered(plant)
     check_honoured(rules, method, HONOURED[method])
 
 
@@ -57,7 +50,7 @@ def by_search(problem: Problem, start: Plan, run: Run, *, prove: bool) -> Found:
     if run.clock.is_limited:
         start = run.search(problem, start, share=SHARE_BEFORE_BOUND).plan
     bound = _cheap_bound(problem, start, run)
-    optimise = run.prove if prove and not is_too_large(problem) else run.search
+    optimise = run.prove if prove and not proof.is_too_large(problem) else run.search
     share = SHARE_BEFORE_SAVINGS if problem.most_purchases else 1.0
     found = optimise(problem, start, bound=bound, share=share)
     bound = max(bound, found.lower_bound)

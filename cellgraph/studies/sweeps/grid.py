@@ -9,7 +9,7 @@ from typing import Any
 from cellgraph.errors import InputError
 from cellgraph.model.graph import add_search_advice, allocation, machine_cells, search_advice
 from cellgraph.model.rules import Rules
-from cellgraph.model.rules.max_load import MaxLoad
+from cellgraph.model.rules.max_load import parse_limit
 from cellgraph.model.rules.rule_set import with_max_load
 from cellgraph.model.validation import check_count
 from cellgraph.queries.changes import moved_machines
@@ -42,7 +42,7 @@ def grid(
     counts, sizes = _counts("cells", cells, 1), _counts("max_machines", max_machines, 1)
     own = rules.extra_machines if rules.budget is not None else rules.extra_machines or 0
     extras: list[int | None] = [*_counts("extra_machines", extra_machines, 0)] or [own]
-    limits = sorted({MaxLoad.parse_limit(value) for value in _listed("max_load", max_load)})
+    limits = sorted({parse_limit("max_load", value) for value in _listed("max_load", max_load)})
     loads: list[float | None] = [*limits] or [None]
     if math.prod(len(values) or 1 for values in (counts, sizes, extras, loads)) > MOST_POINTS:
         raise InputError(TOO_MANY)

@@ -41,10 +41,9 @@ def machine_ends(scene: Scene, end_of: Mapping[str, str]) -> Ends:
     @cache
     def ends(operation: str, cell: int) -> dict[str, float]:
         shares: dict[str, float] = defaultdict(float)
-        for machine, share in scene.allocation[operation].items():
-            if share and scene.cell_of[machine] == cell:
-                shares[end_of[machine]] += share
-        return {end: share / sum(shares.values()) for end, share in shares.items()}
+        for machine, fraction in scene.fractions(operation, cell).items():
+            shares[end_of[machine]] += fraction
+        return shares
 
     return ends
 
