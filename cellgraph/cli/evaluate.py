@@ -43,14 +43,16 @@ def run(args: argparse.Namespace) -> int:
     """Score the layout. One that breaks a limit is an answer too, and exits with status 0."""
     from cellgraph.cli.summary import deliver
     from cellgraph.model.rules import stored_rules
-    from cellgraph.studies.steps.layout_sources import as_placement, settings_of
+    from cellgraph.studies.steps.layout_sources import read_given_layout, settings_of
 
     outputs.check_writable(args.out)
     settings = options.settings_from(args, "reallocate", "floor", "current")
     with progress_bar() as progress:
         plant = plant_from(args)
         if args.max_load is not None or args.balance is not None:
-            given = (as_placement(path, plant, "") for path in (args.current, args.layout) if path)
+            given = (
+                read_given_layout(path, plant, "") for path in (args.current, args.layout) if path
+            )
             rules = args.rules or stored_rules(settings_of(*given))
             settings["rules"] = options.with_load_flags(rules, args.max_load, args.balance)
         # An edited workbook may be scored in its own folder, where it is kept under another name.

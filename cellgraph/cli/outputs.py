@@ -36,7 +36,7 @@ def check_writable(folder: Path | None) -> None:
 
 def inputs_of(args: argparse.Namespace, replaceable: Collection[str] = ()) -> list[Path]:
     """Return the files that a command reads: its plant, and each argument of the type `Path`."""
-    from cellgraph.studies.inputs import input_files
+    from cellgraph.studies.output_folder import input_files
 
     others = [
         value
@@ -56,7 +56,7 @@ def check_out(
     """Raise if a result in `--out` would replace an input, or a file that is not cellgraph's.
 
     `replaceable` names the arguments that may be the very result which the new one improves on.
-    `always` names options that the command implies, for `ResultFile.only_with`.
+    `always` names options that the command implies, for `result_folder.ONLY_WITH`.
     """
     from cellgraph.studies.result_folder import check_result_folder
 
@@ -99,7 +99,7 @@ def writing_to(args: argparse.Namespace) -> Iterator[None]:
 
 
 def _reason_to_keep(path: Path, args: argparse.Namespace) -> str | None:
-    from cellgraph.studies.inputs import is_among
+    from cellgraph.studies.output_folder import is_among
 
     if is_among(path, inputs_of(args)):
         return "is the layout itself"

@@ -14,8 +14,8 @@ from cellgraph.queries.alternatives import alternative_work
 from cellgraph.queries.changes import bought_machines, knows_origins, moved_machines
 from cellgraph.queries.loads import machine_loads
 from cellgraph.results.result import Result
-from cellgraph.studies.interrupts import CtrlC
 from cellgraph.studies.result_folder import save_result
+from cellgraph.studies.run import CtrlC
 from cellgraph.viz.pages.overview import has_telling_bound
 from cellgraph.viz.text import load_percent
 
@@ -40,7 +40,7 @@ def deliver(result: Result, folder: Path | None, *, as_json: bool = False) -> No
     if result.interrupted:
         warn("Stopped early. This is the best layout so far.")
     if folder is not None:
-        with CtrlC().held():
+        with CtrlC().deferred():
             for warning in save_result(result, folder):
                 warn(f"Warning: {warning}")
     if as_json:

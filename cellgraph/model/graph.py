@@ -196,6 +196,12 @@ def shared_types(G: nx.DiGraph) -> set[str]:
     return {data["machine_type"] for _, data in G.nodes(data=True) if data.get("shared")}
 
 
+def unplaced_machines(layout: nx.DiGraph) -> list[str]:
+    """Return the machines that are neither in a cell nor shared."""
+    nodes = layout.nodes
+    return [m for m in machines(layout) if "cell" not in nodes[m] and not nodes[m].get("shared")]
+
+
 def machine_cells(layout: nx.DiGraph) -> dict[str, int]:
     """Return the cell of each machine that is not shared."""
     cells = {}

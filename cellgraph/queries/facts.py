@@ -11,6 +11,7 @@ from cellgraph.model.graph import (
     chosen_homes,
     flow_edges,
     machine_cells,
+    machines_by_type,
     operations,
     operations_by_type,
 )
@@ -59,6 +60,12 @@ class LayoutFacts:
         for machine, load in self.loads.items():
             pools[self.nodes[machine]["machine_type"], self.cell_of.get(machine)].append(load)
         return dict(pools)
+
+    @cached_property
+    def loads_by_type(self) -> dict[str, list[float]]:
+        """The loads of each type's machines."""
+        by_type = machines_by_type(self.layout)
+        return {name: [self.loads[unit] for unit in units] for name, units in by_type.items()}
 
     @cached_property
     def ceilings(self) -> dict[str, float]:

@@ -13,6 +13,7 @@ from cellgraph.model.graph import (
     cell_names,
     machines,
     shared_types,
+    unplaced_machines,
     usage_by_type,
 )
 from cellgraph.model.rules import Rules, each_rule, stored_rules
@@ -81,13 +82,8 @@ def find_violations(
     layout: nx.DiGraph, cells: int | None, max_machines: int | None, rules: Rules
 ) -> list[str]:
     """Return a valid graph's `violations`, but its floor's. Rules may name types that it lacks."""
-    unplaced = [
-        f"Machine {machine} has no cell."
-        for machine in machines(layout)
-        if "cell" not in layout.nodes[machine] and not layout.nodes[machine].get("shared")
-    ]
-    if unplaced:
-        return unplaced
+    if unplaced := unplaced_machines(layout):
+        return [f"Machine {machine} has no cell." for machine in unplaced]
     return [
         *allocation_faults(layout, rules),
         *_limit_faults(layout, cells, max_machines),

@@ -31,9 +31,9 @@ from cellgraph.studies.steps.arranging import (
     shorten_travel,
     take_footprints,
 )
-from cellgraph.studies.steps.finishing import make_result
-from cellgraph.studies.steps.layout_sources import LayoutSource, as_placement, path_of
+from cellgraph.studies.steps.layout_sources import LayoutSource, path_of, read_given_layout
 from cellgraph.studies.steps.preparation import assume, assumed_for_layout, plant_of
+from cellgraph.studies.steps.study import make_result
 from cellgraph.studies.steps.today import allocate_today, read_today
 
 KEPT_PLAN = "The search found no better floor plan than the one that the layout had, so that stays."
@@ -99,7 +99,7 @@ def arrange(
     given = as_result(layout)
     G = given.layout.copy()
     hall = stored_floor(G) if floor is None else as_floor(floor)
-    with run.ctrl_c.held():
+    with run.ctrl_c.deferred():
         today = _stored_today(given, run) if current is None else _given_today(G, current, run)
         give_footprints(G)
         if today is not None:
@@ -107,15 +107,15 @@ def arrange(
         earlier = G.copy()
         if not place_on_floor(G, hall, today, run, cells_are_new=False):
             raise KeyboardInterrupt
-        earlier.graph, remarks = G.graph, []
+        earlier.graph, run_advice = G.graph, []
         if _is_better(earlier, G):
-            G, remarks = earlier, [KEPT_PLAN]
+            G, run_advice = earlier, [KEPT_PLAN]
         settings = {"seed": run.options.seed, "time_limit": run.options.time_limit}
         file = {"current": path_of(current)} if path_of(current) else {}
         G.graph["arranged"] = json.dumps(settings | file, ensure_ascii=False)
         broken = tuple(violations(G))
         return make_result(
-            G, today, run, remarks, lower_bound=given.lower_bound, violations=broken, trace=()
+            G, today, run, run_advice, lower_bound=given.lower_bound, violations=broken, trace=()
         )
 
 
@@ -165,7 +165,7 @@ def _stored_today(given: Result, run: Run) -> nx.DiGraph | None:
 def _given_today(layout: nx.DiGraph, current: LayoutSource, run: Run) -> nx.DiGraph:
     """Return today's layout, allocated. The proposal takes the footprints that only it states."""
     plant = plant_of(layout)
-    placement = as_placement(current, plant, "The current layout")
+    placement = read_given_layout(current, plant, "The current layout")
     _, today = read_today(plant, placement, stored_rules(layout))
     if not any(map(has_position, today.nodes.values())):
         raise InputError(

@@ -21,10 +21,9 @@ from cellgraph.search.from_graph import read_problem
 from cellgraph.search.plans import write_plan
 from cellgraph.search.problem import Problem
 from cellgraph.studies.run import Options, Run
-from cellgraph.studies.steps.finishing import finish_solving
 from cellgraph.studies.steps.layout_sources import LayoutSource
 from cellgraph.studies.steps.preparation import assume, record_settings
-from cellgraph.studies.steps.study import Study, prepare_study
+from cellgraph.studies.steps.study import Study, finish_solving, prepare_study
 
 _USUAL_TYPES = (
     "For grouping efficacy, an operation goes to an alternative machine only where its usual type "
@@ -57,8 +56,8 @@ def solve_for_efficacy(
     assume(G, [_USUAL_TYPES] * problem.has_alternatives)
     record_settings(G, options, study.rules)
     G.graph["objective"] = "efficacy"
-    with run.ctrl_c.held():
-        with run.within(study.cells_share):
+    with run.ctrl_c.deferred():
+        with run.time_share(study.cells_share):
             grouping = _search(reading.matrix, run)
         write_plan(G, problem, plan_of(problem, reading, grouping))
         for steps, cell in zip(reading.parts, grouping.part_cell.tolist(), strict=True):
@@ -116,7 +115,7 @@ def _search(matrix: Matrix, run: Run) -> Grouping:
     grouping = even_grouping(matrix, matrix.min_cells)
     record(efficacy_of(matrix, grouping))
     if matrix.max_cells > 1 and not run.is_over:
-        with run.ctrl_c.released():
+        with run.ctrl_c.interruptible():
             with run.off_the_clock():
                 efficacy.prepare(run.progress)
             options = replace(run.options_for(), progress=report)

@@ -8,7 +8,12 @@ from cellgraph.errors import InputError
 from cellgraph.model.floor.file import FloorSource, as_floor
 from cellgraph.model.floor.hall import record_floor, stored_floor
 from cellgraph.model.floor.positions import has_position, is_placed
-from cellgraph.model.graph import add_search_advice, chosen_homes, machines_by_type
+from cellgraph.model.graph import (
+    add_search_advice,
+    chosen_homes,
+    machines_by_type,
+    unplaced_machines,
+)
 from cellgraph.model.rules import Rules, stored_rules
 from cellgraph.model.rules.file import RulesSource, as_rules
 from cellgraph.model.rules.rule_set import check_type_names
@@ -21,17 +26,15 @@ from cellgraph.results.result import ProgressCallback, Result
 from cellgraph.studies.run import Options, Run
 from cellgraph.studies.steps.allocating import allocate_best, is_allocated, shortages
 from cellgraph.studies.steps.arranging import give_footprints, shorten_travel, take_footprints
-from cellgraph.studies.steps.finishing import make_result
 from cellgraph.studies.steps.layout_sources import (
+    GivenLayout,
     LayoutSource,
-    Placement,
-    as_placement,
+    read_given_layout,
     settings_of,
 )
 from cellgraph.studies.steps.placing import (
     note_other_counts,
     place,
-    unplaced_machines,
     with_shared_of,
 )
 from cellgraph.studies.steps.preparation import (
@@ -42,7 +45,7 @@ from cellgraph.studies.steps.preparation import (
     plant_of,
     record_settings,
 )
-from cellgraph.studies.steps.study import record_files
+from cellgraph.studies.steps.study import make_result, record_files
 from cellgraph.studies.steps.today import allocate_today, mark_origins, read_today
 
 _LIMITS = ("cells", "max_machines")
@@ -111,8 +114,8 @@ def evaluate(
     """
     began, plant = time.monotonic(), as_plant(plant)
     owned = plant_of(plant)
-    placement = as_placement(layout, plant, "The layout")
-    before = None if current is None else as_placement(current, plant, "The current layout")
+    placement = read_given_layout(layout, plant, "The layout")
+    before = None if current is None else read_given_layout(current, plant, "The current layout")
     settings = settings_of(before, placement)
     chosen = stored_rules(settings) if rules is None else as_rules(rules)
     for each in filter(None, (placement, before)):
@@ -137,7 +140,7 @@ def evaluate(
 
     add_search_advice(G, _saved_overloads(G) or _saved_load_faults(G, chosen))
     run = Run(options, began)
-    with run.ctrl_c.held():
+    with run.ctrl_c.deferred():
         if today is not None:
             allocate_today(today, G, run, for_travel=is_placed(G))
         if reallocate or not is_allocated(G, chosen):
@@ -145,11 +148,11 @@ def evaluate(
             if is_placed(G):
                 shorten_travel(G, run)
             assume(G, ["Operations have the best allocation found for the machines as placed."])
-        trace = () if "objective" in G.graph else tuple(run.trace)  # allocating traces flow
+        trace = () if "objective" in G.graph else tuple(run.trace)  # the trace is not of efficacy
         return make_result(G, today, run, violations=(*shortages(G), *violations(G)), trace=trace)
 
 
-def _placed(plant: nx.DiGraph, placement: Placement, rules: Rules) -> nx.DiGraph:
+def _placed(plant: nx.DiGraph, placement: GivenLayout, rules: Rules) -> nx.DiGraph:
     """Return the plant as the placement has it, with the limits and aim that it was made for."""
     G, made_for = place(plant, placement, rules.shared, with_homes=True), placement.graph.graph
     check_type_names(rules, machines_by_type(G))

@@ -4,6 +4,7 @@ One run writes at a time. A notice says that the folder is incomplete until the 
 and the manifest lists each file before it is there, so a kill at any moment leaves both true.
 """
 
+import json
 import os
 import shutil
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -11,7 +12,11 @@ from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
+import networkx as nx
+
 from cellgraph.errors import CellgraphError, InputError
+from cellgraph.io.graph_formats import LAYOUT_FILE
+from cellgraph.io.reading.grids.sources import TABLE_SUFFIXES
 from cellgraph.results.files import StrPath, real_place, write_bytes, write_failure
 from cellgraph.results.folders.lock import locked
 from cellgraph.results.folders.manifest import (
@@ -21,8 +26,8 @@ from cellgraph.results.folders.manifest import (
     Manifest,
     digest,
     notice_path,
+    written_files,
 )
-from cellgraph.studies.inputs import is_among
 
 _DRAFTS = ".cellgraph-drafts"
 
@@ -59,16 +64,16 @@ class OutputFolder:
     @contextmanager
     def writing(self, names: Iterable[str], inputs: Collection[Path] = ()) -> Iterator[None]:
         """Make the folder, wait for other runs, and `check` it. The methods below need this."""
-        with ExitStack() as held:
+        with ExitStack() as stack:
             try:
                 self.path.mkdir(parents=True, exist_ok=True)
-                held.enter_context(locked(self.path))
+                stack.enter_context(locked(self.path))
             except OSError as error:
                 raise FolderRefused(write_failure(self.path, error)) from error
-            held.callback(shutil.rmtree, self.path / _DRAFTS, ignore_errors=True)
+            stack.callback(shutil.rmtree, self.path / _DRAFTS, ignore_errors=True)
             self.check(names, inputs)
             if self._manifest.entries and not (self.path / MANIFEST_FILE).exists():
-                self._manifest.save()  # the first release's files are judged by those beside them
+                self._manifest.save()  # a folder of the first release has no manifest yet
             yield
 
     def own_files(self) -> list[str]:
@@ -124,7 +129,7 @@ class OutputFolder:
 
     def _move_in(self, draft: Path, target: Path) -> None:
         self._keep_if_needed(target.name)
-        # Until the rename the old file is there, so the manifest vouches for both.
+        # Until the rename the old file is there, so the manifest lists both checksums.
         both = [digest(target), digest(draft)]
         self._manifest.entries[target.name] = Entry(self._owner, [*filter(None, both)])
         self._manifest.save()
@@ -154,3 +159,53 @@ def unused_path(path: Path) -> Path:
     """Return `path`, or if that is taken, the same with the first free number from 2."""
     numbered = (path.with_stem(f"{path.stem}-{n}") if n > 1 else path for n in count(1))
     return next(each for each in numbered if not os.path.lexists(each))
+
+
+def input_files(plant: Iterable[object], others: Iterable[object]) -> list[Path]:
+    """Return the files behind a plant's paths, and behind those of layouts, rules and the like.
+
+    What is not a path is passed over, such as a layout that was given as a graph.
+    """
+    files = [file for path in _paths(plant) for file in _tables(path)]
+    for path in _paths(others):
+        files += [path / LAYOUT_FILE] if os.path.lexists(path / LAYOUT_FILE) else _tables(path)
+    return files
+
+
+def recorded_inputs(G: nx.DiGraph) -> list[Path]:
+    """Return the files of the plant and of today's layout, as far as a graph has them on record."""
+    try:
+        record = json.loads(G.graph["source"])
+        return input_files(record.get("files", ()), [record.get("current")])
+    except (KeyError, ValueError, TypeError, AttributeError):
+        return []  # the graph was made by hand
+
+
+def is_among(path: Path, files: Iterable[Path]) -> bool:
+    """Tell whether `path` is one of the files, through whatever link or spelling."""
+    identity = _identity(path)
+    return identity is not None and identity in map(_identity, files)
+
+
+def _identity(path: Path) -> object:
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    if status.st_ino:
+        return status.st_dev, status.st_ino
+    return os.path.normcase(os.path.realpath(path))  # some network drives do not number their files
+
+
+def _paths(sources: Iterable[object]) -> list[Path]:
+    return [Path(source) for source in sources if isinstance(source, str | os.PathLike) and source]
+
+
+def _tables(path: Path) -> list[Path]:
+    try:
+        entries = list(path.iterdir())
+    except (OSError, ValueError):
+        return [path]
+    results = written_files(path)
+    tables = [entry for entry in entries if entry.suffix.lower() in TABLE_SUFFIXES]
+    return [table for table in tables if table.name not in results]

@@ -1,11 +1,10 @@
 """The result folder: data files for programs, then the workbook and pictures for people."""
 
 import json
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from cellgraph.errors import InputError
 from cellgraph.io.graph_formats import LAYOUT_FILE
@@ -18,35 +17,30 @@ from cellgraph.results.folders.manifest import RESULT
 from cellgraph.results.result import Result
 from cellgraph.results.tables import TABLES, file_stem, result_tables
 from cellgraph.results.tables.table import Table
-from cellgraph.studies.inputs import recorded_inputs
-from cellgraph.studies.output_folder import FolderRefused, OutputFolder, unused_path
+from cellgraph.studies.output_folder import (
+    FolderRefused,
+    OutputFolder,
+    recorded_inputs,
+    unused_path,
+)
 
+Writer = Callable[[Path], object]
 
-@dataclass
-class Contents:
-    """A result, and what several of its files share."""
-
-    result: Result
-
-    @cached_property
-    def summary(self) -> dict[str, Any]:
-        return self.result.summary()
-
-    @cached_property
-    def tables(self) -> dict[str, Table]:
-        return result_tables(self.result)
-
-
-@dataclass(frozen=True)
-class ResultFile:
-    """One file of a result."""
-
-    write: Callable[[Contents, Path], None]
-    for_people: bool = False  # its failure is then only a warning
-    applies: Callable[[Contents], bool] = lambda _: True
-    # For a file that most results lack: the options, rules and node attributes that can bring it
-    # about. Before the search, a user's file of that name is in the way only of such a run.
-    only_with: Collection[str] = ()
+# The files that most results lack, each with the options, rules and node attributes that can bring
+# it about. Before the search, a user's file of that name is in the way only of such a run.
+ONLY_WITH: dict[str, Collection[str]] = {
+    "purchases.csv": ("extra_machines", "budget"),
+    "relocations.csv": ("current",),
+    "shared_traffic.csv": ("shared",),
+    "alternative_work.csv": ("alternatives",),
+    **dict.fromkeys(
+        ("floor.csv", "part_travel.csv", "longest_moves.csv", "floor.svg"), ("floor", "layout")
+    ),
+}
+_CSV_FILES = {f"{file_stem(name)}.csv": name for name in TABLES}
+# If a data file cannot be written, that is an error. For any other file it is a warning.
+DATA_FILES = (LAYOUT_FILE, "summary.json", *_CSV_FILES)
+FILES = (*DATA_FILES, "layout.xlsx", "cells.svg", "floor.svg", "report.html")
 
 
 def write_result(result: Result, folder: StrPath) -> list[str]:
@@ -90,7 +84,7 @@ def write_result(result: Result, folder: StrPath) -> list[str]:
 
 
 def _write_all(result: Result, folder: StrPath) -> list[str]:
-    return write_files(result, folder, FILES, recorded_inputs(result.layout))
+    return write_files(folder, file_writers(result), DATA_FILES, recorded_inputs(result.layout))
 
 
 def save_result(result: Result, folder: Path) -> list[str]:
@@ -98,12 +92,12 @@ def save_result(result: Result, folder: Path) -> list[str]:
     try:
         return _write_all(result, folder)
     except FolderRefused as refusal:
-        spare = unused_path(folder / "result")
+        fallback = unused_path(folder / "result")
         try:
-            warnings = _write_all(result, spare)
+            warnings = _write_all(result, fallback)
         except FolderRefused:
             raise refusal from None
-        lines = [*refusal.faults, *warnings, f"The result is saved in {spare} instead."]
+        lines = [*refusal.faults, *warnings, f"The result is saved in {fallback} instead."]
         raise InputError("\n".join(lines)) from None
 
 
@@ -112,24 +106,15 @@ def check_result_folder(folder: StrPath, inputs: Collection[Path], given: Collec
 
     `given` names the run's options and rules, and the attributes of the plant's nodes.
     """
-    names = [
-        name
-        for name, file in FILES.items()
-        if not file.only_with or any(word in given for word in file.only_with)
-    ]
+    names = [name for name in FILES if name not in ONLY_WITH or set(ONLY_WITH[name]) & set(given)]
     OutputFolder(folder, RESULT).check(names, inputs)
 
 
 def write_files(
-    result: Result, path: StrPath, files: Mapping[str, ResultFile], inputs: Collection[Path] = ()
+    path: StrPath, writers: dict[str, Writer], required: Collection[str], inputs: Collection[Path]
 ) -> list[str]:
-    """Put these files of a result in place of the folder's earlier one, as `write_result` does."""
-    folder, contents = OutputFolder(path, RESULT), Contents(result)
-    writers = {
-        name: partial(file.write, contents)
-        for name, file in files.items()
-        if file.applies(contents)
-    }
+    """Replace the folder's earlier result. Raise if a `required` file fails, and warn of others."""
+    folder = OutputFolder(path, RESULT)
     with folder.writing(writers, inputs):
         earlier, was_incomplete = folder.own_files(), folder.is_incomplete()
         folder.mark_incomplete("cellgraph is writing it, or was stopped while it did.")
@@ -138,7 +123,7 @@ def write_files(
             if not (was_incomplete or folder.kept):
                 folder.mark_complete()  # nothing has changed
             raise FolderRefused(failure)
-        stuck = [name for name in earlier if name != LAYOUT_FILE and not folder.remove(name)]
+        unremoved = [name for name in earlier if name != LAYOUT_FILE and not folder.remove(name)]
         failures = {
             name: failure
             for name, writer in writers.items()
@@ -146,91 +131,62 @@ def write_files(
         }
         problems = [*failures.values()] + [
             f"{name} is from an earlier result, and could not be removed."
-            for name in stuck
+            for name in unremoved
             if name not in writers
         ]
         if problems:
             folder.mark_incomplete(*problems)
         else:
             folder.mark_complete()
-    if not all(files[name].for_people for name in failures):
+    if any(name in required for name in failures):
         saved = f"The layout itself is saved in {folder.path / LAYOUT_FILE}."
         raise InputError("\n".join([*problems, *folder.kept, saved]))
     return problems + folder.kept
 
 
-def _write_layout(contents: Contents, path: Path) -> None:
-    write_layout(contents.result.layout, path)
+def file_writers(result: Result) -> dict[str, Writer]:
+    """Return what writes each file that a result has, in the order of `FILES`."""
+    tables = result_tables(result)
+    writers: dict[str, Writer] = {
+        LAYOUT_FILE: partial(write_layout, result.layout),
+        "summary.json": partial(_write_summary, result),
+        "layout.xlsx": partial(write_result_workbook, result, tables),
+        "cells.svg": partial(_write_diagram, result),
+        "report.html": partial(_write_report, result, tables),
+    }
+    if is_placed(result.layout):
+        writers["floor.svg"] = partial(_write_floor, result)
+    for file, name in _CSV_FILES.items():
+        if tables[name].rows or file not in ONLY_WITH:
+            writers[file] = partial(_write_table, tables[name])
+    return {name: writers[name] for name in FILES if name in writers}
 
 
-def _write_summary(contents: Contents, path: Path) -> None:
+def _write_table(table: Table, path: Path) -> None:
+    write_bytes(path, encode_csv(table))
+
+
+def _write_summary(result: Result, path: Path) -> None:
     # A setting made by hand may be a NumPy number.
-    text = json.dumps(contents.summary, indent=2, ensure_ascii=False, default=lambda n: n.item())
+    text = json.dumps(result.summary(), indent=2, ensure_ascii=False, default=lambda n: n.item())
     write_bytes(path, f"{text}\n".encode(errors="backslashreplace"))
 
 
-def _write_table(name: str, contents: Contents, path: Path) -> None:
-    write_bytes(path, encode_csv(contents.tables[name]))
-
-
-def _write_workbook(contents: Contents, path: Path) -> None:
-    write_result_workbook(contents.result.layout, contents.summary, contents.tables, path)
-
-
 # Imported late, so that a picture library that does not load is a warning like any other.
-def _write_diagram(contents: Contents, path: Path) -> None:
+def _write_diagram(result: Result, path: Path) -> None:
     from cellgraph.viz.drawing import draw
 
-    draw(contents.result.layout, path)
+    draw(result.layout, path)
 
 
-def _write_floor(contents: Contents, path: Path) -> None:
+def _write_floor(result: Result, path: Path) -> None:
     from cellgraph.viz.drawing import Drawing
     from cellgraph.viz.floor.view import FloorView
 
-    Drawing(FloorView(contents.result._comparison).sheet()).save(path)
+    Drawing(FloorView(result._comparison).sheet()).save(path)
 
 
-def _write_report(contents: Contents, path: Path) -> None:
+def _write_report(result: Result, tables: dict[str, Table], path: Path) -> None:
     from cellgraph.viz.report import write_report
 
-    write_report(contents.result, contents.tables, path)
-
-
-def _table_file(name: str) -> ResultFile:
-    if name not in _OCCASIONAL_TABLES:
-        return ResultFile(partial(_write_table, name))
-    return ResultFile(
-        partial(_write_table, name),
-        applies=lambda contents: bool(contents.tables[name].rows),
-        only_with=_OCCASIONAL_TABLES[name],
-    )
-
-
-# The options that can bring a floor plan about.
-_WITH_A_PLAN = ("floor", "layout")
-
-# Tables that are written only when they have rows, each with its `ResultFile.only_with`.
-_OCCASIONAL_TABLES = {
-    "purchases": ("extra_machines", "budget"),
-    "relocations": ("current",),
-    "shared_traffic": ("shared",),
-    "alternative_work": ("alternatives",),
-    **dict.fromkeys(("floor", "part_travel", "longest_moves"), _WITH_A_PLAN),
-}
-
-# Every file of a result, in the order of writing. A table needs no entry of its own.
-FILES = {
-    LAYOUT_FILE: ResultFile(_write_layout),
-    "summary.json": ResultFile(_write_summary),
-    **{f"{file_stem(name)}.csv": _table_file(name) for name in TABLES},
-    "layout.xlsx": ResultFile(_write_workbook, for_people=True),
-    "cells.svg": ResultFile(_write_diagram, for_people=True),
-    "floor.svg": ResultFile(
-        _write_floor,
-        for_people=True,
-        applies=lambda contents: is_placed(contents.result.layout),
-        only_with=_WITH_A_PLAN,
-    ),
-    "report.html": ResultFile(_write_report, for_people=True),
-}
+    write_report(result, tables, path)

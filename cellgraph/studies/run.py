@@ -1,5 +1,7 @@
 """What all the searches of one call share: the options, the clock, Ctrl-C and progress."""
 
+import signal
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,16 +12,58 @@ from cellgraph.model.validation import check_choice, check_count
 from cellgraph.queries.flow import FLOW_MODELS
 from cellgraph.results.result import Progress, ProgressCallback, meets_bound
 from cellgraph.search import annealer
-from cellgraph.search.exact.proof import prove
+from cellgraph.search.exact import proof
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Outcome, Plan, Problem
-from cellgraph.studies.interrupts import CtrlC
 
 # Of the time for an exact solution, the part that goes to finding a good layout to start from.
 START_OF_PROOF = 0.2
-# Loading kernels that are compiled already counts against the time limit: up to so long, and up to
-# this share of the limit, so that a short search still gets to run.
+# Loading compiled kernels counts against the time limit, but for at most these seconds and this
+# share of the limit, so that a short search still gets to run.
 LOADING_SECONDS, LOADING_SHARE = 1.0, 0.15
+
+
+class CtrlC:
+    """Records Ctrl-C in `pressed`, so that a layout already found is finished and not lost."""
+
+    def __init__(self) -> None:
+        self.pressed = False
+        self._has_deferred = False
+
+    @contextmanager
+    def deferred(self) -> Iterator[None]:
+        """Let the block run to its end through one Ctrl-C. A second one raises as usual."""
+        with _handler_swapped(signal.default_int_handler, self._on_signal):
+            yield
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """Let Ctrl-C end the block at once, and go on after it."""
+        try:
+            with _handler_swapped(self._on_signal, signal.default_int_handler):
+                yield
+        except KeyboardInterrupt:
+            self.pressed = True
+
+    def _on_signal(self, *_: object) -> None:
+        if self._has_deferred:
+            raise KeyboardInterrupt
+        self.pressed = self._has_deferred = True
+
+
+@contextmanager
+def _handler_swapped(old: Any, new: Any) -> Iterator[None]:
+    # Only the main thread gets signals, and a handler that the caller installed is left alone.
+    if threading.current_thread() is not threading.main_thread() or (
+        signal.getsignal(signal.SIGINT) != old
+    ):
+        yield
+        return
+    signal.signal(signal.SIGINT, new)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, old)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +111,7 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        """The time since the call `began`, with what the time limit leaves out."""
+        """The time since the call began, compiling included."""
         return time.monotonic() - self._began
 
     @property
@@ -94,45 +138,33 @@ class Run:
         share: float = 1.0,
         effort_factor: float = 1.0,
         stage: str | None = None,
+        prove: bool = False,
     ) -> Outcome:
-        """Run the default search. A `stage` marks a side question, whose cuts are not traced."""
+        """Run the default search, and with `prove` the exact method from its result.
+
+        A `stage` names an auxiliary search, whose intercell flow stays out of the trace.
+        """
+        first = share * START_OF_PROOF if prove else share
 
         def searching() -> Outcome:
             self.compile()
-            options = self.options_for(share, stage)
+            options = self.options_for(first, stage)
             return annealer.search(
                 problem, start, options, lower_bound=bound, effort_factor=effort_factor
             )
 
-        outcome = self.attempt(searching, Outcome(start))
-        self.has_searched |= outcome.has_searched and stage is None
-        return outcome
-
-    def prove(
-        self,
-        problem: Problem,
-        start: Plan,
-        *,
-        bound: float = 0.0,
-        share: float = 1.0,
-        effort_factor: float = 1.0,
-        stage: str | None = None,
-    ) -> Outcome:
-        """Run the default search, then the exact method from its result."""
-        first = share * START_OF_PROOF
-        found = self.search(
-            problem, start, bound=bound, share=first, effort_factor=effort_factor, stage=stage
-        )
-        if meets_bound(problem.cut(found.plan), bound):
+        found = self.attempt(searching, Outcome(start))
+        self.has_searched |= found.has_searched and stage is None
+        if not prove or meets_bound(problem.cut(found.plan), bound):
             return found
         options = self.options_for((share - first) / (1 - first), stage)
-        return self.attempt(lambda: prove(problem, found.plan, options), found)
+        return self.attempt(lambda: proof.prove(problem, found.plan, options), found)
 
     def polish(self, problem: Problem, plan: Plan) -> Plan:
-        """Return the plan after the short last steps of a search, even if the time is up."""
+        """Return the plan after a short final improvement, even if the time is up."""
         if self.ctrl_c.pressed or self.clock.allowed == 0:
             return plan
-        with self.ctrl_c.released():
+        with self.ctrl_c.interruptible():
             self.compile()
             return annealer.polish(problem, plan, self.options.seed)
         return plan
@@ -141,7 +173,7 @@ class Run:
         """Return what `search` finds, or `otherwise` if it may not start or is cut off."""
         outcome = otherwise
         if not self.is_over:
-            with self.ctrl_c.released():
+            with self.ctrl_c.interruptible():
                 outcome = search()
         self.ctrl_c.pressed |= outcome.interrupted
         return outcome
@@ -177,7 +209,7 @@ class Run:
             self.clock.began += max(time.monotonic() - before - loading, 0)
 
     @contextmanager
-    def within(self, share: float) -> Iterator[None]:
+    def time_share(self, share: float) -> Iterator[None]:
         """Give the block only this share of the time limit."""
         whole = self.clock.allowed
         self.clock.allowed = share * whole
@@ -187,7 +219,7 @@ class Run:
             self.clock.allowed = whole
 
     def compile(self) -> None:
-        """Have the annealer ready."""
+        """Compile or load the annealer's kernels, once."""
         if not self._compiled:
             with self.off_the_clock():
                 annealer.prepare(self.progress)

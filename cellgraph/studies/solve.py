@@ -9,7 +9,7 @@ import networkx as nx
 
 from cellgraph.errors import InfeasibleError
 from cellgraph.model.floor.file import FloorSource
-from cellgraph.model.graph import add_search_advice, cell_members
+from cellgraph.model.graph import add_search_advice, cell_members, current_cell_names
 from cellgraph.model.rules.file import RulesSource
 from cellgraph.model.validation import check_choice
 from cellgraph.queries.flow import FlowModel, intercell_flow
@@ -21,7 +21,6 @@ from cellgraph.search.problem import Plan, Problem
 from cellgraph.studies.efficacy import solve_for_efficacy
 from cellgraph.studies.run import Options, Run
 from cellgraph.studies.steps.advice import NEVER_SEARCHED, proof_advice
-from cellgraph.studies.steps.finishing import finish_solving
 from cellgraph.studies.steps.initial_plans import (
     first_plan,
     plan_if_feasible,
@@ -30,10 +29,16 @@ from cellgraph.studies.steps.initial_plans import (
 )
 from cellgraph.studies.steps.layout_sources import LayoutSource
 from cellgraph.studies.steps.limits import Limits, limits_to_try
-from cellgraph.studies.steps.methods import Found, Method, by_paper, by_search, check_method
+from cellgraph.studies.steps.methods import (
+    Method,
+    Solution,
+    check_method,
+    solve_by_paper,
+    solve_by_search,
+)
 from cellgraph.studies.steps.preparation import assume, record_settings
 from cellgraph.studies.steps.purchases import record_purchases
-from cellgraph.studies.steps.study import USUAL_TYPES_ONLY, Study, prepare_study
+from cellgraph.studies.steps.study import USUAL_TYPES_ONLY, Study, finish_solving, prepare_study
 from cellgraph.studies.steps.today import allocate_today
 
 Objective = Literal["flow", "efficacy"]
@@ -154,21 +159,21 @@ def solve_with(
     try:
         limits, problem, feasible = _first_feasible(study, options, run)
     except InfeasibleError as error:
-        if not study.set_aside:
+        if not study.unused_alternatives:
             raise
         raise InfeasibleError(*(f"{fault} {USUAL_TYPES_ONLY}" for fault in error.faults)) from None
     assume(G, limits.chosen)
     record_settings(
         G, replace(options, cells=limits.cells, max_machines=limits.max_machines), study.rules
     )
-    with run.ctrl_c.held():
-        with run.within(study.cells_share):
+    with run.ctrl_c.deferred():
+        with run.time_share(study.cells_share):
             found = _search(study, problem, feasible, method, run)
         write_plan(G, problem, numbered(problem, found.plan))
         _name_cells(G)
         study.restore_alternatives()
         # A bound for the usual types alone does not hold for layouts that use the others.
-        bound = 0.0 if study.set_aside else found.lower_bound
+        bound = 0.0 if study.unused_alternatives else found.lower_bound
         if meets_bound(problem.cut(found.plan), bound):
             # The graph's figure may differ in its last digit, and the bound must not exceed it.
             bound = min(bound, intercell_flow(G))
@@ -194,7 +199,7 @@ def _first_feasible(study: Study, options: Options, run: Run) -> tuple[Limits, P
     return within(loosest, 1.0)
 
 
-def _search(study: Study, problem: Problem, feasible: Plan, method: str, run: Run) -> Found:
+def _search(study: Study, problem: Problem, feasible: Plan, method: str, run: Run) -> Solution:
     """Run the method from the best of today's layout, the start, and the `feasible` plan."""
     given = []
     if study.today is not None:
@@ -206,21 +211,17 @@ def _search(study: Study, problem: Problem, feasible: Plan, method: str, run: Ru
         assume(study.plant, ["The run ended early, so today's allocation may not be its best."])
     start = min(filter(None, given), key=problem.cut, default=None)
     if method == "paper":
-        found = by_paper(study.plant, problem, start, feasible, run)
+        found = solve_by_paper(study.plant, problem, start, feasible, run)
     else:
         start = min(start or feasible, feasible, key=problem.cut)
-        found = by_search(problem, start, run, prove=method == "exact")
+        found = solve_by_search(problem, start, run, prove=method == "exact")
     run.record(problem.cut(found.plan))
     return found
 
 
 def _name_cells(layout: nx.DiGraph) -> None:
     """Give cells the names they have today, if they have any. Others are "New 1", "New 2", ..."""
-    names = {
-        data["previous_cell"]: data["previous_cell_name"]
-        for _, data in layout.nodes(data=True)
-        if "previous_cell_name" in data
-    }
+    names = current_cell_names(layout)
     if all(name == str(cell) for cell, name in names.items()):
         return
     members = cell_members(layout)

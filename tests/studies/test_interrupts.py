@@ -3,12 +3,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from cellgraph.studies.interrupts import CtrlC
+from cellgraph.studies.run import CtrlC
 
 
 def test_the_first_ctrl_c_is_held_and_the_second_raises():
     ctrl_c = CtrlC()
-    with ctrl_c.held():
+    with ctrl_c.deferred():
         signal.raise_signal(signal.SIGINT)
         assert ctrl_c.pressed
         with pytest.raises(KeyboardInterrupt):
@@ -17,8 +17,8 @@ def test_the_first_ctrl_c_is_held_and_the_second_raises():
 
 def test_a_released_block_ends_at_once_and_the_held_one_goes_on():
     ctrl_c, reached = CtrlC(), []
-    with ctrl_c.held():
-        with ctrl_c.released():
+    with ctrl_c.deferred():
+        with ctrl_c.interruptible():
             signal.raise_signal(signal.SIGINT)
             reached.append("inside")
         reached.append("after")
@@ -27,7 +27,7 @@ def test_a_released_block_ends_at_once_and_the_held_one_goes_on():
 
 def test_other_threads_leave_the_signal_alone():
     def handler_while_held():
-        with CtrlC().held():
+        with CtrlC().deferred():
             return signal.getsignal(signal.SIGINT)
 
     with ThreadPoolExecutor() as pool:

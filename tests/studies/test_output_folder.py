@@ -10,7 +10,7 @@ import cellgraph as cg
 from cellgraph.errors import OutputWarning
 from cellgraph.results.folders import first_release
 from cellgraph.results.folders.manifest import MANIFEST_FILE
-from cellgraph.studies.result_folder import FILES
+from cellgraph.studies.result_folder import FILES, ONLY_WITH
 from tests.folders import RELEASED_RESULT, copy, edit, open_in_excel, snapshot
 from tests.plants import small_layout
 from tests.proposals import proposal
@@ -50,7 +50,7 @@ def test_an_earlier_result_is_replaced_whole(earlier, tmp_path):
 @pytest.mark.parametrize("name", FILES)
 def test_a_file_that_cellgraph_did_not_write_is_refused_by_name(name, tmp_path):
     (tmp_path / name).write_text("mine")
-    if FILES[name].only_with and write(tmp_path) == []:
+    if name in ONLY_WITH and write(tmp_path) == []:
         assert (tmp_path / name).read_text() == "mine"  # this result has no such file
     else:
         with pytest.raises(cg.InputError, match=f"{name} was not written by cellgraph"):
@@ -152,7 +152,7 @@ def test_a_layout_that_cannot_be_replaced_leaves_the_earlier_result_whole(earlie
 
 def test_a_kill_at_any_moment_leaves_a_whole_result_or_a_notice(earlier, tmp_path, monkeypatch):
     """What a kill would leave is the folder as it stands between two changes."""
-    few = {name: FILES[name] for name in ("layout.json", "summary.json", "layout.xlsx")}
+    few = ("layout.json", "summary.json", "layout.xlsx")
     monkeypatch.setattr("cellgraph.studies.result_folder.FILES", few)  # the others go the same way
     edited, states = edit(earlier / "layout.xlsx"), []
 

@@ -10,6 +10,7 @@ from cellgraph.io.writing.workbook import Figure, write_workbook
 from cellgraph.model.graph import cell_names
 from cellgraph.results.files import StrPath
 from cellgraph.results.palette import cell_tint
+from cellgraph.results.result import Result
 from cellgraph.results.tables.table import Kind, Table
 
 # A sheet this long takes seconds to write and to open. The CSV files have no limit.
@@ -33,10 +34,9 @@ _SETTINGS: list[tuple[str, str, Kind]] = [
 ]
 
 
-def write_result_workbook(
-    layout: nx.DiGraph, summary: dict[str, Any], tables: dict[str, Table], path: StrPath
-) -> None:
-    """Write the workbook of a result, given its `summary()` and its `result_tables`."""
+def write_result_workbook(result: Result, tables: dict[str, Table], path: StrPath) -> None:
+    """Write the workbook of a result, given its `result_tables`."""
+    layout, summary = result.layout, result.summary()
     sections = {
         "Check this first": _notes(summary["doubts"]),
         "Result": _figures(layout, summary),

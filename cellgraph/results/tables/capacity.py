@@ -1,7 +1,7 @@
 """The tables of machines: where they stand, their loads, and what changes."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from statistics import fmean
 
 from cellgraph.model.graph import cell_members
@@ -109,11 +109,7 @@ def purchases_table(facts: NamedFacts) -> Table:
 
 
 def type_loads_table(facts: NamedFacts) -> Table:
-    loads: dict[str, list[float]] = defaultdict(list)
-    cells: Counter[str] = Counter()
-    for (machine_type, cell), pool in facts.pools.items():
-        loads[machine_type] += pool
-        cells[machine_type] += cell is not None
+    cells = Counter(machine_type for machine_type, cell in facts.pools if cell is not None)
     return Table(
         "Machine types",
         "Each type's work, counted in machines, against its units; busiest first.",
@@ -126,7 +122,7 @@ def type_loads_table(facts: NamedFacts) -> Table:
         ),
         [
             (name, len(units), cells[name], math.fsum(units), fmean(units))
-            for name, units in sorted(loads.items(), key=lambda item: -fmean(item[1]))
+            for name, units in sorted(facts.loads_by_type.items(), key=lambda item: -fmean(item[1]))
         ],
     )
 

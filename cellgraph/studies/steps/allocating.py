@@ -1,6 +1,5 @@
 """Allocating operations to machines that stay where they stand."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import networkx as nx
@@ -60,14 +59,6 @@ def _without_overloads(problem: Problem) -> Problem:
     )
 
 
-def overloaded_types(problem: Problem) -> Iterator[tuple[str, int, float]]:
-    """Yield `(type, units, work)` for each type that has too much work in any allocation."""
-    work = least_work(problem, problem.units).tolist()
-    for name, units, load in zip(problem.types, problem.units.tolist(), work, strict=True):
-        if load and units_for(load) > units:
-            yield name, units, load
-
-
 def shortages(layout: nx.DiGraph) -> list[str]:
     """Return a sentence for each type that is overloaded however its work is allocated."""
     in_cells = read_allocation_problem(layout, Rules(), routed=False)
@@ -75,5 +66,8 @@ def shortages(layout: nx.DiGraph) -> list[str]:
         f"'{name}' is overloaded in any allocation: it has work for {amount_beside(work, units)} "
         f"machines, and the layout has {units}. It needs {units_for(work)}."
         for problem in (in_cells, read_shared_problem(layout, each_rule(Rules())))
-        for name, units, work in overloaded_types(problem)
+        for name, units, work in zip(
+            problem.types, problem.units, least_work(problem, problem.units), strict=True
+        )
+        if work and units_for(work) > units
     ]

@@ -27,7 +27,7 @@ from cellgraph.studies.run import Run
 
 # Machines that agree in these differ only in name, once they also share a cell.
 _IDENTITY = ("machine_type", *SIDES, "previous_cell", "bought")
-# A machine of today's plan that is within so many metres of a fixed place stands there.
+# A machine of today's plan that is within this many metres of a fixed place counts as there.
 NEAR = 0.5
 
 
@@ -45,7 +45,7 @@ def give_footprints(G: nx.DiGraph) -> None:
             assumed += [] if stated else [side]
         if assumed:
             lacking[" or ".join(assumed)].append(name)
-    # These stay with the plant, whose machines keep the footprints.
+    # The plant keeps these footprints, so the assumptions are the plant's and not the layout's.
     add_assumptions(
         G,
         (
@@ -68,9 +68,9 @@ def take_footprints(layout: nx.DiGraph, other: nx.DiGraph) -> None:
 
 
 def shorten_travel(layout: nx.DiGraph, run: Run) -> None:
-    """Let identical machines of a floor plan trade work where they stand, as a foreman would."""
+    """Let identical machines of a floor plan trade work where they stand, for less travel."""
     if any(len(units) > 1 for units in machines_by_type(layout).values()):
-        with run.ctrl_c.released(), run.off_the_clock():
+        with run.ctrl_c.interruptible(), run.off_the_clock():
             reallocate(layout, floor_search.best_trades(layout, load_ranges(layout), run.progress))
 
 
@@ -110,19 +110,21 @@ def place_on_floor(
         if run.progress:
             run.progress(FloorProgress.of(run.clock.seconds, event.done, event.travel))
 
-    found, alike = None, _IDENTITY if cells_are_new else (*_IDENTITY, "cell")
-    with run.ctrl_c.released():
+    found, keys = None, _IDENTITY if cells_are_new else (*_IDENTITY, "cell")
+    with run.ctrl_c.interruptible():
         check_room(layout, floor)
         with run.off_the_clock():
             floor_search.prepare(run.progress)
         # After Ctrl-C in the search for cells, any plan that fits will do.
         seconds = 0 if run.ctrl_c.pressed else run.clock.left if run.clock.is_limited else None
         options = replace(run.options, time_limit=seconds, progress=report)
-        stand_ins, ranges = _stand_ins(layout, floor, alike), load_ranges(layout)
-        held = with_todays_rotations(floor, today)
-        if held != floor and not floor_search.fits_at_once(layout, held, ranges, stand_ins):
-            held = floor
-        found = floor_search.search(layout, held, options, ranges, stand_ins)
+        substitutes, ranges = _substitutes(layout, floor, keys), load_ranges(layout)
+        constrained = with_todays_rotations(floor, today)
+        if constrained != floor and not floor_search.fits_at_once(
+            layout, constrained, ranges, substitutes
+        ):
+            constrained = floor
+        found = floor_search.search(layout, constrained, options, ranges, substitutes)
     if found is None:
         return False
     run.ctrl_c.pressed |= found.interrupted
@@ -130,7 +132,7 @@ def place_on_floor(
         layout.nodes[machine].update(zip(POSITION, position, strict=True))
     reallocate(layout, found.shares)
     _swap_in_fixed_machines(layout, floor)
-    rotations = fixed_rotations(held)
+    rotations = fixed_rotations(constrained)
     for machine in machines(layout):
         if str(machine) in rotations:
             layout.nodes[machine]["rotation"] = rotations[str(machine)]
@@ -138,11 +140,16 @@ def place_on_floor(
     return True
 
 
-def _stand_ins(layout: nx.DiGraph, floor: Floor, alike: tuple[str, ...]) -> dict[str, list[str]]:
-    marks = {m: [layout.nodes[m].get(key) for key in alike] for m in machines(layout)}
+def _substitutes(layout: nx.DiGraph, floor: Floor, keys: tuple[str, ...]) -> dict[str, list[str]]:
+    """Return, for each fixed machine, the identical ones that could take its place."""
+    identities = {m: [layout.nodes[m].get(key) for key in keys] for m in machines(layout)}
     return {
-        str(fixed): [other for other in marks if other != fixed and marks[other] == marks[fixed]]
-        for fixed in marks
+        str(fixed): [
+            other
+            for other in identities
+            if other != fixed and identities[other] == identities[fixed]
+        ]
+        for fixed in identities
         if str(fixed) in floor.fixed
     }
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from cellgraph.errors import InfeasibleError
-from cellgraph.model.graph import cell_members, machines, machines_by_type
+from cellgraph.model.graph import cell_members, machines, machines_by_type, unplaced_machines
 from cellgraph.model.rules import Rules
 from cellgraph.model.wording import amount
 from cellgraph.queries.feasibility import find_violations
@@ -20,10 +20,9 @@ from cellgraph.search.problem import Plan, Problem
 from cellgraph.search.units import keeps_rules
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.allocating import ALLOCATION_SHARE, allocate_best, is_allocated
-from cellgraph.studies.steps.placing import unplaced_machines
 
-# A layout that comes a little late is worth more than none. A small problem is all but sure to be
-# decided, so it gets the time for that whatever the limit.
+# The search for a first plan may overrun the time limit by the grace, since a late layout is better
+# than none. A small problem, which the solver nearly always settles, gets its seconds in any case.
 GRACE_SECONDS, SECONDS_IF_SMALL = 1.2, 20.0
 
 
@@ -40,28 +39,28 @@ def first_plan(problem: Problem, run: Run, share: float = 1.0, given: Plan | Non
     """
     if plan := quick_plan(problem) or given:
         return plan
-    decided: list[Plan] = []
+    solved: list[Plan] = []
     with deciding(problem) as messages:
         run.compile()
-        patience = share * run.clock.left + GRACE_SECONDS * (share == 1)
-        end = run.clock.seconds + max(patience, SECONDS_IF_SMALL * is_small(problem))
+        seconds = share * run.clock.left + GRACE_SECONDS * (share == 1)
+        end = run.clock.seconds + max(seconds, SECONDS_IF_SMALL * is_small(problem))
 
         def keeps_waiting() -> bool:
-            if not decided and (message := next(messages)):
-                decided.append(message)
-            return not decided and run.clock.seconds < end
+            if not solved and (message := next(messages)):
+                solved.append(message)
+            return not solved and run.clock.seconds < end
 
-        def is_wanted() -> bool:
+        def should_continue() -> bool:
             # Without a time limit, which of the two is quicker must not change the layout.
             return keeps_waiting() or math.isinf(end)
 
-        if plan := annealer.first_plan(problem, run.options, is_wanted):
+        if plan := annealer.first_plan(problem, run.options, should_continue):
             run.has_searched = True
             return plan
         while keeps_waiting():
             pass
-    if decided:
-        return decided[0]
+    if solved:
+        return solved[0]
     raise OutOfTime(
         f"No layout that keeps the rules was found in {amount(run.clock.allowed)} s, and none is "
         "proven impossible. Raise --time-limit, or loosen the rules or the limits on cells."

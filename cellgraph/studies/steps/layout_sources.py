@@ -32,31 +32,31 @@ from cellgraph.results.result import Result
 LayoutSource: TypeAlias = nx.DiGraph | Result | StrPath | Mapping[Any, Any] | Iterable[Any]
 
 
-class Placement(NamedTuple):
+class GivenLayout(NamedTuple):
     """Machines with their cells, and perhaps their positions and work."""
 
     graph: nx.DiGraph
     label: str  # what messages call it
 
 
-def as_placement(source: LayoutSource, plant: nx.DiGraph, label: str) -> Placement:
+def read_given_layout(source: LayoutSource, plant: nx.DiGraph, label: str) -> GivenLayout:
     """Read a layout in any form. `label` names it unless it is a file."""
     given: Any = graph_of(source)
     if isinstance(given, nx.Graph):
         validate(given)
-        return Placement(given, label)
+        return GivenLayout(given, label)
     if isinstance(given, str | os.PathLike):
         graph = _with_plants_spelling(read_layout(given), plant)
         _complete_from_result(graph, Path(given))
-        return Placement(graph, os.fspath(given))
+        return GivenLayout(graph, os.fspath(given))
     if hasattr(given, "columns"):
         if hasattr(given, "index") and given.index.isin(machines(plant)).all():
             given = given.rename_axis(given.index.name or "machine")
-        return Placement(_with_plants_spelling(read_placement(given, label), plant), label)
-    return Placement(_from_pairs(_machine_cell_pairs(given, label), plant, label), label)
+        return GivenLayout(_with_plants_spelling(read_placement(given, label), plant), label)
+    return GivenLayout(_from_pairs(_machine_cell_pairs(given, label), plant, label), label)
 
 
-def settings_of(*placements: Placement | None) -> nx.DiGraph:
+def settings_of(*placements: GivenLayout | None) -> nx.DiGraph:
     """Return an empty graph with the settings of the last placement that states any.
 
     A plan that states none is taken to be an edit of the one before it.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from cellgraph.model.graph import machines
+from cellgraph.model.graph import current_cell_names, machines
 from cellgraph.model.rules import Rules, each_rule
 from cellgraph.model.rules.base import Room, rule_of
 from cellgraph.model.rules.purchases import Purchases
@@ -31,10 +31,7 @@ def limits_to_try(
         yield Limits(cells, max_machines)
         return
     placed = [plant.nodes[m] for m in machines(plant) if not plant.nodes[m].get("shared")]
-    count, today = (
-        len(placed),
-        {data["previous_cell"] for data in placed if "previous_cell" in data},
-    )
+    count, today = len(placed), current_cell_names(plant)
     stated = each_rule(rules)
     purchases = rule_of(Purchases, stated).expected
     least = Room(*map(max, zip(*(rule.room() for rule in stated), strict=True)))
@@ -60,7 +57,7 @@ def limits_to_try(
 
 
 def usual_cells(count: int) -> int:
-    """Return a number of cells that makes each about twice as large as they are many."""
+    """Return the default number of cells: n cells of about 2n machines each."""
     return min(count, max(2, round(math.sqrt(count / 2))))
 
 
@@ -80,6 +77,7 @@ def size_for(count: int, cells: int, purchases: int) -> int:
 
 
 def _rounded_up(value: float) -> int:
+    """Round up, but not for a floating-point error such as that of 10 * 1.1."""
     return math.ceil(round(value, 9))
 
 

@@ -1,5 +1,6 @@
 """Running each method, from a feasible plan to the best that it finds."""
 
+from functools import partial
 from typing import Literal, NamedTuple, get_args
 
 import networkx as nx
@@ -16,18 +17,18 @@ from cellgraph.search.paper.annealing import improve, run_paper
 from cellgraph.search.plans import read_plan, write_plan
 from cellgraph.search.problem import Outcome, Plan, Problem
 from cellgraph.studies.run import Options, Run
-from cellgraph.studies.steps.purchases import Savings, weigh_purchases
+from cellgraph.studies.steps.purchases import Savings, measure_savings
 
 Method = Literal["fast", "paper", "exact"]
-HONOURED = {"fast": annealer.RULES, "paper": checks.RULES, "exact": proof.RULES}
+RULES_BY_METHOD = {"fast": annealer.RULES, "paper": checks.RULES, "exact": proof.RULES}
 
-# The bound can take longer than a first good layout, so against the clock that layout comes first.
+# The lower bound can be slow, so under a time limit a search with this share of it runs first.
 SHARE_BEFORE_BOUND = 0.005
 # Where machines may be bought, the rest of a time limit goes to measuring what each saves.
 SHARE_BEFORE_SAVINGS = 0.7
 
 
-class Found(NamedTuple):
+class Solution(NamedTuple):
     """A method's best plan, a bound on every plan, and what the plan's purchases save."""
 
     plan: Plan
@@ -41,29 +42,29 @@ def check_method(options: Options, plant: nx.DiGraph, rules: Rules) -> None:
     check_choice("method", method, get_args(Method))
     if method == "paper":
         checks.check_ordered(plant)
-    check_honoured(rules, method, HONOURED[method])
+    check_honoured(rules, method, RULES_BY_METHOD[method])
 
 
-def by_search(problem: Problem, start: Plan, run: Run, *, prove: bool) -> Found:
-    """Run the compiled search, then the proof if asked, and weigh what they buy."""
+def solve_by_search(problem: Problem, start: Plan, run: Run, *, prove: bool) -> Solution:
+    """Run the compiled search, then the proof if asked, and measure what each purchase saves."""
     run.record(problem.cut(start))
     if run.clock.is_limited:
         start = run.search(problem, start, share=SHARE_BEFORE_BOUND).plan
     bound = _cheap_bound(problem, start, run)
-    optimise = run.prove if prove and not proof.is_too_large(problem) else run.search
+    optimise = partial(run.search, prove=prove and not proof.is_too_large(problem))
     share = SHARE_BEFORE_SAVINGS if problem.most_purchases else 1.0
     found = optimise(problem, start, bound=bound, share=share)
     bound = max(bound, found.lower_bound)
-    plan, savings = weigh_purchases(problem, found.plan, run, optimise)
+    plan, savings = measure_savings(problem, found.plan, run, optimise)
     if share < 1 and run.clock.is_limited and not savings:
         # Nothing is worth buying, which leaves time to improve the layout.
         plan = optimise(problem.owning(plan.units.sum(axis=1)), plan, bound=bound).plan
-    return Found(run.polish(problem, numbered(problem, plan)), bound, savings)
+    return Solution(run.polish(problem, numbered(problem, plan)), bound, savings)
 
 
-def by_paper(
+def solve_by_paper(
     plant: nx.DiGraph, problem: Problem, start: Plan | None, fallback: Plan, run: Run
-) -> Found:
+) -> Solution:
     """Run the paper's procedure, with `start` in place of its initial solution if there is one.
 
     `fallback` is returned only if Ctrl-C or the time limit ends the run before it begins.
@@ -80,7 +81,7 @@ def by_paper(
         return Outcome(read_plan(problem, layout), interrupted=ran.interrupted)
 
     bound = _cheap_bound(problem, fallback, run)
-    return Found(run.attempt(annealed, Outcome(start or fallback)).plan, bound, {})
+    return Solution(run.attempt(annealed, Outcome(start or fallback)).plan, bound, {})
 
 
 def _cheap_bound(problem: Problem, plan: Plan, run: Run) -> float:

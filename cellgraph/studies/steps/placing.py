@@ -24,11 +24,12 @@ from cellgraph.model.graph import (
     operations,
     operations_by_type,
     shared_types,
+    unplaced_machines,
 )
 from cellgraph.model.rules import Rules
 from cellgraph.model.validation import is_number
 from cellgraph.queries.facts import part_operations
-from cellgraph.studies.steps.layout_sources import Placement
+from cellgraph.studies.steps.layout_sources import GivenLayout
 from cellgraph.studies.steps.preparation import assume, mark_shared
 
 _ROW_FOR_EACH = " A table needs a row for each machine, or a units column."
@@ -40,7 +41,7 @@ def with_shared_of(placement: nx.DiGraph, rules: Rules) -> Rules:
 
 
 def place(
-    plant: nx.DiGraph, given: Placement, shared: Collection[str], *, with_homes: bool = False
+    plant: nx.DiGraph, given: GivenLayout, shared: Collection[str], *, with_homes: bool = False
 ) -> nx.DiGraph:
     """Return a copy of a plant with the placement's cells, and its allocation where it fits.
 
@@ -72,7 +73,7 @@ def place(
         _take_homes(layout, placement, node_of)
     mark_shared(layout, outside)
 
-    # A user's own ids, such as asset numbers, say best which machine is to move.
+    # The user's own ids, such as asset numbers, replace generated ones.
     renamed = {
         node: unit
         for unit, node in node_of.items()
@@ -117,19 +118,12 @@ def _take_homes(layout: nx.DiGraph, placement: nx.DiGraph, node_of: dict[str, st
             nx.set_node_attributes(layout, dict.fromkeys(parts[part], number_of[home]), HOME_CELL)
 
 
-def unplaced_machines(layout: nx.DiGraph) -> list[str]:
-    """Return the machines that are neither in a cell nor shared."""
-    return [machine for machine in machines(layout) if not _has_place(layout.nodes[machine])]
-
-
 def note_other_counts(layout: nx.DiGraph, plant: nx.DiGraph, label: str) -> None:
     """Record each type of which the layout's machines, purchases aside, are not the plant's."""
     owned = {name: len(units) for name, units in machines_by_type(plant).items()}
-    placed = Counter(
-        data["machine_type"]
-        for data in map(layout.nodes.get, machines(layout))
-        if _has_place(data) and not data.get("bought")
-    )
+    unplaced = set(unplaced_machines(layout))
+    units = (layout.nodes[machine] for machine in machines(layout) if machine not in unplaced)
+    placed = Counter(data["machine_type"] for data in units if not data.get("bought"))
     assume(
         layout,
         (
@@ -158,13 +152,12 @@ def _faults(plant: nx.DiGraph, placement: nx.DiGraph, shared: Collection[str]) -
             continue
         if any(in_cells.isdisjoint(alternatives_of(plant.nodes[step])) for step in steps):
             yield f"no '{name}' is placed, and the plant has work for one. Give it a cell."
-    outside = shared_types(placement)
+    outside, unplaced = shared_types(placement), set(unplaced_machines(placement))
     for name, units in placed.items():
-        marks = [placement.nodes[unit] for unit in units]
-        if name in outside and not all(data.get("shared") for data in marks):
+        if name in outside and not all(placement.nodes[unit].get("shared") for unit in units):
             yield f"only some units of '{name}' are shared. Share all of them, or none."
-        for unit, data in zip(units, marks, strict=True):
-            if not _has_place(data) and name not in shared:
+        for unit in units:
+            if unit in unplaced and name not in shared:
                 yield f"{unit} has no cell. Give it one."
 
 
@@ -184,7 +177,7 @@ def _pair(layout: nx.DiGraph, name: str, units: list[str], owned: list[str]) -> 
 
 
 def _number_cells(layout: nx.DiGraph, as_solved: bool) -> None:
-    """Give each cell one name. Numbers such as 0, or 100 and 200, become the names of 1, 2, ..."""
+    """Give each cell one name. Cells numbered from 0, or 100, 200, are renumbered and so named."""
     placed = [data for data in map(layout.nodes.get, machines(layout)) if "cell" in data]
     numbers = sorted({int(data["cell"]) for data in placed})
     keep = numbers[0] > 0 and (as_solved or numbers[-1] <= 2 * len(numbers))
@@ -198,10 +191,6 @@ def _number_cells(layout: nx.DiGraph, as_solved: bool) -> None:
         if names or not keep:
             data["cell_name"] = names.get(data["cell"], str(data["cell"]))
         data["cell"] = number_of[data["cell"]]
-
-
-def _has_place(machine: dict[str, Any]) -> bool:
-    return "cell" in machine or bool(machine.get("shared"))
 
 
 def has_generated_id(G: nx.DiGraph, machine: str) -> bool:

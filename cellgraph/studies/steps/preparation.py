@@ -28,7 +28,7 @@ from cellgraph.model.units import minimum_units
 from cellgraph.model.validation import graph_of, validate
 from cellgraph.studies.run import Options
 
-# Tells what was assumed for one layout from what was assumed in reading its plant.
+# This prefix separates a layout's assumptions from those made in reading its plant.
 _OF_THE_LAYOUT = "Layout: "
 
 

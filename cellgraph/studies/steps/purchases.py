@@ -23,15 +23,15 @@ from cellgraph.studies.steps.initial_plans import OutOfTime, first_plan
 
 # These searches start one machine away from a good layout, so they need less effort than the first.
 EFFORT_FACTOR = 0.5
-# The cells to try taking a machine from. If its work fits after none, a new start gets this share
-# of the time that is left.
+# How many cells are tried for removing a machine. If the work fits in none of these cases, the
+# search for a new feasible plan gets this share of the time that is left.
 MOST_CELLS_TRIED, SHARE_FOR_A_START = 5, 0.9
 
 # By type: the flow that its last unit saves, or `None` if no layout can do without it.
 Savings = dict[str, float | None]
 
 
-def weigh_purchases(
+def measure_savings(
     problem: Problem, plan: Plan, run: Run, optimise: Callable[..., Outcome]
 ) -> tuple[Plan, Savings]:
     """Give back each machine that saves nothing, and measure what the others save.
@@ -41,12 +41,12 @@ def weigh_purchases(
     savings: Savings = {}
     while not run.is_over:
         totals, cut = plan.units.sum(axis=1), problem.cut(plan)
-        waiting = [
+        unmeasured = [
             k for k in np.flatnonzero(totals > problem.units) if problem.types[k] not in savings
         ]
-        if not waiting:
+        if not unmeasured:
             break
-        kind = int(waiting[0])
+        kind = int(unmeasured[0])
         totals[kind] -= 1
         without = problem.owning(totals)
         share = 1 / (plan.units.sum() - problem.units.sum() - len(savings))

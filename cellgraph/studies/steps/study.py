@@ -1,8 +1,8 @@
-"""What a caller asks to have solved, read and checked: the plant, the rules and given layouts."""
+"""What a caller asks to have solved, read and checked, and the `Result` that is made of it."""
 
 import json
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import networkx as nx
 
@@ -16,13 +16,16 @@ from cellgraph.model.rules.inventory import take_inventory
 from cellgraph.model.rules.rule_set import check_type_names
 from cellgraph.model.tolerance import exceeds, units_for
 from cellgraph.model.wording import amount_beside
+from cellgraph.queries.feasibility import check_layout
+from cellgraph.results.result import Result
 from cellgraph.search.conflicts import least_work
 from cellgraph.search.floor.room import check_machines_fit
 from cellgraph.search.from_graph import read_shared_problem
 from cellgraph.search.shares import capacity
-from cellgraph.studies.run import Options
-from cellgraph.studies.steps.arranging import give_footprints
-from cellgraph.studies.steps.layout_sources import LayoutSource, as_placement, path_of
+from cellgraph.studies.run import Options, Run
+from cellgraph.studies.steps.advice import layout_advice
+from cellgraph.studies.steps.arranging import give_footprints, place_on_floor
+from cellgraph.studies.steps.layout_sources import LayoutSource, path_of, read_given_layout
 from cellgraph.studies.steps.placing import (
     place,
     with_shared_of,
@@ -34,12 +37,14 @@ from cellgraph.studies.steps.preparation import (
     note_unusable_alternatives,
     plant_of,
 )
-from cellgraph.studies.steps.today import read_today
+from cellgraph.studies.steps.today import read_today, store_today
 
 USUAL_TYPES_ONLY = (
     "The paper's method keeps every operation on its usual type; --method fast uses the "
     "alternatives too."
 )
+
+_STOPPED = "It was stopped before it had a floor plan. Arrange this result."
 
 
 class Study(NamedTuple):
@@ -50,7 +55,7 @@ class Study(NamedTuple):
     today: nx.DiGraph | None
     start: nx.DiGraph | None
     floor: Floor | None
-    set_aside: dict[str, str]  # by operation, the alternatives that the method cannot use
+    unused_alternatives: dict[str, str]  # by operation, if the method cannot use them
 
     @property
     def cells_share(self) -> float:
@@ -58,9 +63,9 @@ class Study(NamedTuple):
         return 1.0 if self.floor is None else 0.5
 
     def restore_alternatives(self) -> None:
-        """Put back what was set aside, so that the result is still of the plant that was given."""
+        """Put back the unused alternatives, so that the result has the whole plant."""
         for G in filter(None, (self.plant, self.today)):
-            nx.set_node_attributes(G, self.set_aside, "alternatives")
+            nx.set_node_attributes(G, self.unused_alternatives, "alternatives")
 
 
 def prepare_study(
@@ -75,9 +80,9 @@ def prepare_study(
     plant = as_plant(plant)
     G, chosen, today, first = plant_of(plant), as_rules(rules), None, None
     G.graph["flow_model"] = options.flow_model
-    set_aside = _set_alternatives_aside(G) if options.method == "paper" else {}
+    unused_alternatives = _remove_alternatives(G) if options.method == "paper" else {}
     placements = {
-        role: as_placement(source, plant, f"The {role} layout")
+        role: read_given_layout(source, plant, f"The {role} layout")
         for role, source in (("current", current), ("start", start))
         if source is not None
     }
@@ -100,10 +105,10 @@ def prepare_study(
     if hall is not None:
         give_footprints(G)
         check_machines_fit(G, hall)
-    return Study(G, chosen, today, first, hall, set_aside)
+    return Study(G, chosen, today, first, hall, unused_alternatives)
 
 
-def _set_alternatives_aside(G: nx.DiGraph) -> dict[str, str]:
+def _remove_alternatives(G: nx.DiGraph) -> dict[str, str]:
     flexible = [node for node, data in G.nodes(data=True) if "alternatives" in data]
     if flexible:
         assume(G, [USUAL_TYPES_ONLY])
@@ -146,3 +151,46 @@ def _shared_shortages(plant: nx.DiGraph, rules: Rules) -> Iterator[str]:
                 f"{max(units_for(work[kind]), units + 1)}, or its capacity; shared machines are "
                 "never bought."
             )
+
+
+def make_result(
+    layout: nx.DiGraph,
+    today: nx.DiGraph | None,
+    run: Run,
+    run_advice: Sequence[str] = (),
+    **fields: Any,
+) -> Result:
+    """Return the result of any study. `run_advice` is about this run, not its layout."""
+    if today is not None:
+        store_today(layout, today)
+    fields.setdefault("trace", tuple(run.trace))
+    result = Result(
+        layout, seconds=run.seconds, current=today, interrupted=run.ctrl_c.pressed, **fields
+    )
+    # Set afterwards, so that the advice and the result share the figures that they compute.
+    object.__setattr__(result, "advice", (*run_advice, *layout_advice(result._comparison)))
+    return result
+
+
+def finish_solving(study: Study, run: Run, lower_bound: float = 0.0) -> Result:
+    """Place the solved cells on the study's floor, if it has one, and return the checked result.
+
+    If they do not fit, the `InfeasibleError` has the result without a floor plan.
+    """
+    layout, failure, run_advice = study.plant, None, []
+    if study.floor is not None:
+        give_footprints(layout)  # to the machines that were bought
+        try:
+            if not place_on_floor(layout, study.floor, study.today, run, cells_are_new=True):
+                run_advice = [_STOPPED]
+        except InfeasibleError as error:
+            failure, run_advice = (
+                error,
+                [f"These cells have no floor plan. {f}" for f in error.faults],
+            )
+    check_layout(layout)
+    result = make_result(layout, study.today, run, run_advice, lower_bound=lower_bound)
+    if failure:
+        failure.result = result
+        raise failure
+    return result

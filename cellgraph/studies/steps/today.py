@@ -15,6 +15,7 @@ from cellgraph.model.graph import (
     machine_cells,
     machines,
     machines_by_type,
+    unplaced_machines,
 )
 from cellgraph.model.rules import Rules, stored_rules
 from cellgraph.model.wording import some_of
@@ -22,12 +23,11 @@ from cellgraph.results.comparison import COMMON_SETTINGS, Baseline
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.allocating import ALLOCATION_SHARE, allocate_best, is_allocated
 from cellgraph.studies.steps.arranging import shorten_travel, take_footprints
-from cellgraph.studies.steps.layout_sources import Placement
+from cellgraph.studies.steps.layout_sources import GivenLayout
 from cellgraph.studies.steps.placing import (
     has_generated_id,
     note_other_counts,
     place,
-    unplaced_machines,
 )
 from cellgraph.studies.steps.preparation import assume
 
@@ -35,7 +35,7 @@ _ORIGIN = ("previous_cell", "previous_cell_name")
 
 
 def read_today(
-    plant: nx.DiGraph, placement: Placement, rules: Rules
+    plant: nx.DiGraph, placement: GivenLayout, rules: Rules
 ) -> tuple[nx.DiGraph, nx.DiGraph]:
     """Return the plant with each machine's `previous_cell`, and today's layout."""
     today = place(plant, placement, rules.shared)

@@ -6,6 +6,7 @@ import os
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -24,25 +25,14 @@ from cellgraph.results.folders.manifest import RESULT, SWEEP, digest, notice_pat
 from cellgraph.results.result import Result
 from cellgraph.results.sweep_point import SweepPoint
 from cellgraph.results.tables.table import Column, Table
-from cellgraph.studies.inputs import recorded_inputs
-from cellgraph.studies.output_folder import OutputFolder
-from cellgraph.studies.result_folder import FILES, Contents, ResultFile, write_files
+from cellgraph.studies.output_folder import OutputFolder, recorded_inputs
+from cellgraph.studies.result_folder import file_writers, write_files
 
 _INDEX, _TABLE, _REPORT, _CURRENT = "sweep.json", "sweep.csv", "report.html", "current.json"
 _UNFINISHED = "cellgraph is still solving its points, or was stopped while it did."
-
-
-def _write_current(contents: Contents, path: Path) -> None:
-    assert contents.result.current is not None
-    write_layout(contents.result.current, path)
-
-
-_POINT_FILES = {
-    **{name: FILES[name] for name in (LAYOUT_FILE, "summary.json")},
-    # One that is open in Excel must not end the sweep.
-    **{name: replace(FILES[name], for_people=True) for name in ("cells.csv", "allocation.csv")},
-    _CURRENT: ResultFile(_write_current, applies=lambda each: each.result.current is not None),
-}
+# A point's CSV files are not required, since one that is open in Excel must not end the sweep.
+_REQUIRED = (LAYOUT_FILE, "summary.json", _CURRENT)
+_POINT_FILES = (*_REQUIRED, "cells.csv", "allocation.csv")
 
 
 @dataclass
@@ -63,7 +53,7 @@ class SweepFolder:
         self._folder = OutputFolder(self.path, SWEEP)
         self.path, self.inputs = self._folder.path, self.inputs + recorded_inputs(self.plant)
         self._reasons = self._read_index()  # by point; empty for a feasible one
-        self._is_claimed = False
+        self._has_index = False
         self._folder.check([_TABLE], self.inputs)
         for point in self.grid:
             OutputFolder(self.path / point.name, RESULT).check(_POINT_FILES, self.inputs)
@@ -98,10 +88,13 @@ class SweepFolder:
 
     def save(self, point: SweepPoint) -> None:
         """Write a point's files, and only then list it as finished."""
-        if not self._is_claimed:
+        if not self._has_index:
             self._write_index({})
         if point.result:
-            _warn(write_files(point.result, self.path / point.name, _POINT_FILES, self.inputs))
+            writers = {n: w for n, w in file_writers(point.result).items() if n in _POINT_FILES}
+            if point.result.current is not None:
+                writers[_CURRENT] = partial(write_layout, point.result.current)
+            _warn(write_files(self.path / point.name, writers, _REQUIRED, self.inputs))
         self._write_index({point.name: point.reason})
 
     def _write_index(self, finished: dict[str, str]) -> None:
@@ -113,7 +106,7 @@ class SweepFolder:
             index = {"format_version": version, "settings": self.settings}
             text = json.dumps(index | {"points": self._reasons}, indent=2)
             write_bytes(self.path / _INDEX, f"{text}\n".encode())
-        self._is_claimed = True
+        self._has_index = True
 
     def write_table(self, points: list[SweepPoint]) -> None:
         """Write `sweep.csv`. If it is open in Excel the sweep goes on, and warns at its end."""
@@ -148,9 +141,8 @@ class SweepFolder:
             raise InputError(f"{path} is damaged, or is not a sweep's. {cure}") from None
         if is_newer:
             raise InputError(f"{path} is from a newer cellgraph. Upgrade cellgraph to resume it.")
-        if format_version(self.plant) == 1 and settings.get("plant") == _first_fingerprint(
-            self.plant
-        ):
+        is_old_format = format_version(self.plant) == 1
+        if is_old_format and settings.get("plant") == _first_fingerprint(self.plant):
             settings["plant"] = self.settings["plant"]
         keys = self.settings | settings
         if differing := [key for key in keys if settings.get(key) != self.settings.get(key)]:

@@ -20,7 +20,7 @@ from cellgraph.studies.steps.limits import cells_for, size_for, usual_cells
 Values = int | Iterable[int] | None
 Loads = float | Iterable[float] | None
 
-# Far more than anyone reads. A larger grid is a slip of the keyboard.
+# Far more than anyone reads. A larger grid is taken for a typing error.
 MOST_POINTS = 2000
 TOO_MANY = f"The sweep has more than {MOST_POINTS:,} points. Narrow its ranges."
 
@@ -92,14 +92,14 @@ def rules_at(point: SweepPoint, rules: Rules) -> Rules:
 
 
 def common_rules(points: list[SweepPoint], rules: Rules) -> Rules:
-    """Return the rules that all points share. Only a budget alone leaves their purchases alike."""
+    """Return the rules without the values that the points vary, to tell sweeps apart."""
     if points[0].max_load is not None:
         rules = with_max_load(rules, 1)
     return replace(rules, extra_machines=None if points[0].extra_machines is None else 0)
 
 
 def improved_by(new: SweepPoint, done: Iterable[SweepPoint]) -> Iterator[SweepPoint]:
-    """Yield a new point, and those it improves: a layout serves every looser point too."""
+    """Yield a new point, and those it improves: a layout is feasible at looser points too."""
     solved = [point for point in done if point.feasible and new.feasible]
     for point in solved:
         new = _better_of(new, point)
@@ -109,7 +109,7 @@ def improved_by(new: SweepPoint, done: Iterable[SweepPoint]) -> Iterator[SweepPo
             yield better
 
 
-def marked(points: list[SweepPoint]) -> list[SweepPoint]:
+def mark_worth_a_look(points: list[SweepPoint]) -> list[SweepPoint]:
     """Mark the points that are clearly better than all tighter ones."""
     cuts = [(point, point.result.intercell_flow) for point in points if point.result]
     best = {
@@ -130,10 +130,10 @@ def _is_tighter(one: SweepPoint, other: SweepPoint) -> bool:
     )
 
 
-def _better_of(point: SweepPoint, donor: SweepPoint) -> SweepPoint:
-    """Return `point`, with the donor's layout if that fits its limits and is better."""
-    own, given = point.result, donor.result
-    if not (own and given and _is_tighter(donor, point) and _is_better(donor, point)):
+def _better_of(point: SweepPoint, other: SweepPoint) -> SweepPoint:
+    """Return `point`, with the other's layout if that fits its limits and is better."""
+    own, given = point.result, other.result
+    if not (own and given and _is_tighter(other, point) and _is_better(other, point)):
         return point
     layout = given.layout.copy()
     layout.graph = {key: value for key, value in own.layout.graph.items() if key != "search_advice"}
@@ -146,13 +146,13 @@ def _better_of(point: SweepPoint, donor: SweepPoint) -> SweepPoint:
 
 def _is_better(one: SweepPoint, other: SweepPoint) -> bool:
     """Compare solved points. No two layouts tie, so the order of finishing decides nothing."""
-    for mine, theirs in zip(_merits(one), _merits(other), strict=True):
+    for mine, theirs in zip(_ranking_keys(one), _ranking_keys(other), strict=True):
         if mine != theirs:
             return mine < theirs
     return False
 
 
-def _merits(point: SweepPoint) -> Iterator[Any]:
+def _ranking_keys(point: SweepPoint) -> Iterator[Any]:
     """Yield what counts, most important first. Less is better."""
     assert point.result
     layout = point.result.layout

@@ -17,11 +17,10 @@ from cellgraph.queries.flow import FlowModel
 from cellgraph.results.files import StrPath
 from cellgraph.results.result import Progress, ProgressCallback, Result
 from cellgraph.results.sweep_point import SweepPoint
-from cellgraph.studies.inputs import input_files
-from cellgraph.studies.interrupts import CtrlC
-from cellgraph.studies.run import Options
+from cellgraph.studies.output_folder import input_files
+from cellgraph.studies.run import CtrlC, Options
 from cellgraph.studies.solve import solve_with
-from cellgraph.studies.steps.layout_sources import LayoutSource, as_placement
+from cellgraph.studies.steps.layout_sources import LayoutSource, read_given_layout
 from cellgraph.studies.steps.methods import Method, check_method
 from cellgraph.studies.steps.preparation import as_plant
 from cellgraph.studies.steps.study import prepare_study
@@ -32,7 +31,7 @@ from cellgraph.studies.sweeps.grid import (
     common_rules,
     grid,
     improved_by,
-    marked,
+    mark_worth_a_look,
     rules_at,
 )
 
@@ -134,7 +133,7 @@ def sweep(
         folder = SweepFolder(Path(out), options.settings() | common, study.plant, points, inputs)
 
     # A worker may be on another computer, which has neither today's file nor the callback.
-    today = None if current is None else as_placement(current, plant, "current").graph
+    today = None if current is None else read_given_layout(current, plant, "current").graph
     solve_point = partial(
         _solve_point,
         plant,
@@ -142,19 +141,19 @@ def sweep(
         rules=study.rules,
         current=today,
     )
-    tally = _Tally(points, folder, progress)
+    done = _FinishedPoints(points, folder, progress)
     try:
-        waiting = tally.resume()
+        waiting = done.resume()
         if executor is None:
             for point in waiting:
-                tally.add(solve_point(point, options=replace(options, progress=tally.report)))
+                done.add(solve_point(point, options=replace(options, progress=done.report)))
         else:
-            _solve_on(executor, solve_point, waiting, tally)
+            _solve_on(executor, solve_point, waiting, done)
     except KeyboardInterrupt:
-        raise SweepInterrupted(tally.finished()) from None
+        raise SweepInterrupted(done.finished()) from None
     if folder:
-        folder.write_table(tally.finished())
-    return tally.finished()
+        folder.write_table(done.finished())
+    return done.finished()
 
 
 def _solve_point(
@@ -172,19 +171,19 @@ def _solve_on(
     executor: Executor,
     solve_point: Callable[[SweepPoint], SweepPoint],
     waiting: list[SweepPoint],
-    tally: "_Tally",
+    done: "_FinishedPoints",
 ) -> None:
     futures = [executor.submit(solve_point, point) for point in waiting]
     try:
         for future in as_completed(futures):
-            tally.add(future.result())
+            done.add(future.result())
     finally:
         for future in futures:
             future.cancel()
 
 
-class _Tally:
-    """The finished points, kept monotone and, if there is a folder, saved."""
+class _FinishedPoints:
+    """The finished points, none worse than a tighter one, and saved if there is a folder."""
 
     def __init__(
         self,
@@ -209,7 +208,7 @@ class _Tally:
         if new.result and new.result.interrupted:
             raise KeyboardInterrupt
         ctrl_c = CtrlC()
-        with ctrl_c.held():
+        with ctrl_c.deferred():
             for point in list(improved_by(new, self._done.values())):
                 self._done[point.name] = point
                 if self._folder and not (is_saved and point is new):
@@ -222,10 +221,10 @@ class _Tally:
 
     def finished(self) -> list[SweepPoint]:
         """Return the finished points, in the order of the grid."""
-        return marked([self._done[p.name] for p in self._points if p.name in self._done])
+        return mark_worth_a_look([self._done[p.name] for p in self._points if p.name in self._done])
 
     def report(self, within: Progress | None = None) -> None:
-        """Report the sweep's progress, given that `within` the point being solved."""
+        """Report the sweep's progress. `within` is the progress of the point being solved."""
         if self._progress:
             stage = "compiling" if within and within.stage == "compiling" else "searching"
             done = (len(self._done) + ((within and within.done) or 0)) / len(self._points)

@@ -64,7 +64,9 @@ def test_every_key_belongs_to_one_rule():
 
 @pytest.mark.parametrize("method", ["fast", "exact"])
 def test_a_method_refuses_a_rule_that_it_has_not_declared(method, monkeypatch):
-    monkeypatch.setitem(methods.HONOURED, method, [kind for kind in KINDS if kind is not Pin])
+    monkeypatch.setitem(
+        methods.RULES_BY_METHOD, method, [kind for kind in KINDS if kind is not Pin]
+    )
     with pytest.raises(cg.InputError, match=f"'{method}' cannot honour these rules: pin"):
         cg.solve(small_plant(), method=method, rules={"pin": {"Saw": 1}, "min_machines": 2})
 

@@ -6,7 +6,7 @@ from cellgraph.search.from_graph import read_problem
 from cellgraph.search.options import SearchOptions
 from cellgraph.search.plans import read_plan
 from cellgraph.studies.run import Run
-from cellgraph.studies.steps.purchases import weigh_purchases
+from cellgraph.studies.steps.purchases import measure_savings
 from tests.plants import PAPER_EXAMPLE, lay_out, small_plant
 
 
@@ -35,7 +35,7 @@ def test_a_purchase_that_saves_nothing_is_given_back():
         read_problem(plant, 1, 3, cg.Rules(extra_machines=1), False),
         Run(SearchOptions()),
     )
-    plan, savings = weigh_purchases(problem, read_plan(problem, wasteful), run, run.search)
+    plan, savings = measure_savings(problem, read_plan(problem, wasteful), run, run.search)
     assert np.array_equal(plan.units.sum(axis=1), problem.units)
     assert savings == {}
 
