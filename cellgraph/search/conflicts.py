@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,12 +16,8 @@ from cellgraph.model.wording import amount_beside, counted
 from cellgraph.search.problem import Problem
 from cellgraph.search.shares import divide_among_types, type_work
 
-HasPlan = Callable[[Problem], bool]
-
-
-class _Clause(NamedTuple):
-    rule: Rule
-    clause: Any
+# A rule, and one of the parts of it that a user could drop.
+_Clause = tuple[Rule, Any]
 
 
 def check_room(machines: int, cells: int, size: int) -> None:
@@ -55,7 +51,7 @@ def least_work(problem: Problem, units: Ints) -> Floats:
 
 
 def _too_few_units(problem: Problem) -> str:
-    work = least_work(_under(problem, []), problem.units)
+    work = least_work(_with_clauses(problem, []), problem.units)
     lacking = np.maximum([units_for(load) for load in work] - problem.units, 0)
     shortages = "; ".join(
         shortage(problem.types[kind], int(problem.units[kind]), work[kind])
@@ -71,18 +67,18 @@ def _too_few_units(problem: Problem) -> str:
     )
 
 
-def explain_conflict(problem: Problem, has_plan: HasPlan) -> str:
+def explain_conflict(problem: Problem, has_plan: Callable[[Problem], bool]) -> str:
     """Name rules that cannot all be kept, though any fewer of them can, and the cures."""
 
-    def holds(clauses: list[_Clause]) -> bool:
-        return has_plan(_under(problem, clauses))
+    def is_feasible(clauses: list[_Clause]) -> bool:
+        return has_plan(_with_clauses(problem, clauses))
 
-    if not holds([]):
+    if not is_feasible([]):
         return _too_few_units(problem)
-    suspects = [_Clause(rule, clause) for rule in problem.rules for clause in rule.clauses(problem)]
-    tight = _under(problem, _minimal_conflict([], suspects, holds))
-    cures = [cure for cure, looser in _looser(tight) if has_plan(looser)]
-    named = [text for rule in tight.rules for text in rule.describe(tight)]
+    candidates = [(rule, clause) for rule in problem.rules for clause in rule.clauses(problem)]
+    conflict = _with_clauses(problem, _minimal_conflict([], candidates, is_feasible))
+    cures = [cure for cure, relaxed in _relaxations(conflict) if has_plan(relaxed)]
+    named = [text for rule in conflict.rules for text in rule.describe(conflict)]
     if len(named) == 1:
         fault, cure = f"The rule {named[0]} cannot be kept", "Drop or loosen it"
     else:
@@ -92,19 +88,21 @@ def explain_conflict(problem: Problem, has_plan: HasPlan) -> str:
 
 
 def _minimal_conflict(
-    kept: list[_Clause], suspects: list[_Clause], holds: Callable[[list[_Clause]], bool]
+    kept: list[_Clause], candidates: list[_Clause], is_feasible: Callable[[list[_Clause]], bool]
 ) -> list[_Clause]:
-    """Halve the suspects, as QuickXplain does. `kept` can hold; with all suspects it cannot."""
-    if len(suspects) <= 1:
-        return suspects
-    first, second = suspects[: len(suspects) // 2], suspects[len(suspects) // 2 :]
-    if not holds(kept + first):
-        return _minimal_conflict(kept, first, holds)
-    second = _minimal_conflict(kept + first, second, holds)
-    return (_minimal_conflict(kept + second, first, holds) if holds(kept + second) else []) + second
+    """Bisect the candidates (QuickXplain). `kept` is feasible, but not with all of them."""
+    if len(candidates) <= 1:
+        return candidates
+    first, second = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
+    if not is_feasible(kept + first):
+        return _minimal_conflict(kept, first, is_feasible)
+    second = _minimal_conflict(kept + first, second, is_feasible)
+    if not is_feasible(kept + second):
+        return second
+    return _minimal_conflict(kept + second, first, is_feasible) + second
 
 
-def _under(problem: Problem, clauses: list[_Clause]) -> Problem:
+def _with_clauses(problem: Problem, clauses: list[_Clause]) -> Problem:
     """Return the problem with only these clauses of its rules."""
     rules = (
         rule.only([clause for owner, clause in clauses if owner is rule]) for rule in problem.rules
@@ -112,7 +110,7 @@ def _under(problem: Problem, clauses: list[_Clause]) -> Problem:
     return replace(problem, rules=tuple(rules))
 
 
-def _looser(problem: Problem) -> Iterator[tuple[str, Problem]]:
+def _relaxations(problem: Problem) -> Iterator[tuple[str, Problem]]:
     """Yield each limit that the user could loosen, and the problem with it much looser."""
     cells = 2 * problem.cells + 1
     current = np.pad(problem.current, ((0, 0), (0, cells - problem.cells)))

@@ -2,10 +2,9 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, suppress
 from functools import partial
-from itertools import chain
 
 import numpy as np
 
@@ -21,11 +20,11 @@ from cellgraph.search.exact.placement import (
     minimise_change,
     read_shares,
 )
-from cellgraph.search.problem import Plan, Problem
-from cellgraph.search.shares import Entry, divide_among_cells, share_table
-from cellgraph.search.units import keeps_rules, misallocated_types
+from cellgraph.search.problem import Plan, Problem, keeps_rules, misallocated_types
+from cellgraph.search.shares import divide_among_cells, make_plan
 
-# Starting a child process takes half a second, so a small model gets as long in this one.
+# Starting a child process takes half a second, so a model of up to this many variables is
+# first given that long in this process.
 SMALL_MODEL = 2000
 SECONDS_IN_PROCESS = 0.5
 
@@ -40,7 +39,7 @@ def feasible_plan(problem: Problem) -> Plan:
     """
     if plan := quick_plan(problem):
         return plan
-    with deciding(problem) as messages:
+    with solving_in_child(problem) as messages:
         return next(plan for plan in messages if plan is not None)
 
 
@@ -48,10 +47,10 @@ def quick_plan(problem: Problem) -> Plan | None:
     """Do what `feasible_plan` does if that takes a moment, and otherwise return `None`."""
     check_room(int(problem.units.sum()), problem.max_cells, problem.max_machines)
     check_units(problem)
-    plan = _direct_plan(problem)
+    plan = _greedy_plan(problem)
     if plan is None and is_small(problem):
         with suppress(TimeoutError):
-            return _decide(problem, time.monotonic() + SECONDS_IN_PROCESS)
+            return _solve(problem, time.monotonic() + SECONDS_IN_PROCESS)
     return plan
 
 
@@ -61,33 +60,32 @@ def is_small(problem: Problem) -> bool:
     return problem.pinned.size + len(problem.choices.row) * needs_shares <= SMALL_MODEL
 
 
-def deciding(problem: Problem) -> AbstractContextManager[Iterator[Plan | None]]:
-    """Decide in a child process. Its messages are `None` until a plan comes or the refusal."""
-    return in_child(_send_decision, problem)
+def solving_in_child(problem: Problem) -> AbstractContextManager[Iterator[Plan | None]]:
+    """Solve in a child process. Its messages are `None` until it sends a plan, or raises."""
+    return in_child(_send_plan, problem)
 
 
 def packed_plan(problem: Problem, units: Ints) -> Plan:
     """Return a plan for machines that stand as in `units`. Its loads may be out of range."""
-    return _plan(problem, units, divide_among_cells(problem, units).values())
+    return make_plan(problem, units, divide_among_cells(problem, units))
 
 
-def _send_decision(send: Callable[[Plan], None], problem: Problem) -> None:
-    send(_decide(problem, math.inf))
+def _send_plan(send: Callable[[Plan], None], problem: Problem) -> None:
+    send(_solve(problem, math.inf))
 
 
-def _decide(problem: Problem, deadline: float) -> Plan:
-    find = partial(_modelled_plan, problem, deadline, least_change=True)
-    plan = (None if problem.may_split else find(gather=True)) or find()
+def _solve(problem: Problem, deadline: float) -> Plan:
+    def has_plan(variant: Problem) -> bool:
+        return bool(_greedy_plan(variant) or _milp_plan(variant, deadline))
+
+    find = partial(_milp_plan, problem, deadline, least_change=True)
+    plan = (None if problem.may_split else find(keep_together=True)) or find()
     if plan is None:
-        raise InfeasibleError(explain_conflict(problem, partial(_has_plan, deadline=deadline)))
+        raise InfeasibleError(explain_conflict(problem, has_plan))
     return plan
 
 
-def _has_plan(problem: Problem, deadline: float) -> bool:
-    return bool(_direct_plan(problem) or _modelled_plan(problem, deadline))
-
-
-def _direct_plan(problem: Problem) -> Plan | None:
+def _greedy_plan(problem: Problem) -> Plan | None:
     """Leave pinned machines and today's in place, and fill up the cells type by type."""
     units = problem.pinned.copy()
     left = np.maximum(problem.fewest_units - units.sum(axis=1), 0)
@@ -119,13 +117,13 @@ def _fill(amount: int, sizes: Ints) -> Ints:
     return np.clip(amount - (np.cumsum(sizes) - sizes), 0, sizes)
 
 
-def _modelled_plan(
-    problem: Problem, deadline: float, least_change: bool = False, gather: bool = False
+def _milp_plan(
+    problem: Problem, deadline: float, least_change: bool = False, keep_together: bool = False
 ) -> Plan | None:
-    """Place the machines with a MILP. A type's operations join it only once packing them fails.
+    """Place the machines with a MILP, and add a type's operations to it only if packing them fails.
 
-    With `gather`, such a type must stand in one cell instead. That is far quicker to solve, but
-    `None` then proves nothing.
+    With `keep_together`, such a type must stand in one cell instead. That is far quicker to
+    solve, but `None` then proves nothing.
     """
     model, group_of = Model(), problem.type_groups
     placement = add_placement(model, problem)
@@ -135,18 +133,18 @@ def _modelled_plan(
     tried: set[int] = set()
     while (values := _solution(model, deadline)) is not None:
         units = values[placement.units].astype(np.int64)
-        packed = divide_among_cells(problem, units)
-        entries = [found for kind, found in packed.items() if group_of[kind] not in modelled]
+        is_packed = ~np.isin(group_of[problem.choices.type], list(modelled))
+        entries = [entry for entry in divide_among_cells(problem, units) if is_packed[entry[0]]]
         for shares in modelled.values():
-            entries.append(read_shares(problem, shares.choices, values[shares.of_choices], units))
-        plan = _plan(problem, units, entries)
+            entries += read_shares(problem, shares.choices, values[shares.of_choices], units)
+        plan = make_plan(problem, units, entries)
         failed = set(group_of[misallocated_types(problem, plan)].tolist())
         if not failed:
             return plan
         if failed <= tried:
             return None
         for group in sorted(failed - tried):
-            if gather:
+            if keep_together:
                 present = placement.present[group_of == group]
                 model.require((len(present),), (1, present), upper=1)
             else:
@@ -164,13 +162,9 @@ def _solution(model: Model, deadline: float) -> Floats | None:
         if not answer.finished:
             raise TimeoutError
     else:
-        patience = SECONDS_TO_IMPROVE if model.cost.any() else math.inf
-        answer = highs.solve(model, time.monotonic() + patience)
+        seconds = SECONDS_TO_IMPROVE if model.cost.any() else math.inf
+        answer = highs.solve(model, time.monotonic() + seconds)
         if answer.values is None and not answer.finished:
             model.cost[:] = 0
             answer = highs.solve(model)
     return None if answer.values is None else model.rounded(answer.values)
-
-
-def _plan(problem: Problem, units: Ints, entries: Iterable[list[Entry]]) -> Plan:
-    return Plan(units, share_table(problem, list(chain.from_iterable(entries))))

@@ -1,21 +1,14 @@
 """Reading a graph into a `Problem`."""
 
-from collections.abc import Mapping
 from dataclasses import fields, replace
-from typing import Any
 
 import networkx as nx
 import numpy as np
-from scipy import sparse
 
-from cellgraph.model.graph import (
-    alternatives_of,
-    current_cell_names,
-    shared_types,
-)
+from cellgraph.model.graph import alternatives_of, current_cell_names, shared_types
 from cellgraph.model.rules import Rules, each_rule
 from cellgraph.model.rules.base import Rule, rule_of
-from cellgraph.model.rules.inventory import Floats, Ints, Inventory, take_inventory
+from cellgraph.model.rules.inventory import Inventory, take_inventory
 from cellgraph.model.rules.max_load import MaxLoad
 from cellgraph.model.rules.pin import Pin
 from cellgraph.model.rules.purchases import Purchases
@@ -64,73 +57,51 @@ def read_shared_problem(G: nx.DiGraph, rules: tuple[Rule, ...]) -> Problem:
     """Read the shared machines and their operations, as one cell with no flow."""
     types_in_cells = {name for _, name in G.nodes(data="machine_type")} - shared_types(G)
     plant = take_inventory(G, {}, but=types_in_cells).with_cells(G, [1])
-    nothing = np.zeros(0, np.int64)
-    return Problem(
-        **_values(plant),
-        alternatives=_alternatives(G, plant),
-        tail=nothing,
-        head=nothing,
-        flow=np.zeros(0),
-        routed=False,
-        max_cells=1,
-        max_machines=int(plant.units.sum()),
-        rules=_on_allocation(rules),
-    )
+    return _without_flow(G, plant, _on_allocation(rules))
 
 
 def _on_allocation(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
     return tuple(rule for rule in rules if rule.on_allocation)
 
 
-def _problem(G: nx.DiGraph, plant: Inventory, rules: tuple[Rule, ...], routed: bool) -> Problem:
-    """Return the problem with no limits on its cells."""
-    homes = list(part_visits(G).values())
-    tail, head, flow = _edges(G, plant.operations, homes)
-    rows: dict[str, Any] = {
-        "type_of": np.append(plant.type_of, np.full(len(homes), NO_MACHINE)),
-        "usage": np.append(plant.usage, np.zeros(len(homes))),
-    }
+def _without_flow(G: nx.DiGraph, plant: Inventory, rules: tuple[Rule, ...]) -> Problem:
+    """Return the problem with no edges, and no limits on its cells."""
     return Problem(
-        **_values(plant) | rows,
+        **{each.name: getattr(plant, each.name) for each in fields(plant)},
         alternatives=_alternatives(G, plant),
-        tail=tail,
-        head=head,
-        flow=flow,
-        routed=routed,
+        tail=np.zeros(0, np.int64),
+        head=np.zeros(0, np.int64),
+        flow=np.zeros(0),
+        routed=False,
         max_cells=plant.cells,
         max_machines=max(1, int(plant.units.sum())),
         rules=rules,
     )
 
 
-def _values(plant: Inventory) -> dict[str, Any]:
-    return {each.name: getattr(plant, each.name) for each in fields(plant)}
+def _problem(G: nx.DiGraph, plant: Inventory, rules: tuple[Rule, ...], routed: bool) -> Problem:
+    """Return the problem with its flows, and a row for the home of each part that has visits."""
+    homes = list(part_visits(G).values())
+    row_of = {operation: row for row, operation in enumerate(plant.operations)}
+    edges = [(row_of[source], row_of[target], flow) for source, target, flow in bridged_flows(G)]
+    for home, visits in enumerate(homes, len(row_of)):
+        edges += [(row_of[operation], home, count) for operation, count in visits.items()]
+    one, other, flow = np.array(edges, float).reshape(-1, 3).T
+    return replace(
+        _without_flow(G, plant, rules),
+        type_of=np.append(plant.type_of, np.full(len(homes), NO_MACHINE)),
+        usage=np.append(plant.usage, np.zeros(len(homes))),
+        routed=routed,
+    ).with_edges(one.astype(np.int64), other.astype(np.int64), flow)
 
 
 def _alternatives(G: nx.DiGraph, plant: Inventory) -> Choices:
-    """Work never passes between shared machines and those in cells, so some are left out."""
-    nodes: Mapping[str, Any] = G.nodes
+    """Return the alternatives in `plant`: work never passes between cells and shared types."""
     found = [
         (row, plant.index[name], usage)
         for row, operation in enumerate(plant.operations)
-        for name, usage in alternatives_of(nodes[operation]).items()
+        for name, usage in alternatives_of(G.nodes[operation]).items()
         if name in plant.index
     ]
     rows, types, usage = np.array(found, float).reshape(-1, 3).T
     return Choices(rows.astype(np.int64), types.astype(np.int64), usage)
-
-
-def _edges(
-    G: nx.DiGraph, steps: list[str], homes: list[dict[str, float]]
-) -> tuple[Ints, Ints, Floats]:
-    row_of = {operation: row for row, operation in enumerate(steps)}
-    edges = [(row_of[source], row_of[target], flow) for source, target, flow in bridged_flows(G)]
-    for home, visits in enumerate(homes, len(steps)):
-        edges += [(row_of[operation], home, count) for operation, count in visits.items()]
-    table = np.array(edges, float).reshape(-1, 3)
-    ends = np.sort(table[:, :2].astype(np.int64), axis=1)
-    rows = len(steps) + len(homes)
-    merged = sparse.coo_array((table[:, 2], (ends[:, 0], ends[:, 1])), shape=(rows, rows))
-    merged.sum_duplicates()
-    merged.eliminate_zeros()
-    return merged.row.astype(np.int64), merged.col.astype(np.int64), merged.data

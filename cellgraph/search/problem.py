@@ -29,6 +29,8 @@ NO_MACHINE = -1
 # Whole operations cannot be trimmed to fit, so they get this much of the tolerance. The rest is
 # left for the solvers' rounding.
 MARGIN_IF_WHOLE = 0.9 * TOLERANCE
+# How far rounding may leave a load out of range. Added to the margin above, it is within tolerance.
+MAX_LOAD_ERROR = TOLERANCE / 20
 
 
 class Plan(NamedTuple):
@@ -103,8 +105,8 @@ class Problem(Inventory):
     @cached_property
     def required_work(self) -> Floats:
         """The work that only one type can do, in machines, by type."""
-        bound = self.required_type != NO_MACHINE
-        return np.bincount(self.type_of[bound], self.usage[bound], len(self.types)).astype(float)
+        fixed = self.required_type != NO_MACHINE
+        return np.bincount(self.type_of[fixed], self.usage[fixed], len(self.types)).astype(float)
 
     @cached_property
     def type_groups(self) -> Ints:
@@ -119,12 +121,12 @@ class Problem(Inventory):
         return float(self.flow.mean()) if len(self.flow) else 1.0
 
     @cached_property
-    def ties(self) -> sparse.csr_array:
+    def flow_matrix(self) -> sparse.csr_array:
         """The flow between rows, in the upper triangle."""
         size = len(self.usage)
         return sparse.csr_array((self.flow, (self.tail, self.head)), shape=(size, size))
 
-    # What the rules come to.
+    # Limits that follow from the rules.
 
     def rule(self, kind: type[Kind]) -> Kind:
         """Return the rule of this kind."""
@@ -170,6 +172,11 @@ class Problem(Inventory):
         return self.units + np.minimum(affordable, self.most_purchases).astype(np.int64)
 
     @cached_property
+    def in_one_cell(self) -> NDArray[np.bool_]:
+        """Whether all the units of each type must stand in one cell."""
+        return self.most_units <= self.pinned.max(axis=1, initial=1)
+
+    @cached_property
     def whole_types(self) -> NDArray[np.bool_]:
         """Whether the operations that usually run on each type must stay in one cell."""
         return self.rule(SplitOperations).whole_types(self)
@@ -196,6 +203,27 @@ class Problem(Inventory):
         """Return the problem of a plant that has these units of each type, and may buy no more."""
         return replace(self.under(Purchases()), units=units)
 
+    def with_edges(self, one: Ints, other: Ints, flow: Floats) -> "Problem":
+        """Return the problem with these flows between rows, summed over both directions."""
+        tail, head = np.sort([one, other], axis=0)
+        edges = sparse.coo_array((flow, (tail, head)), shape=(len(self.usage),) * 2)
+        edges.sum_duplicates()
+        edges.eliminate_zeros()
+        tail, head = edges.row.astype(np.int64), edges.col.astype(np.int64)
+        return replace(self, tail=tail, head=head, flow=edges.data)
+
+    def contracted(self) -> "Problem":
+        """Return the problem with the flows of each one-cell type moved to its first operation.
+
+        The operations that need such a type are always in the same cell, so no plan's cut changes.
+        """
+        rows, type_of = np.arange(len(self.usage)), self.required_type
+        for kind in np.flatnonzero(self.in_one_cell):
+            rows[type_of == kind] = np.argmax(type_of == kind)
+        tail, head = rows[self.tail], rows[self.head]
+        never_crosses = (tail == head) & np.append(self.in_one_cell, False)[type_of[tail]]
+        return self.with_edges(tail, head, np.where(never_crosses, 0, self.flow))
+
     # Figures of a plan.
 
     def row_shares(self, plan: Plan) -> sparse.csr_array:
@@ -221,6 +249,29 @@ class Problem(Inventory):
     def cut(self, plan: Plan) -> float:
         """Return a plan's intercell flow."""
         return float(self.crossing(plan).sum())
+
+
+def keeps_rules(problem: Problem, units: Ints) -> bool:
+    """Tell whether machines may stand as in `units`, the allocation of work aside."""
+    sizes, tally = units.sum(axis=0), problem.tally(units)
+    return bool(
+        (units.sum(axis=1) >= problem.fewest_units).all()
+        and np.count_nonzero(sizes) <= problem.max_cells
+        and (sizes <= problem.max_machines).all()
+        and not any(any(rule.placement_faults(problem, tally)) for rule in problem.rules)
+    )
+
+
+def misallocated_types(problem: Problem, plan: Plan) -> NDArray[np.bool_]:
+    """Tell for each type whether a load is out of range, or an operation wrongly divided."""
+    work = problem.slot_work(plan)
+    floor, ceiling = problem.load_range(plan.units.sum(axis=1), work.sum(axis=1))
+    outside = np.maximum(work - plan.units * ceiling[:, None], plan.units * floor[:, None] - work)
+    faulty = np.count_nonzero(outside > MAX_LOAD_ERROR * np.maximum(plan.units, 1), axis=1) > 0
+    if not problem.may_split:
+        divided = problem.type_of[(problem.row_shares(plan) > 0).sum(axis=1) > 1]
+        faulty[divided[problem.whole_types[divided]]] = True
+    return faulty
 
 
 def sum_by(labels: Ints, count: int, weights: Floats | None = None) -> sparse.csr_array:

@@ -1,15 +1,13 @@
 """Dividing the operations among types and cells, with no regard to flow."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy import sparse
 
 from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.model.rules.max_load import MaxLoad
 from cellgraph.model.tolerance import ROUNDING
-from cellgraph.search.packing import pack
-from cellgraph.search.problem import Problem, sum_by
+from cellgraph.search.packing import next_fit, pack_whole
+from cellgraph.search.problem import Plan, Problem, sum_by
 
 # A choice, a cell, and the choice's share there.
 Entry = tuple[int, int, float]
@@ -55,56 +53,41 @@ def divide_among_types(problem: Problem, units: Ints) -> Floats:
     return fractions / np.bincount(choices.row, fractions)[choices.row]
 
 
-def divide_among_cells(problem: Problem, units: Ints) -> dict[int, list[Entry]]:
-    """Return the entries of each type that has a unit. They may leave loads out of range."""
+def divide_among_cells(problem: Problem, units: Ints) -> list[Entry]:
+    """Return the operations' shares on these units. They may leave loads out of range."""
     totals, choices = units.sum(axis=1), problem.choices
     fractions = divide_among_types(problem, totals)
     in_all = type_work(problem, fractions)
     floor, ceiling = problem.load_range(totals, in_all)
     # Even a type with no work has room for operations that take no time.
-    ceiling, entries = np.maximum(ceiling, np.finfo(float).tiny), {}
+    ceiling, entries = np.maximum(ceiling, np.finfo(float).tiny), []
     for kind in np.flatnonzero(totals).tolist():
         own = np.flatnonzero((choices.type == kind) & (fractions > 0))
         work, evenly = choices.usage[own] * fractions[own], floor[kind] > 0
-        cells = None
+        packing = None
         if problem.whole_types[kind]:
-            cells = pack(work, units[kind] * ceiling[kind], evenly)
-        if cells is None:
+            packing = pack_whole(work, units[kind] * ceiling[kind], evenly)
+        if packing is None:
             mean = in_all[kind] / totals[kind]
-            pieces = _pour(work, units[kind] * (mean if evenly else max(ceiling[kind], mean)))
-        else:
-            pieces = ((job, cell, 1.0) for job, cell in enumerate(cells.tolist()))
-        entries[kind] = [
-            (own[job], cell, share * fractions[own[job]]) for job, cell, share in pieces
+            packing = next_fit(work, units[kind] * (mean if evenly else max(ceiling[kind], mean)))
+        entries += [
+            (own[job], cell, share * fractions[own[job]]) for (job, cell), share in packing.items()
         ]
     return entries
 
 
-def _pour(work: Floats, room: Floats) -> Iterator[Entry]:
-    """Fill the cells one after another, dividing the operation that does not fit."""
-    cells = np.flatnonzero(room).tolist()[::-1]
-    free = float(room[cells[-1]])
-    for job, size in enumerate(work.tolist()):
-        left = 1.0
-        while left * size > free + ROUNDING and len(cells) > 1:
-            cell = cells.pop()
-            if free > ROUNDING / len(room):
-                yield job, cell, free / size
-                left -= free / size
-            free = float(room[cells[-1]])
-        free -= left * size
-        yield job, cells[-1], left
-
-
-def share_table(problem: Problem, entries: list[Entry]) -> sparse.csr_array:
-    """Return a plan's shares from those of the operations, with each part in its best home."""
+def make_plan(problem: Problem, units: Ints, entries: list[Entry]) -> Plan:
+    """Return the plan with these shares of the operations, and each part in its best home."""
     choices, cells, shares = np.array(entries, float).reshape(-1, 3).T
     rows, first_home = len(problem.usage), len(problem.operations)
     places = choices.astype(np.int64), cells.astype(np.int64)
-    table = sparse.csr_array((shares, places), shape=(len(problem.choices.row), problem.cells))
+    table = sparse.csr_array((shares, places), shape=(len(problem.choices.row), units.shape[1]))
     if rows > first_home:
-        visits = problem.ties.T.tocsr()[first_home:] @ sum_by(problem.choices.row, rows) @ table
-        homes = np.arange(first_home, rows), visits.toarray().argmax(axis=1)
+        by_row = sum_by(problem.choices.row, rows) @ table
+        visits = problem.flow_matrix.T.tocsr()[first_home:] @ by_row
+        best = np.where(units.any(axis=0), visits.toarray(), -1).argmax(axis=1)
+        homes = np.arange(first_home, rows), best
         table += sparse.csr_array((np.ones(rows - first_home), homes), shape=table.shape)
+    table.eliminate_zeros()
     table.sort_indices()
-    return table
+    return Plan(units, table)

@@ -15,8 +15,7 @@ from cellgraph.model.validation import check_choice
 from cellgraph.queries.flow import FlowModel, intercell_flow
 from cellgraph.results.result import ProgressCallback, Result, meets_bound
 from cellgraph.search.from_graph import read_problem
-from cellgraph.search.numbering import numbered
-from cellgraph.search.plans import write_plan
+from cellgraph.search.plans import numbered, write_plan
 from cellgraph.search.problem import Plan, Problem
 from cellgraph.studies.efficacy import solve_for_efficacy
 from cellgraph.studies.run import Options, Run

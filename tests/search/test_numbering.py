@@ -5,8 +5,7 @@ import pytest
 
 import cellgraph as cg
 from cellgraph.search.from_graph import read_problem
-from cellgraph.search.numbering import numbered
-from cellgraph.search.plans import read_plan
+from cellgraph.search.plans import numbered, read_plan
 from tests.plants import lay_out, small_plant
 
 

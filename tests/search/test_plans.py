@@ -1,5 +1,6 @@
 from collections import Counter
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -7,8 +8,8 @@ from hypothesis import strategies as st
 import cellgraph as cg
 from cellgraph.model.graph import allocation
 from cellgraph.search.feasible import feasible_plan
+from cellgraph.search.packing import EVEN_ENOUGH, spread
 from cellgraph.search.plans import read_plan
-from cellgraph.search.spreading import EVEN_ENOUGH, Job, spread
 from tests.search.cases import Case, solvable_cases
 
 
@@ -40,12 +41,11 @@ def test_a_tight_packing_is_preferred_to_splitting_an_operation():
 
 @given(st.lists(st.floats(0, 2), min_size=1, max_size=8), st.integers(1, 5), st.floats(0, 0.02))
 def test_twins_in_a_cell_get_even_loads_within_their_range(usages, units, band):
-    jobs = [Job(f"o{number}", 1.0, usage) for number, usage in enumerate(usages)]
     mean, loads, shares = sum(usages) / units, [0.0] * units, Counter()
-    packing = spread(jobs, units, mean - band, mean + band)
+    packing = spread(np.array(usages), units, mean - band, mean + band)
     for (operation, unit), share in packing.items():
-        loads[unit] += share * usages[int(operation[1:])]
+        loads[unit] += share * usages[operation]
         shares[operation] += share
     assert loads == pytest.approx([mean] * units, abs=min(band, EVEN_ENOUGH) + 1e-7)
-    assert list(shares.values()) == pytest.approx([1] * len(jobs))
-    assert len(packing) < len(jobs) + units
+    assert list(shares.values()) == pytest.approx([1] * len(usages))
+    assert len(packing) < len(usages) + units

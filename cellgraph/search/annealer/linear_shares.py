@@ -15,9 +15,8 @@ from cellgraph.model.rules.inventory import Floats
 from cellgraph.model.tolerance import ROUNDING
 from cellgraph.results.result import meets_bound
 from cellgraph.search.exact.highs import solve_linear
-from cellgraph.search.problem import Plan, Problem, sum_by
+from cellgraph.search.problem import Plan, Problem, misallocated_types, sum_by
 from cellgraph.search.shares import capacity
-from cellgraph.search.units import misallocated_types
 
 Mask = NDArray[np.bool_]
 
@@ -86,7 +85,7 @@ def _without_neighbours(
     problem: Problem, rows: Mask, split: Mask, rng: np.random.Generator
 ) -> Mask:
     """Draw from the rows as many as can be with no flow between them, the split ones first."""
-    ties, chosen = problem.ties + problem.ties.T, np.zeros(len(rows), bool)
+    ties, chosen = problem.flow_matrix + problem.flow_matrix.T, np.zeros(len(rows), bool)
     for row in np.argsort(rng.random(len(rows)) - split):
         neighbours = ties.indices[ties.indptr[row] : ties.indptr[row + 1]]
         chosen[row] = rows[row] and not chosen[neighbours].any()
@@ -113,7 +112,7 @@ def _allowed_cells(problem: Problem, plan: Plan) -> Mask | None:
     equipped, row_of = _equipped(problem, plan), problem.choices.row
     if _count_shares(problem, equipped) <= FEW_SHARES:
         return equipped
-    ties = problem.ties + problem.ties.T
+    ties = problem.flow_matrix + problem.flow_matrix.T
     near, allowed = problem.row_shares(plan).toarray() > 0, None
     for _ in range(REACH):
         near |= ties @ near > 0

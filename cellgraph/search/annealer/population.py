@@ -20,8 +20,7 @@ from cellgraph.search.annealer.trial_settings import (
     AdaptiveWeights,
     TrialSettings,
 )
-from cellgraph.search.problem import Plan, Problem
-from cellgraph.search.units import keeps_rules, misallocated_types
+from cellgraph.search.problem import Plan, Problem, keeps_rules, misallocated_types
 
 MOST_LINEAGES = 8
 # A plant gets no more lineages than can each have this much effort for each row.

@@ -37,7 +37,7 @@ def fresh_plan(
     whole, problem = problem, _on_choices(problem, chosen)
     fewest = -(-int(units.sum()) // problem.max_machines)
     cells = min(fewest + int(rng.geometric(FEWEST_CELLS)) - 1, problem.max_cells)
-    routes, route_of = connected_components(problem.ties, directed=False)
+    routes, route_of = connected_components(problem.flow_matrix, directed=False)
     if clustered and cells < routes and cells <= MOST_CLUSTERS:
         sweeps = int(
             np.clip(effort / len(problem.usage) / EFFORT_PER_SWEEP, FEWEST_SWEEPS, MOST_SWEEPS)
@@ -97,7 +97,7 @@ def _main_cells(shares: sparse.csr_array) -> Ints:
 
 def _slice_routes(problem: Problem, route_of: Ints, cells: int, rng: np.random.Generator) -> Ints:
     """Return a cell for each row, by laying the routes end to end and cutting equal lengths."""
-    order = reverse_cuthill_mckee(problem.ties)
+    order = reverse_cuthill_mckee(problem.flow_matrix)
     order = order[np.argsort(route_of[order], kind="stable")]
     length = np.cumsum(problem.usage[order] + EXTRA_LENGTH * problem.usage.mean() + ROUNDING)
     wanted = np.empty(len(order), np.int64)

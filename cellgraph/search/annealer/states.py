@@ -30,9 +30,8 @@ from cellgraph.search.annealer.kernels.state import (
 )
 from cellgraph.search.annealer.kernels.totals import recount
 from cellgraph.search.kernels.records import Records
-from cellgraph.search.problem import MARGIN_IF_WHOLE, NO_MACHINE, Plan, Problem
+from cellgraph.search.problem import MARGIN_IF_WHOLE, MAX_LOAD_ERROR, NO_MACHINE, Plan, Problem
 from cellgraph.search.shares import capacity
-from cellgraph.search.units import LARGEST_SLIP
 
 # A type with less work than this, in machines, is given the penalty of one with this much.
 LEAST_WORK = 0.1
@@ -157,7 +156,7 @@ def _types(problem: Problem, type_of: Ints) -> Records:
         real[name] = getattr(problem, name)
     # A few cells of a plan may hold a rounding error more than their units can do.
     slip = (problem.required_work - capacity(problem, problem.units)) / np.maximum(problem.units, 1)
-    real["margin"] = np.where((slip > 0) & (slip < LARGEST_SLIP / 2), slip, 0)
+    real["margin"] = np.where((slip > 0) & (slip < MAX_LOAD_ERROR / 2), slip, 0)
     real["margin"] += MARGIN_IF_WHOLE * problem.whole_types
     return types
 

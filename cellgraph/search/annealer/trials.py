@@ -19,8 +19,7 @@ from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan,
 from cellgraph.search.annealer.strategies import Stages
 from cellgraph.search.annealer.trial_settings import TrialSettings
 from cellgraph.search.kernels.chance import SEEDS
-from cellgraph.search.problem import Plan, Problem
-from cellgraph.search.units import keeps_rules
+from cellgraph.search.problem import Plan, Problem, keeps_rules
 
 # The effort for mending a fresh plan whose machines are then to stay.
 QUICK_MEND = 0.05

@@ -22,9 +22,8 @@ from cellgraph.model.rules.apart import Apart
 from cellgraph.model.rules.inventory import Floats
 from cellgraph.model.rules.together import Together
 from cellgraph.search.problem import NO_MACHINE, Problem
-from cellgraph.search.units import tie_operations
 
-# Flows that one packing of trees may look at, beyond its first pass. About half a second.
+# No further pass of tree packing starts after this many flows were looked at: half a second.
 PACKING_EFFORT = 100_000
 
 
@@ -33,46 +32,48 @@ def lower_bound(problem: Problem) -> float:
     if problem.max_cells == 1 or not len(problem.flow):
         return 0.0
     crowded, spare_flow = _crowded_neighbours(problem)
-    tied = tie_operations(problem)
+    contracted = problem.contracted()
     bounds = [_pinned_forest(problem), _packed_trees(problem)]
     if crowded:
-        bounds.append(crowded + _packed_trees(tie_operations(replace(problem, flow=spare_flow))))
-    if not np.array_equal([tied.tail, tied.head], [problem.tail, problem.head]):
-        bounds.append(_packed_trees(tied))
+        bounds.append(crowded + _packed_trees(replace(problem, flow=spare_flow).contracted()))
+    if not np.array_equal([contracted.tail, contracted.head], [problem.tail, problem.head]):
+        bounds.append(_packed_trees(contracted))
     return float(max(bounds))
 
 
 def _crowded_neighbours(problem: Problem) -> tuple[float, Floats]:
-    """Count the flow to the types that cannot all stand beside a type, or in a part's home.
+    """Bound the flow that crosses because a type has more neighbours than its cells have room for.
 
-    Also return the flow that this leaves unused, for another bound to add to it.
+    At best it stands with the types that it has most flow with, and the rest crosses. A row that
+    needs no one type, such as a part's home, counts as a type that takes no room. Also return the
+    flow that this bound leaves unused, for another bound to add to it.
     """
     types, size = len(problem.types), problem.max_machines
     free = problem.required_type == NO_MACHINE
     group = np.where(free, types + np.cumsum(free) - 1, problem.required_type)
-    seats = np.concatenate([problem.most_units * (size - 1), np.full(free.sum(), size)])
+    room = np.concatenate([problem.most_units * (size - 1), np.full(free.sum(), size)])
 
-    # Each flow is seen from both its ends. Rows that need no one type take no seat.
+    # Each flow is listed from both its ends.
     near = group[np.concatenate([problem.tail, problem.head])]
     far = group[np.concatenate([problem.head, problem.tail])]
-    pairs, pair_of = np.unique(near * len(seats) + far, return_inverse=True)
-    owner, guest = np.divmod(pairs, len(seats))
-    seated = (owner != guest) & (guest < types)
-    counts = seated & (np.bincount(owner, seated, len(seats)) > seats)[owner]
+    pairs, pair_of = np.unique(near * len(room) + far, return_inverse=True)
+    centre, neighbour = np.divmod(pairs, len(room))
+    takes_room = (centre != neighbour) & (neighbour < types)
+    is_crowded = takes_room & (np.bincount(centre, takes_room, len(room)) > room)[centre]
 
-    # A flow that counts at both ends is halved between them.
-    ends = counts[pair_of].reshape(2, -1)
+    # A flow that is crowded at both ends is halved between them, so that it counts once.
+    ends = is_crowded[pair_of].reshape(2, -1)
     portion = (ends * problem.flow / np.maximum(ends.sum(axis=0), 1)).ravel()
     weight = np.bincount(pair_of, portion)
-    order = np.lexsort((-weight, owner))
+    order = np.lexsort((-weight, centre))
     rank = np.empty(len(pairs), np.int64)
-    rank[order] = np.arange(len(pairs)) - np.searchsorted(owner, owner)
-    left_out = rank >= seats[owner]
+    rank[order] = np.arange(len(pairs)) - np.searchsorted(centre, centre)
+    left_out = rank >= room[centre]
 
-    # A seated neighbour needs only enough flow to outweigh those left out.
-    enough = np.zeros(len(seats))
-    np.maximum.at(enough, owner[left_out], weight[left_out])
-    needed = np.minimum(weight, enough[owner]) / np.where(weight > 0, weight, 1)
+    # The bound stays the same if no neighbour weighs more than the heaviest one left out.
+    heaviest = np.zeros(len(room))
+    np.maximum.at(heaviest, centre[left_out], weight[left_out])
+    needed = np.minimum(weight, heaviest[centre]) / np.where(weight > 0, weight, 1)
     used = (portion * needed[pair_of]).reshape(2, -1).sum(axis=0)
     return weight[left_out].sum(), np.maximum(problem.flow - used, 0)
 
@@ -83,14 +84,14 @@ class _Cell:
     def __init__(self, problem: Problem) -> None:
         self.size = problem.max_machines
         self.apart = [1 << one | 1 << other for one, other in problem.rule(Apart).pairs(problem)]
-        # What each type brings with it; the last entry is for NO_MACHINE.
-        self.brings = [1 << kind for kind in range(len(problem.types))] + [0]
+        # Each type with those that `together` joins to it. The last entry is for NO_MACHINE.
+        self.together = [1 << kind for kind in range(len(problem.types))] + [0]
         for one, other in problem.rule(Together).pairs(problem):
-            group = self.brings[one] | self.brings[other]
-            self.brings = [group if mask & group else mask for mask in self.brings]
+            group = self.together[one] | self.together[other]
+            self.together = [group if mask & group else mask for mask in self.together]
 
     def mask(self, types: Iterable[int]) -> int:
-        return reduce(or_, (self.brings[kind] for kind in types), 0)
+        return reduce(or_, (self.together[kind] for kind in types), 0)
 
     def holds(self, mask: int) -> bool:
         if mask.bit_count() > self.size:
@@ -127,7 +128,7 @@ def _edges_to_cut(problem: Problem, flow: Floats, cell: _Cell) -> list[int]:
     count, piece_of = csgraph.connected_components(sparse.csr_array(links, shape=(rows, rows)))
     masks = [0] * count
     for piece, kind in zip(piece_of.tolist(), problem.required_type.tolist(), strict=True):
-        masks[piece] |= cell.brings[kind]
+        masks[piece] |= cell.together[kind]
     fits = np.array([cell.holds(mask) for mask in masks])
     edges = edges[~fits[piece_of[problem.tail[edges]]]]
     return edges[np.argsort(-flow[edges], kind="stable")].tolist()
@@ -136,12 +137,12 @@ def _edges_to_cut(problem: Problem, flow: Floats, cell: _Cell) -> list[int]:
 def _oversized_trees(
     edges: list[int], ends: list[tuple[int, int]], type_of: list[int], cell: _Cell
 ) -> Iterator[_Tree]:
-    """Join operations along the edges in order. A tree that outgrows a cell frees them again."""
+    """Grow trees as Kruskal does. Yield each that outgrows a cell, and free its operations."""
     tree_of: dict[int, _Tree] = {}
     for edge in edges:
         for row in ends[edge]:
             if row not in tree_of:
-                tree_of[row] = _Tree([row], [], cell.brings[type_of[row]])
+                tree_of[row] = _Tree([row], [], cell.together[type_of[row]])
         large, small = tree_of[ends[edge][0]], tree_of[ends[edge][1]]
         if large is small:
             continue
@@ -159,7 +160,7 @@ def _oversized_trees(
 
 
 def _pruned(tree: _Tree, ends: list[tuple[int, int]], type_of: list[int], cell: _Cell) -> list[int]:
-    """Return the tree's edges without the leaves that it is too big for a cell without."""
+    """Return the tree's edges, after removing leaves for as long as it still fits in no cell."""
     edges_at: dict[int, set[int]] = defaultdict(set)
     for edge in tree.edges:
         for row in ends[edge]:
@@ -207,8 +208,8 @@ def _pinned_forest(problem: Problem) -> float:
 def _allowed_cells(problem: Problem) -> NDArray[np.bool_]:
     """Tell by type and cell whether a unit can stand there. The last row is for NO_MACHINE."""
     fixed = problem.pinned
-    loose = problem.most_units > fixed.sum(axis=1)
-    allowed = np.outer(loose, fixed.sum(axis=0) < problem.max_machines)
+    has_unpinned_unit = problem.most_units > fixed.sum(axis=1)
+    allowed = np.outer(has_unpinned_unit, fixed.sum(axis=0) < problem.max_machines)
     for one, other in problem.rule(Apart).pairs(problem):
         allowed[[one, other]] &= fixed[[other, one]] == 0
     return np.vstack([allowed | (fixed > 0), np.ones(problem.cells, bool)])

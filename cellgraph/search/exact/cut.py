@@ -8,9 +8,8 @@ import numpy as np
 from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.search.exact.model import Model, Start
 from cellgraph.search.exact.placement import add_placement, add_shares, read_shares
-from cellgraph.search.problem import NO_MACHINE, Plan, Problem
-from cellgraph.search.shares import share_table
-from cellgraph.search.units import in_one_cell, keeps_rules, misallocated_types, tie_operations
+from cellgraph.search.problem import NO_MACHINE, Plan, Problem, keeps_rules, misallocated_types
+from cellgraph.search.shares import make_plan
 
 # Cells are sorted by this many types at most, which keeps the weights of the sort below 2**10.
 SORTING_TYPES = 10
@@ -27,52 +26,49 @@ class CutModel(Model):
         self.choice_shares = np.zeros((len(problem.choices.row), problem.cells), np.int64)
         self.shares = np.zeros((len(problem.usage), problem.cells), np.int64)
         self._add_shares()
-        self._add_flows(tie_operations(problem))
+        self._add_flows(problem.contracted())
         self._sorting_types = _sorting_types(problem)
-        self._alike_cells = _interchangeable_cells(problem, counts_moves)
+        self._symmetric_cells = _interchangeable_cells(problem, counts_moves)
         self._sort_cells()
 
     def _add_shares(self) -> None:
-        problem, single = self.problem, in_one_cell(self.problem)
-        # The narrowest range: purchases lower both ends.
+        problem = self.problem
+        # Purchases lower both limits on a load, so this is the highest floor and lowest ceiling.
         floor = problem.load_range(problem.units, problem.usual_work).floor
         ceiling = problem.load_range(problem.most_units, problem.usual_work).ceiling
         for group in np.unique(problem.type_groups):
             kind, *others = np.flatnonzero(problem.type_groups == group)
-            if single[kind] and not others:
+            if problem.in_one_cell[kind] and not others:
                 rows = np.flatnonzero(problem.type_of == kind)
                 self.shares[rows] = self.choice_shares[rows] = self.placement.present[kind]
                 continue
-            added = add_shares(self, problem, self.placement, group)
-            self.shares[added.rows], self.choice_shares[added.choices] = (
-                added.of_rows,
-                added.of_choices,
-            )
+            choices, of_choices, rows, of_rows = add_shares(self, problem, self.placement, group)
+            self.choice_shares[choices], self.shares[rows] = of_choices, of_rows
             never_binds = floor[kind] == 0 and problem.usual_work[kind] <= ceiling[kind]
             if never_binds and not others and not problem.routed:
                 # Proportional flow is concave in one operation's shares, so only a limit on the
                 # loads makes dividing it pay.
-                self.whole[added.of_rows] = True
+                self.whole[of_rows] = True
         homes = problem.type_of == NO_MACHINE
         self.shares[homes] = self.variables(self.shares[homes].shape, 1, whole=True)
         self.require((homes.sum(),), (1, self.shares[homes]), lower=1, upper=1)
 
-    def _add_flows(self, tied: Problem) -> None:
+    def _add_flows(self, contracted: Problem) -> None:
         """What leaves a cell is `y - min(y, z)` if routed, and `y * (1 - z)` if proportional."""
-        source, target = self.shares[tied.tail], self.shares[tied.head]
+        source, target = self.shares[contracted.tail], self.shares[contracted.head]
         leaving = self.variables(source.shape, 1)
-        self.cost[leaving] = tied.flow[:, None]
+        self.cost[leaving] = contracted.flow[:, None]
         self.require(leaving.shape, (1, leaving), (-1, source), (1, target), lower=0)
-        if not tied.routed:
+        if not contracted.routed:
             # The two agree when either share is 0 or 1.
             differ = ~self.whole[source] & ~self.whole[target]
             self.products = np.column_stack([leaving[differ], source[differ], target[differ]])
 
     def _sort_cells(self) -> None:
-        """Order interchangeable cells as words are ordered, by which types they have."""
+        """Break symmetry: order interchangeable cells lexicographically by the types they have."""
         order = self._sorting_types
         present, weights = self.placement.present[order], 2.0 ** np.arange(len(order))[::-1]
-        for cells in self._alike_cells:
+        for cells in self._symmetric_cells:
             for before, after in pairwise(present.T[cells]):
                 self.require((), (weights, before), (-weights, after), lower=0)
                 # Implied by the row above, but much tighter in the relaxation.
@@ -81,9 +77,9 @@ class CutModel(Model):
 
     def start(self, plan: Plan) -> Start:
         """Return where a plan's units stand, with its cells in the model's order."""
-        units, words = plan.units.copy(), (plan.units[self._sorting_types] > 0).T.tolist()
-        for cells in self._alike_cells:
-            units[:, cells] = plan.units[:, sorted(cells, key=words.__getitem__, reverse=True)]
+        units, sort_keys = plan.units.copy(), (plan.units[self._sorting_types] > 0).T.tolist()
+        for cells in self._symmetric_cells:
+            units[:, cells] = plan.units[:, sorted(cells, key=sort_keys.__getitem__, reverse=True)]
         return Start(self.placement.units.ravel(), units.ravel().astype(float))
 
     def plan(self, values: Floats) -> Plan | None:
@@ -92,7 +88,7 @@ class CutModel(Model):
         units = values[self.placement.units].astype(np.int64)
         choices = np.flatnonzero(problem.choices.type != NO_MACHINE)
         entries = read_shares(problem, choices, values[self.choice_shares[choices]], units)
-        plan = Plan(units, share_table(problem, entries))
+        plan = make_plan(problem, units, entries)
         is_feasible = keeps_rules(problem, units) and not misallocated_types(problem, plan).any()
         return plan if is_feasible else None
 

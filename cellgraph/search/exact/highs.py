@@ -14,15 +14,7 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
 from cellgraph.model.rules.inventory import Floats
-from cellgraph.search.exact.model import (
-    FEASIBILITY,
-    GAP,
-    Answer,
-    Model,
-    Start,
-    solver_failure,
-    throttled,
-)
+from cellgraph.search.exact.model import FEASIBILITY, GAP, Answer, Model, Start, solver_failure
 
 _OPTIMAL = 0
 
@@ -58,8 +50,9 @@ def solve(
     highs = _load(model, deadline, report, **options)
     if incumbent is not None:
         highs.setSolution(len(incumbent), np.arange(len(incumbent)), model.rounded(incumbent))
-    report_bound = throttled(report)
-    highs.cbMipInterrupt.subscribe(lambda event: report_bound(event.data_out.mip_dual_bound))
+    highs.cbMipInterrupt.subscribe(
+        lambda event: report(Answer(None, event.data_out.mip_dual_bound))
+    )
     highs.run()
 
     status, known = highs.getModelStatus(), highspy.HighsModelStatus

@@ -1,8 +1,6 @@
 """A mixed-integer model as arrays, in no solver's terms."""
 
 import math
-import time
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +15,6 @@ GAP = 1e-7
 
 # How far a solution may break a row. The default, 1e-6, would show in the loads and the cut.
 FEASIBILITY = 1e-9
-
-# How often a solver reports its bound.
-SECONDS_BETWEEN_BOUNDS = 0.25
 
 # Coefficients, and the variables that they multiply.
 Term = tuple[ArrayLike, Ints]
@@ -38,19 +33,6 @@ class Answer(NamedTuple):
     values: Floats | None  # the best solution
     bound: float = -math.inf  # no solution costs less
     finished: bool = False  # the solution is optimal, or there is none
-
-
-def throttled(report: Callable[[Answer], None]) -> Callable[[float], None]:
-    """Return a function that reports a bound, unless it has only just reported one."""
-    last_report = -math.inf
-
-    def report_bound(bound: float) -> None:
-        nonlocal last_report
-        if time.monotonic() > last_report + SECONDS_BETWEEN_BOUNDS:
-            last_report = time.monotonic()
-            report(Answer(None, bound))
-
-    return report_bound
 
 
 def solver_failure(reason: str) -> CellgraphError:

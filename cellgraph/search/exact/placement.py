@@ -76,27 +76,22 @@ def add_shares(model: Model, problem: Problem, placement: Placement, group: int)
     model.require(rows.shape, (1, of_rows), lower=1, upper=1)
     model.require(of_choices.shape, (1, of_choices), (-1, placement.present[type_of]), upper=0)
 
-    capacity = problem.rule(MaxLoad).load_range(problem, problem.units, problem.usual_work)
-    slip = problem.rule(MaxLoad).load_range(problem, problem.fewest_units, problem.usual_work)
-    ceiling = np.maximum(capacity.ceiling, slip.ceiling) + MARGIN_IF_WHOLE * problem.whole_types
+    # `max_load` depends on the number of units: take the looser of those owned and those needed.
+    owned = problem.rule(MaxLoad).load_range(problem, problem.units, problem.usual_work)
+    needed = problem.rule(MaxLoad).load_range(problem, problem.fewest_units, problem.usual_work)
+    ceiling = np.maximum(owned.ceiling, needed.ceiling) + MARGIN_IF_WHOLE * problem.whole_types
     for kind in kinds.tolist():
         work = usage[type_of == kind], of_choices[type_of == kind].T
         model.require((problem.cells,), work, (-ceiling[kind], placement.units[kind]), upper=0)
         if problem.load_rules:
-            on_type = _add_type_work(model, problem, kind, work, is_fixed=len(kinds) == 1)
+            most = int(problem.most_units[kind])
+            by_cell = model.variables((problem.cells,), most + 1)
+            model.require((problem.cells,), work, (-1, by_cell), lower=0, upper=0)
+            total = float(problem.usual_work[kind]) if len(kinds) == 1 else None
+            on_type = TypeWork(kind, by_cell, total, most, min(most, problem.max_machines))
             for rule in problem.load_rules:
                 rule.constrain_work(model, problem, placement, on_type)
     return Shares(choices, of_choices, rows, of_rows)
-
-
-def _add_type_work(
-    model: Model, problem: Problem, kind: int, work: tuple[Floats, Ints], is_fixed: bool
-) -> TypeWork:
-    most = int(problem.most_units[kind])
-    by_cell = model.variables((problem.cells,), most + 1)
-    model.require((problem.cells,), work, (-1, by_cell), lower=0, upper=0)
-    total = float(problem.usual_work[kind]) if is_fixed else None
-    return TypeWork(kind, by_cell, total, most, min(most, problem.max_machines))
 
 
 def read_shares(problem: Problem, choices: Ints, shares: Floats, units: Ints) -> list[Entry]:

@@ -1,5 +1,6 @@
 """The exact method: prove a plan optimal, or find the one that is."""
 
+import time
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,16 +9,6 @@ from importlib.util import find_spec
 import numpy as np
 
 from cellgraph.errors import CellgraphError
-from cellgraph.model.rules.apart import Apart
-from cellgraph.model.rules.balance import Balance
-from cellgraph.model.rules.max_load import MaxLoad
-from cellgraph.model.rules.max_moves import MaxMoves
-from cellgraph.model.rules.min_machines import MinMachines
-from cellgraph.model.rules.pin import Pin
-from cellgraph.model.rules.purchases import Purchases
-from cellgraph.model.rules.shared import Shared
-from cellgraph.model.rules.split_operations import SplitOperations
-from cellgraph.model.rules.together import Together
 from cellgraph.results.result import Progress, meets_bound
 from cellgraph.search.child import in_child
 from cellgraph.search.exact.bounds import lower_bound
@@ -26,28 +17,16 @@ from cellgraph.search.exact.model import Answer
 from cellgraph.search.exact.placement import minimise_change
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Outcome, Plan, Problem
-from cellgraph.search.units import in_one_cell
-
-# The rules that this method honours. It refuses any other.
-RULES = (
-    MinMachines,
-    SplitOperations,
-    MaxLoad,
-    Balance,
-    Shared,
-    Pin,
-    Apart,
-    Together,
-    Purchases,
-    MaxMoves,
-)
 
 # A model with more variables would take gigabytes, and no solver would raise its bound.
 MOST_VARIABLES = 1_000_000
 
-# What decides a proof's time is the cells times the flows, and times the operations that a limit on
-# loads may divide. docs/proof.md has the measurements behind these two.
+# A proof is likely to be quick if these two products are no larger: flows x cells, and operations
+# that a limit on loads may divide x cells. docs/proof.md has the measurements.
 MOST_FLOWS_BY_CELLS, MOST_DIVISIBLE_BY_CELLS = 700, 300
+
+# A solver gives its bound at every step, and it is passed on this often.
+SECONDS_BETWEEN_BOUNDS = 0.25
 
 # How long a solver has to hand over its answer once the time is up.
 GRACE_SECONDS = 0.5
@@ -71,17 +50,15 @@ def has_solver(problem: Problem) -> bool:
 
 
 def is_too_large(problem: Problem) -> bool:
-    """Tell whether `prove` will return its start untried, for the size of the model."""
+    """Tell whether `prove` returns its start at once, because the model is too large."""
     return (len(problem.choices.row) + len(problem.flow)) * problem.cells > MOST_VARIABLES
 
 
 def is_within_reach(problem: Problem) -> bool:
     """Tell whether a proof is likely to take under a minute. Some larger plants have one too."""
     floor, ceiling = problem.load_range(problem.units, problem.usual_work)
-    is_tight = np.append(
-        ((problem.usual_work > ceiling) | (floor > 0)) & ~in_one_cell(problem), False
-    )
-    divisible = int(np.count_nonzero(is_tight[problem.type_of] | problem.is_flexible))
+    is_tight = ((problem.usual_work > ceiling) | (floor > 0)) & ~problem.in_one_cell
+    divisible = np.count_nonzero(np.append(is_tight, False)[problem.type_of] | problem.is_flexible)
     return bool(
         len(problem.flow) * problem.cells <= MOST_FLOWS_BY_CELLS
         and divisible * problem.cells <= MOST_DIVISIBLE_BY_CELLS
@@ -95,25 +72,23 @@ def prove(problem: Problem, start: Plan, options: SearchOptions) -> Outcome:
     The bound equals the plan's cut if the proof ended before the time limit or Ctrl-C. Without a
     solver for the proportional model it is that of the routed model, which is never higher.
     """
-    clock, solved = (
-        Clock(options),
-        problem if has_solver(problem) else replace(problem, routed=True),
-    )
+    clock = Clock(options)
+    modelled = problem if has_solver(problem) else replace(problem, routed=True)
     best, cut, bound = start, problem.cut(start), 0.0
-    least, noise = solved.cut(start), np.finfo(float).resolution * problem.flow.sum()
+    model_cut, noise = modelled.cut(start), np.finfo(float).resolution * problem.flow.sum()
     try:
         bound = lower_bound(problem)
-        if meets_bound(least, bound) or is_too_large(problem) or clock.left == 0:
+        if meets_bound(model_cut, bound) or is_too_large(problem) or clock.left == 0:
             return Outcome(best, min(bound, cut))
-        with in_child(improve, solved, start, clock.deadline) as messages:
+        with in_child(improve, modelled, start, clock.deadline) as messages:
             for message in messages:
                 plan, proven, finished = message or (None, bound, False)
                 if plan is not None:
-                    least = solved.cut(plan)
-                    if solved is problem or problem.cut(plan) < cut:
+                    model_cut = modelled.cut(plan)
+                    if modelled is problem or problem.cut(plan) < cut:
                         best, cut = plan, problem.cut(plan)
-                closed = finished and least - proven <= CLOSED_GAP * least + noise
-                bound = max(bound, least if closed else proven)
+                closed = finished and model_cut - proven <= CLOSED_GAP * model_cut + noise
+                bound = max(bound, model_cut if closed else proven)
                 if options.progress:
                     options.progress(Progress("proving", clock.seconds, clock.done, cut))
                 if clock.seconds > clock.allowed + GRACE_SECONDS:
@@ -127,13 +102,16 @@ def prove(problem: Problem, start: Plan, options: SearchOptions) -> Outcome:
 
 
 def improve(send: Send, problem: Problem, start: Plan, deadline: float) -> None:
-    """Send `(plan with a lower cut, bound, finished)` whenever the solver has news."""
+    """Send `(plan with a lower cut, bound, finished)` for each solution and bound of the solver."""
     model, cut, best = CutModel(problem), problem.cut(start), None
-    scale = _scale(problem, cut)
+    scale, next_bound = _scale(problem, cut), 0.0
     model.cost *= scale
 
     def report(answer: Answer) -> None:
-        nonlocal cut, best
+        nonlocal cut, best, next_bound
+        if answer.values is None and time.monotonic() < next_bound:
+            return
+        next_bound = time.monotonic() + SECONDS_BETWEEN_BOUNDS
         plan = None if answer.values is None else model.plan(answer.values)
         if plan is None or meets_bound(cut, problem.cut(plan)):
             plan = None
@@ -142,6 +120,7 @@ def improve(send: Send, problem: Problem, start: Plan, deadline: float) -> None:
         send((plan, answer.bound / scale, answer.finished))
 
     answer = _solve(model, deadline, start, cut * scale, report)
+    next_bound = 0.0
     report(answer)
     if best is not None and answer.finished:
         plan = _least_change(problem, best, deadline)

@@ -10,7 +10,7 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE
 
-from cellgraph.search.exact.model import FEASIBILITY, GAP, Answer, Model, solver_failure, throttled
+from cellgraph.search.exact.model import FEASIBILITY, GAP, Answer, Model, solver_failure
 
 
 def solve(model: Model, deadline: float, cutoff: float, report: Callable[[Answer], None]) -> Answer:
@@ -31,11 +31,13 @@ def solve(model: Model, deadline: float, cutoff: float, report: Callable[[Answer
         solution = scip.getBestSol()
         return np.array([solution[variable] for variable in variables])
 
-    report_bound = throttled(report)
+    def on_step(*_: Any) -> None:
+        report(Answer(None, scip.getDualbound()))
+
     solutions = [SCIP_EVENTTYPE.BESTSOLFOUND]
     steps = [SCIP_EVENTTYPE.NODESOLVED, SCIP_EVENTTYPE.LPSOLVED]
     scip.attachEventHandlerCallback(lambda *_: report(Answer(best())), solutions, "solution")
-    scip.attachEventHandlerCallback(lambda *_: report_bound(scip.getDualbound()), steps, "step")
+    scip.attachEventHandlerCallback(on_step, steps, "step")
     scip.optimizeNogil()
     status = scip.getStatus()
     if status not in ("optimal", "gaplimit", "infeasible", "timelimit"):

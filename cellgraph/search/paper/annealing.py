@@ -11,20 +11,24 @@ from cellgraph.errors import InputError
 from cellgraph.model.graph import cell_members, machine_cells
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.rules.rule_set import check_honoured
+from cellgraph.model.rules.shared import Shared
 from cellgraph.model.validation import check_count, is_amount, query
+from cellgraph.queries.alternatives import alternative_work
 from cellgraph.queries.feasibility import check_layout
 from cellgraph.queries.flow import FlowModel, is_routed
 from cellgraph.results.result import Progress, ProgressCallback
 from cellgraph.search.options import Clock, SearchOptions
-from cellgraph.search.paper.checks import (
-    RULES,
+from cellgraph.search.paper.initial import (
+    MachineFlows,
     check_changeable,
-    check_on_usual_types,
     check_ordered,
+    initial_shares,
 )
-from cellgraph.search.paper.initial import MachineFlows, initial_shares
 from cellgraph.search.paper.neighbourhood import Neighbourhood
 from cellgraph.search.paper.solution import Change, Solution, write_change
+
+# The rules that this method honours. It refuses any other.
+RULES = (Shared,)
 
 SECONDS_BETWEEN_REPORTS = 0.2
 
@@ -63,7 +67,7 @@ class _Schedule(NamedTuple):
     initial_temperature: float = 50.0
     cooling: float = 0.9
     level_factor: float = 1.0
-    # Ours.
+    # The paper gives no values for these.
     max_solutions: int | None = 10_000
     freezing_temperature: float = 0.01
     min_acceptance: float = 0.01
@@ -160,18 +164,23 @@ def anneal(
     check_changeable(layout)
     cells, max_machines = _limits(layout, cells, max_machines)
     check_ordered(layout)
-    check_on_usual_types(layout)
+    if found := alternative_work(layout):
+        raise InputError(
+            "The paper's method knows only each operation's usual type, and "
+            f"{found[0].operation} is on {found[0].machine}. Call allocate first, or use solve "
+            "with start."
+        )
     check_honoured(stored_rules(layout), "paper", RULES)
-    routed = is_routed(layout, flow_model)
+    is_routed(layout, flow_model)  # raises if there is no such model
     layout.graph.update(cells=cells, max_machines=max_machines)
     if flow_model:
         layout.graph["flow_model"] = flow_model
-    return _Run(layout, routed, schedule, options, clock).finish()
+    return _Run(layout, options, clock, schedule).run()
 
 
 def improve(layout: nx.DiGraph, options: SearchOptions) -> Annealing:
     """Anneal a feasible layout in place, within its own limits and on the default schedule."""
-    return _Run(layout, is_routed(layout), _DEFAULT, options, Clock(options)).finish()
+    return _Run(layout, options, Clock(options)).run()
 
 
 def run_paper(G: nx.DiGraph, cells: int, max_machines: int, options: SearchOptions) -> Annealing:
@@ -186,27 +195,26 @@ def run_paper(G: nx.DiGraph, cells: int, max_machines: int, options: SearchOptio
     grouping = flows.group(flows.cores(cells), max_machines, np.random.default_rng(options.seed))
     write_change(G, Change(shares, grouping))
     G.graph.update(cells=cells, max_machines=max_machines)
-    # Getting ready to anneal takes about as long again.
+    # Setting up the annealing takes about as long as the steps above, and cannot be cut short.
     if clock.seconds > clock.left:
         return Annealing([], "time_limit")
-    return _Run(G, is_routed(G), _DEFAULT, options, clock).finish()
+    return _Run(G, options, clock).run()
 
 
 class _Run:
     def __init__(
         self,
         layout: nx.DiGraph,
-        routed: bool,
-        schedule: _Schedule,
         options: SearchOptions,
         clock: Clock,
+        schedule: _Schedule = _DEFAULT,
     ) -> None:
-        self.layout, self.routed, self.schedule = layout, routed, schedule
-        self.options, self.clock, self.reported = options, clock, -math.inf
+        self.layout, self.schedule = layout, schedule
+        self.options, self.clock, self.last_report = options, clock, -math.inf
         self.trace: list[AnnealingStep] = []
-        self.best, self.least = Change({}, {}), math.inf
+        self.best, self.best_cut = Change({}, {}), math.inf
 
-    def finish(self) -> Annealing:
+    def run(self) -> Annealing:
         """Anneal, and leave the best solution in the graph however that ends."""
         nodes = self.layout.nodes
         names = {
@@ -226,9 +234,9 @@ class _Run:
         return Annealing(self.trace, stopped_by)
 
     def _anneal(self, rng: np.random.Generator) -> str:
-        """Table 1. Returns the criterion that stopped it."""
+        """Run the loop of the paper's Table 1, and return the criterion that stopped it."""
         schedule, settings = self.schedule, self.layout.graph
-        solution = Solution(self.layout, self.routed)
+        solution = Solution(self.layout, is_routed(self.layout))
         neighbourhood = Neighbourhood(solution, settings["cells"], settings["max_machines"], rng)
         total_flow = math.fsum(flow for _, _, flow in solution.flows)
         level_length = max(1, round(schedule.level_factor * len(solution.shares)))
@@ -255,7 +263,7 @@ class _Run:
 
     def _reason_to_stop(self) -> str | None:
         max_solutions = self.schedule.max_solutions
-        if self.least == 0:
+        if self.best_cut == 0:
             return "no_intercell_flow"
         if max_solutions is not None and len(self.trace) > max_solutions:
             return "max_solutions"
@@ -265,16 +273,16 @@ class _Run:
 
     def _record(self, solution: Solution, temperature: float, move: str, accepted: bool) -> None:
         cut, seconds = solution.intercell_flow, self.clock.seconds
-        improved = cut < self.least
+        improved = cut < self.best_cut
         if improved:
-            self.best, self.least = solution.snapshot(), cut
-        self.trace.append(AnnealingStep(seconds, temperature, move, cut, accepted, self.least))
+            self.best, self.best_cut = solution.snapshot(), cut
+        self.trace.append(AnnealingStep(seconds, temperature, move, cut, accepted, self.best_cut))
         if self.options.progress and (
-            improved or seconds > self.reported + SECONDS_BETWEEN_REPORTS
+            improved or seconds > self.last_report + SECONDS_BETWEEN_REPORTS
         ):
-            self.reported = seconds
+            self.last_report = seconds
             done = min(1.0, max(self._fractions_done(temperature)))
-            self.options.progress(Progress("searching", seconds, done, self.least))
+            self.options.progress(Progress("searching", seconds, done, self.best_cut))
 
     def _fractions_done(self, temperature: float) -> Iterator[float]:
         schedule = self.schedule

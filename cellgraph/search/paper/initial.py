@@ -4,16 +4,15 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from cellgraph.errors import InfeasibleError
+from cellgraph.errors import InfeasibleError, InputError
 from cellgraph.model.builder import add_units
-from cellgraph.model.graph import clear_allocation, machines_by_type, operations_by_type
+from cellgraph.model.graph import clear_allocation, machines, machines_by_type, operations_by_type
 from cellgraph.model.tolerance import ROUNDING, units_for
 from cellgraph.model.units import minimum_units, type_loads
 from cellgraph.model.validation import check_count, query, validate
 from cellgraph.queries.moves import bridged_flows
 from cellgraph.search.conflicts import check_room, shortage
-from cellgraph.search.paper.checks import check_changeable, check_ordered
-from cellgraph.search.paper.solution import Cells, Shares, cell_machines, cell_operations
+from cellgraph.search.paper.solution import Cells, Change, Shares, cell_operations, write_change
 
 
 @query
@@ -51,17 +50,6 @@ def allocate(G: nx.DiGraph) -> None:
     """
     check_changeable(G)
     units = machines_by_type(G)
-    _check_units(G, units)
-    add_units(G, {name: count for name, count in minimum_units(G).items() if name not in units})
-    clear_allocation(G)
-    G.add_edges_from(
-        (operation, machine, {"kind": "allocation", "share": share})
-        for operation, on_machine in initial_shares(G).items()
-        for machine, share in on_machine.items()
-    )
-
-
-def _check_units(G: nx.DiGraph, units: dict[str, list[str]]) -> None:
     short = [
         shortage(name, len(units[name]), load)
         for name, load in type_loads(G).items()
@@ -71,6 +59,9 @@ def _check_units(G: nx.DiGraph, units: dict[str, list[str]]) -> None:
         raise InfeasibleError(
             f"Too few units for the load: {'; '.join(short)}. Raise the units or the capacity."
         )
+    add_units(G, {name: count for name, count in minimum_units(G).items() if name not in units})
+    clear_allocation(G)
+    write_change(G, Change(initial_shares(G), {}))
 
 
 def initial_shares(G: nx.DiGraph) -> Shares:
@@ -188,6 +179,25 @@ def group_machines(G: nx.DiGraph, cells: int, max_machines: int, *, seed: int = 
     G.graph.update(cells=int(cells), max_machines=int(max_machines))
 
 
+def check_ordered(G: nx.DiGraph) -> None:
+    """Raise `InputError` for a plant whose parts have visits in place of flows."""
+    if any(visits is not None for _, visits in G.nodes(data="visits")):
+        raise InputError(
+            "The paper's method follows the flow from one operation to the next, and this plant "
+            "gives no order of steps (an incidence matrix has none). Use --method fast or exact."
+        )
+
+
+def check_changeable(G: nx.DiGraph) -> None:
+    """Raise `InputError` unless `G` is a valid graph that a step may change in place."""
+    validate(G)
+    if nx.is_frozen(G):
+        raise InputError(
+            "This step changes the graph in place, and a view or a frozen graph cannot be changed. "
+            "Give it a copy: G.copy()."
+        )
+
+
 def _allocated_flows(G: nx.DiGraph) -> "MachineFlows":
     validate(G)
     check_ordered(G)
@@ -198,7 +208,7 @@ class MachineFlows:
     """The intermachine flow matrix (the paper's Table 5), and the grouping that it gives."""
 
     def __init__(self, G: nx.DiGraph, shares: Shares) -> None:
-        self.machines = cell_machines(G)
+        self.machines = [machine for machine in machines(G) if not G.nodes[machine].get("shared")]
         index = {machine: number for number, machine in enumerate(self.machines)}
         entries = [
             (index[sender], index[receiver], flow * sent * received)
@@ -217,7 +227,7 @@ class MachineFlows:
         return self.flow[[machine]].toarray()[0]
 
     def cores(self, cells: int, first: int | None = None) -> list[int]:
-        """Steps 5 to 7."""
+        """Choose the machine that each cell starts from (steps 5 to 7), perhaps given the first."""
         cores: list[int] = []
         with_cores = np.zeros(len(self.machines))
         while len(cores) < min(cells, len(self.machines)):
@@ -229,7 +239,7 @@ class MachineFlows:
         return cores
 
     def group(self, cores: list[int], max_machines: int, rng: np.random.Generator) -> Cells:
-        """Step 8."""
+        """Add machines to the cells, the one with most average flow to a cell first (step 8)."""
         cells: Cells = {}
         sizes = np.zeros(len(cores))
         with_cell = np.zeros((len(self.machines), len(cores)))

@@ -17,8 +17,8 @@ from cellgraph.search.paper.solution import Change, Job, Shares, Solution
 class Neighbourhood:
     """Generates the neighbours of a solution as it changes.
 
-    Steps 1 to 9 have nothing random in them, and would go round in a circle. So a solution that was
-    generated before is passed over.
+    Steps 1 to 9 have nothing random in them, and would cycle. So a solution that was generated
+    before is skipped.
     """
 
     def __init__(
@@ -57,26 +57,26 @@ class Neighbourhood:
         solution, (operation, machine) = self.solution, job
         data, shares = solution.G.nodes[operation], dict(solution.shares[operation])
         cell, share = self._closest_cell([job]), shares.pop(machine)
-        hosts = [
-            host
-            for host in self.units[data["machine_type"]]
-            if solution.cells[host] == cell
-            and solution.available[host] + ROUNDING >= share * data["usage"]
+        candidates = [
+            target
+            for target in self.units[data["machine_type"]]
+            if solution.cells[target] == cell
+            and solution.available[target] + ROUNDING >= share * data["usage"]
         ]
-        if not hosts:
+        if not candidates:
             return None
-        host = max(hosts, key=solution.available.__getitem__)
-        shares[host] = shares.get(host, 0.0) + share
-        return Change({operation: shares}, {}, f"operation {operation} to {host}")
+        target = max(candidates, key=solution.available.__getitem__)
+        shares[target] = shares.get(target, 0.0) + share
+        return Change({operation: shares}, {}, f"operation {operation} to {target}")
 
     def _machine_moves(self) -> Iterator[Change]:
         """Steps 6 to 9: machines by intercell flow, each to its closest cell if it has room."""
         solution = self.solution
-        generated: dict[str, float] = defaultdict(float)
+        machine_flow: dict[str, float] = defaultdict(float)
         for flow, (_, sender), (_, receiver) in chain.from_iterable(solution.crossing):
-            generated[sender] += flow
-            generated[receiver] += flow
-        for machine in sorted(generated, key=generated.__getitem__, reverse=True):
+            machine_flow[sender] += flow
+            machine_flow[receiver] += flow
+        for machine in sorted(machine_flow, key=machine_flow.__getitem__, reverse=True):
             cell = self._closest_cell([(step, machine) for step in solution.G.pred[machine]])
             if solution.sizes[cell] < self.max_machines:
                 yield Change({}, {machine: cell}, f"machine {machine} to cell {cell}")

@@ -1,4 +1,4 @@
-"""The current solution: the graph, and the figures that the neighbourhood asks of it."""
+"""The current solution: the graph, and the figures that the neighbourhood needs."""
 
 import math
 from collections import Counter, defaultdict
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from cellgraph.errors import InputError
-from cellgraph.model.graph import allocation, machine_cells, machines, shared_types
+from cellgraph.model.graph import allocation, machine_cells, shared_types
 from cellgraph.queries.loads import machine_loads
 from cellgraph.queries.moves import between_cells, bridged_flows
 
@@ -28,11 +28,6 @@ class Change(NamedTuple):
     shares: Shares
     cells: Cells
     label: str = ""
-
-
-def cell_machines(G: nx.DiGraph) -> list[str]:
-    """Return the machines that are not shared."""
-    return [machine for machine in machines(G) if not G.nodes[machine].get("shared")]
 
 
 def cell_operations(G: nx.DiGraph) -> Shares:
@@ -66,15 +61,15 @@ class Solution:
         self.available = {machine: 1 - load for machine, load in machine_loads(G).items()}
         self.flows = bridged_flows(G)
         self.flows_at: dict[str, list[int]] = defaultdict(list)
-        # By flow: the pairs of jobs in different cells with what passes between them, and its cut.
+        # For each flow: `(amount, job, job)` for its jobs in different cells, and their total.
         self.crossing: list[list[tuple[float, Job, Job]]] = [[] for _ in self.flows]
         self.cuts = [0.0] * len(self.flows)
         for index, (source, target, _) in enumerate(self.flows):
             for operation in {source, target}:
                 self.flows_at[operation].append(index)
-            self._recount(index)
-        # A random code for each placing and each job (Zobrist hashing). Sums of `hash` will not
-        # do: they often stay the same when two machines swap cells, and differ between processes.
+            self._update_crossing(index)
+        # Zobrist hashing: a random code for each job, and for each machine in each cell. A sum of
+        # `hash` often stays the same when two machines swap cells, and differs between processes.
         self._codes: dict[Hashable, int] = defaultdict(partial(Random(0).getrandbits, 128))
         self.fingerprint = self._fingerprint(self.snapshot())
 
@@ -99,27 +94,27 @@ class Solution:
         for operation, shares in change.shares.items():
             if shares != self.shares[operation]:
                 touched.add(operation)
-                self._load(operation, -1)
+                self._add_load(operation, -1)
                 self.shares[operation] = shares
-                self._load(operation, +1)
+                self._add_load(operation, +1)
         for machine, cell in change.cells.items():
             touched.update(self.G.pred[machine])
             self.sizes[self.cells[machine]] -= 1
             self.sizes[cell] += 1
             self.cells[machine] = cell
         for index in {index for operation in touched for index in self.flows_at[operation]}:
-            self._recount(index)
+            self._update_crossing(index)
         return undo
 
     def _undo(self, change: Change) -> Change:
         shares = {operation: self.shares[operation] for operation in change.shares}
         return Change(shares, {machine: self.cells[machine] for machine in change.cells})
 
-    def _load(self, operation: str, sign: int) -> None:
+    def _add_load(self, operation: str, sign: int) -> None:
         for machine, share in self.shares[operation].items():
             self.available[machine] -= sign * share * self.G.nodes[operation]["usage"]
 
-    def _recount(self, index: int) -> None:
+    def _update_crossing(self, index: int) -> None:
         source, target, flow = self.flows[index]
         self.crossing[index] = pairs = [
             (passing, (source, sender), (target, receiver))
@@ -146,4 +141,4 @@ class Solution:
             for operation, on_machine in change.shares.items()
             for machine, share in on_machine.items()
         )
-        return sum(self._codes[fact] for fact in chain(change.cells.items(), jobs))
+        return sum(self._codes[key] for key in chain(change.cells.items(), jobs))

@@ -13,11 +13,9 @@ from cellgraph.model.rules import Rules
 from cellgraph.model.wording import amount
 from cellgraph.queries.feasibility import find_violations
 from cellgraph.search import annealer
-from cellgraph.search.feasible import deciding, is_small, quick_plan
-from cellgraph.search.numbering import numbered
-from cellgraph.search.plans import read_plan
-from cellgraph.search.problem import Plan, Problem
-from cellgraph.search.units import keeps_rules
+from cellgraph.search.feasible import is_small, quick_plan, solving_in_child
+from cellgraph.search.plans import numbered, read_plan
+from cellgraph.search.problem import Plan, Problem, keeps_rules
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.allocating import ALLOCATION_SHARE, allocate_best, is_allocated
 
@@ -40,7 +38,7 @@ def first_plan(problem: Problem, run: Run, share: float = 1.0, given: Plan | Non
     if plan := quick_plan(problem) or given:
         return plan
     solved: list[Plan] = []
-    with deciding(problem) as messages:
+    with solving_in_child(problem) as messages:
         run.compile()
         seconds = share * run.clock.left + GRACE_SECONDS * (share == 1)
         end = run.clock.seconds + max(seconds, SECONDS_IF_SMALL * is_small(problem))

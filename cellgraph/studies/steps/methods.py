@@ -6,21 +6,21 @@ from typing import Literal, NamedTuple, get_args
 import networkx as nx
 
 from cellgraph.model.rules import Rules
-from cellgraph.model.rules.rule_set import check_honoured
+from cellgraph.model.rules.rule_set import KINDS, check_honoured
 from cellgraph.model.validation import check_choice
 from cellgraph.search import annealer
 from cellgraph.search.exact import proof
 from cellgraph.search.exact.bounds import lower_bound
-from cellgraph.search.numbering import numbered
-from cellgraph.search.paper import checks
-from cellgraph.search.paper.annealing import improve, run_paper
-from cellgraph.search.plans import read_plan, write_plan
+from cellgraph.search.paper.annealing import RULES, improve, run_paper
+from cellgraph.search.paper.initial import check_ordered
+from cellgraph.search.plans import numbered, read_plan, write_plan
 from cellgraph.search.problem import Outcome, Plan, Problem
 from cellgraph.studies.run import Options, Run
 from cellgraph.studies.steps.purchases import Savings, measure_savings
 
 Method = Literal["fast", "paper", "exact"]
-RULES_BY_METHOD = {"fast": annealer.RULES, "paper": checks.RULES, "exact": proof.RULES}
+# Every rule has an exact model, since a first feasible plan may need it.
+RULES_BY_METHOD = {"fast": annealer.RULES, "paper": RULES, "exact": KINDS}
 
 # The lower bound can be slow, so under a time limit a search with this share of it runs first.
 SHARE_BEFORE_BOUND = 0.005
@@ -41,7 +41,7 @@ def check_method(options: Options, plant: nx.DiGraph, rules: Rules) -> None:
     method = options.method
     check_choice("method", method, get_args(Method))
     if method == "paper":
-        checks.check_ordered(plant)
+        check_ordered(plant)
     check_honoured(rules, method, RULES_BY_METHOD[method])
 
 

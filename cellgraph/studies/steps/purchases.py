@@ -16,8 +16,7 @@ from cellgraph.model.rules.purchases import Purchases
 from cellgraph.queries.changes import bought_machines
 from cellgraph.results.result import meets_bound
 from cellgraph.search.feasible import packed_plan
-from cellgraph.search.problem import Outcome, Plan, Problem
-from cellgraph.search.units import keeps_rules, misallocated_types
+from cellgraph.search.problem import Outcome, Plan, Problem, keeps_rules, misallocated_types
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.initial_plans import OutOfTime, first_plan
 

@@ -16,7 +16,7 @@ from tests.search.cases import Case, cases, least_whole_cut, placements, solvabl
 
 @pytest.fixture(autouse=True)
 def report_every_bound(monkeypatch):
-    monkeypatch.setattr("cellgraph.search.exact.model.SECONDS_BETWEEN_BOUNDS", -1)
+    monkeypatch.setattr(proof, "SECONDS_BETWEEN_BOUNDS", 0)
 
 
 @st.composite

@@ -19,7 +19,9 @@ def large(monkeypatch):
 
 @pytest.fixture
 def silent_solver(monkeypatch):
-    monkeypatch.setattr(initial_plans, "deciding", lambda _: nullcontext(itertools.repeat(None)))
+    monkeypatch.setattr(
+        initial_plans, "solving_in_child", lambda _: nullcontext(itertools.repeat(None))
+    )
 
 
 def test_the_search_finds_the_first_layout_without_waiting_for_a_solver(large, silent_solver):
@@ -45,7 +47,7 @@ def test_running_out_of_time_is_not_called_impossible(large, silent_solver, monk
 
 def test_a_feasible_start_needs_no_first_layout(large, monkeypatch):
     start = cg.evaluate(small_plant(), [{"Saw#1", "Mill#1"}, {"Lathe#1", "Drill#1"}]).layout
-    monkeypatch.setattr(initial_plans, "deciding", None)
+    monkeypatch.setattr(initial_plans, "solving_in_child", None)
     result = cg.solve(
         small_plant(), cells=2, max_machines=2, rules=APART, start=start, time_limit=0
     )
