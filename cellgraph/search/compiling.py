@@ -1,28 +1,32 @@
-"""Getting a package of kernels ready before the clock starts."""
+"""Getting kernels ready before the clock starts: from the cache, or compiled in child processes."""
 
 import gc
 import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
-from itertools import chain
+from pkgutil import resolve_name
 
 from cellgraph.errors import CellgraphError
 from cellgraph.results.result import Progress, ProgressCallback
 from cellgraph.search.child import in_child
+from cellgraph.search.options import SearchOptions
 
-WarmUp = Callable[[], None]
+# For each set of kernels, a function that calls its entry points with the types of a real problem.
+# They are given by name, since importing them loads Numba. The most used come first.
+WARM_UPS = {
+    "annealer": "cellgraph.search.annealer.warm_up:warm_up",
+    "floor": "cellgraph.search.floor.warm_up:annealing",
+    "trading": "cellgraph.search.floor.warm_up:trading",
+    "efficacy": "cellgraph.search.efficacy.trials:warm_up",
+}
 
 _lock = threading.Lock()
-_ready: set[WarmUp] = set()
+_ready: set[str] = set()
 
 
-def load_kernels(warm_ups: Sequence[WarmUp], progress: ProgressCallback | None = None) -> None:
-    """Load the kernels that `warm_ups` call. If they are not in the cache, say so and compile them.
-
-    A warm-up is a module's function that calls entry points on a toy problem, with the types of a
-    real one. Each is compiled in a process of its own, so two of like size halve the wait.
-    """
+def load_kernels(names: Sequence[str], progress: ProgressCallback | None = None) -> None:
+    """Load these sets of kernels. If they are not in the cache, say so and compile them."""
     from cellgraph.search.kernel_cache import cache_folder, runs_without_compiling  # loads Numba
 
     began = time.monotonic()
@@ -32,30 +36,35 @@ def load_kernels(warm_ups: Sequence[WarmUp], progress: ProgressCallback | None =
             progress(Progress("compiling", time.monotonic() - began, None, None))
 
     with _lock:
-        missing = [
-            warm_up
-            for warm_up in warm_ups
-            if warm_up not in _ready and not runs_without_compiling(warm_up)
-        ]
+        needed = [WARM_UPS[name] for name in names if name not in _ready]
+        missing = [each for each in needed if not runs_without_compiling(resolve_name(each))]
         if missing:
             report()
         if missing and cache_folder():
             _fill_cache(missing, report)
         for warm_up in missing:
-            warm_up()
-        _ready.update(warm_ups)
+            resolve_name(warm_up)()  # compiles whatever the child has failed to
+        _ready.update(names)
 
 
-def _fill_cache(warm_ups: list[WarmUp], report: Callable[[], None]) -> None:
-    """Compile in child processes: they use two cores, and unlike the compiler stop at Ctrl-C.
+def _fill_cache(missing: list[str], report: Callable[[], None]) -> None:
+    """Compile in a child process, which unlike the compiler stops at Ctrl-C.
 
-    If they fail, the caller compiles what is still missing.
+    For as long as that takes, a second core compiles the kernels that may be needed next.
     """
+    others = [warm_up for warm_up in WARM_UPS.values() if warm_up not in missing]
     with suppress(CellgraphError, OSError), ExitStack() as children:
-        for _ in chain(*[children.enter_context(in_child(_run, each)) for each in warm_ups]):
+        messages = children.enter_context(in_child(_compile, missing))
+        if SearchOptions().threads > 1:
+            children.enter_context(in_child(_compile, others))
+        for _ in messages:
             report()
 
 
-def _run(_send: object, warm_up: WarmUp) -> None:
+def _compile(_send: object, warm_ups: list[str]) -> None:
     gc.disable()  # the child is short-lived, and collecting slows the compiler
-    warm_up()
+    from cellgraph.search.linking import link_whole_programs
+
+    link_whole_programs()
+    for warm_up in warm_ups:
+        resolve_name(warm_up)()

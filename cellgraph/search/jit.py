@@ -1,32 +1,36 @@
 """The decorators that make a function a kernel, in any package of kernels."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numba
 
-from cellgraph.search.kernel_cache import KernelCache
+from cellgraph.search.kernel_cache import attach_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-# Kernels allocate nothing, so they run without reference counting, which would dominate a move.
-# These options and `_cache` are private to Numba, hence its upper bound in pyproject.toml.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return cast(Function, numba.njit(**_INNER)(function))
+    return _jit(function, no_cpython_wrapper=True)
 
 
 def inlined(function: Function) -> Function:
     """Compile a small kernel into its callers: passing the state costs more than its body."""
-    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
+    return _jit(function, no_cpython_wrapper=True, forceinline=True)
 
 
 def entry_point(function: Function) -> Function:
     """Compile a kernel that Python calls. It is cached, and lets other threads run."""
-    dispatcher: Any = numba.njit(nogil=True, **_OPTIONS)(function)
-    dispatcher._cache = KernelCache(function)
-    return cast(Function, dispatcher)
+    dispatcher = _jit(function, nogil=True)
+    attach_cache(dispatcher)
+    return dispatcher
+
+
+def _jit(function: Function, **options: bool) -> Function:
+    # Kernels allocate nothing, so they run without reference counting, which would dominate a move.
+    options |= {"_nrt": False, "no_cfunc_wrapper": True}
+    # Some options are private to Numba. They only save time, so any that it lacks is left out.
+    known = getattr(getattr(numba.core, "cpu", None), "CPUTargetOptions", None)
+    chosen: dict[str, Any] = {name: options[name] for name in options if hasattr(known, name)}
+    return numba.njit(error_model="numpy", **chosen)(function)

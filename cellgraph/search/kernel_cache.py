@@ -2,9 +2,11 @@
 
 It stands in for Numba's own cache, which misses changes to callees in other files, makes paths too
 long for Windows, and raises on a damaged file or a full disk. Here a failure costs a compile.
+It rests on private parts of Numba, and leaves the job to Numba's cache if those are gone.
 """
 
 import hashlib
+import inspect
 import os
 import pickle
 import sys
@@ -17,14 +19,11 @@ from types import ModuleType
 from typing import Any
 
 import numba
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.serialize import dumps
 
 from cellgraph.results.files import probe, write_bytes
 
-# Numba makes its settings at import, where no type checker sees them.
-_config: Any = numba.config
+# No type checker sees Numba's settings, which it makes at import, or its private parts.
+_numba: Any = numba
 
 _NAME_LENGTH = 16  # short, since Windows allows 260 characters for the whole path
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
@@ -36,44 +35,56 @@ class _NotCached(Exception):
     pass
 
 
-class KernelCache(NullCache):
-    """One entry point's machine code: a file for each signature, processor and Python.
+def attach_cache(entry_point: Any) -> None:
+    """Keep an entry point's machine code: a file for each signature, processor and Python.
 
     A file starts with a checksum of its code and of the sources, so that damaged code and outdated
     code are both passed over, and then overwritten.
     """
+    try:
+        hooks, result = entry_point._cache, _numba.core.compiler.CompileResult
+        rebuild, reduce, dumps = result._rebuild, result._reduce, _numba.core.serialize.dumps
+        fits = [_parameters(hooks.load_overload), _parameters(hooks.save_overload)] == [2, 2]
+    except AttributeError:
+        fits = False
+    if not fits:
+        with suppress(AttributeError, RuntimeError):  # the second if no folder can be written
+            entry_point.enable_caching()
+        return
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._name, self._module = function.__qualname__, function.__module__
+    def checksum(code: bytes) -> bytes:
+        return hashlib.sha256(_fingerprint(entry_point.__module__) + code).digest()
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
+    def load(signature: Any, context: Any) -> Any:
         with suppress(Exception):
-            content = self._path(sig, target_context.codegen()).read_bytes()
-            checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
-            if checksum == self._checksum(code):
-                return CompileResult._rebuild(target_context, *pickle.loads(code))
+            context.refresh()
+            content = _path(entry_point, signature, context.codegen()).read_bytes()
+            code = content[_CHECKSUM_BYTES:]
+            if content.startswith(checksum(code)):
+                return rebuild(context, *pickle.loads(code))
         if not _may_compile.get():
             raise _NotCached
         return None
 
-    def save_overload(self, sig: Any, cres: Any) -> None:
-        if cres.library.has_dynamic_globals:
-            return  # the code holds addresses in this process
+    def save(signature: Any, compiled: Any) -> None:
         with suppress(Exception):
-            code = dumps(cres._reduce())
-            write_bytes(self._path(sig, cres.codegen), self._checksum(code) + code)
+            if not compiled.library.has_dynamic_globals:  # those are addresses in this process
+                code = dumps(reduce(compiled))
+                write_bytes(_path(entry_point, signature, compiled.codegen), checksum(code) + code)
 
-    def _path(self, signature: Any, codegen: Any) -> Path:
-        source, folder = _source(self._module), cache_folder()
-        if folder is None:
-            raise FileNotFoundError("no folder can be written")
-        platform = sys.implementation.cache_tag, codegen.magic_tuple(), bool(_config.BOUNDSCHECK)
-        key = ascii((str(source), self._name, str(signature), platform))
-        return folder / f"{hashlib.sha256(key.encode()).hexdigest()[:_NAME_LENGTH]}.nbc"
+    hooks.load_overload, hooks.save_overload = load, save
 
-    def _checksum(self, code: bytes) -> bytes:
-        return hashlib.sha256(_fingerprint(self._module) + code).digest()
+
+def _parameters(function: Callable[..., Any]) -> int:
+    return len(inspect.signature(function).parameters)
+
+
+def _path(entry_point: Any, signature: Any, codegen: Any) -> Path:
+    if (folder := cache_folder()) is None:
+        raise FileNotFoundError("no folder can be written")
+    platform = sys.implementation.cache_tag, codegen.magic_tuple(), bool(_numba.config.BOUNDSCHECK)
+    key = ascii((_source(entry_point.__module__), entry_point.__name__, str(signature), platform))
+    return folder / f"{hashlib.sha256(key.encode()).hexdigest()[:_NAME_LENGTH]}.nbc"
 
 
 def runs_without_compiling(action: Callable[[], None]) -> bool:
@@ -100,8 +111,8 @@ def cache_folder() -> Path | None:
 
 
 def _candidates() -> Iterator[Path]:
-    if _config.CACHE_DIR:
-        yield Path(_config.CACHE_DIR) / "cellgraph"
+    if _numba.config.CACHE_DIR:
+        yield Path(_numba.config.CACHE_DIR) / "cellgraph"
     yield Path(__file__).parent / "__pycache__"
     home = os.path.expanduser("~/.cache")  # noqa: PTH111 (Path.expanduser raises without a home)
     user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or home)
@@ -124,7 +135,7 @@ def _fingerprint(module: str) -> bytes:
                 modules.append(callee)
     digest = hashlib.sha256(ascii((numba.__version__, sorted(constants))).encode())
     sources = {path for name in modules for path in _source(name).parent.glob("*.py")}
-    for path in [Path(__file__).with_name("jit.py"), *sorted(sources)]:
+    for path in [*map(Path(__file__).with_name, ("jit.py", "linking.py")), *sorted(sources)]:
         digest.update(path.read_bytes())
     return digest.digest()
 

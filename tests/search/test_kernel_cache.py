@@ -2,6 +2,7 @@
 
 import errno
 import importlib
+import os
 import sys
 from pathlib import Path, PureWindowsPath
 
@@ -10,8 +11,7 @@ import numpy as np
 import pytest
 
 import cellgraph as cg
-from cellgraph.search import kernel_cache
-from cellgraph.search.compiling import load_kernels
+from cellgraph.search import compiling, kernel_cache
 from cellgraph.search.jit import entry_point, inlined
 
 SOURCES = {
@@ -23,6 +23,12 @@ SOURCES = {
     "from toy_limits import SCALE\nfrom toy_shared import steps\n"
     "@entry_point\ndef answer(number):\n    return SCALE * steps.step(number)\n"
     "def warm_up():\n    answer(0)",
+    # The first is not done until the second is, so they can only be compiled side by side.
+    "toy_phases.py": "import pathlib, time\nfrom toy_kernels import main\n"
+    "done = pathlib.Path(__file__).with_name('done')\n"
+    "def first():\n    main.warm_up()\n"
+    "    for _ in range(600):\n        done.exists() or time.sleep(0.1)\n"
+    "def second():\n    main.answer(0.5)\n    done.touch()",
 }
 real_cache_folder = kernel_cache.cache_folder.__wrapped__
 
@@ -114,14 +120,71 @@ def test_paths_fit_windows_under_the_stores_python(tmp_path):
         assert len(str(site_packages / path.relative_to(package.parent))) < 260
 
 
-def test_a_child_compiles_a_package_once_and_the_wait_is_reported(tmp_path, monkeypatch):
+@pytest.fixture
+def load(tmp_path, monkeypatch):
+    """Return a function that loads the toy kernels, and gives them and the stages reported."""
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    for expected in ({"compiling"}, set()):
+    monkeypatch.setattr(compiling, "WARM_UPS", {"toy": "toy_kernels.main:warm_up"})
+    monkeypatch.setattr(compiling.SearchOptions, "threads", 1)
+
+    def loading():
         forget()
-        main, events = importlib.import_module("toy_kernels.main"), []
-        load_kernels([main.warm_up], events.append)
-        assert {event.stage for event in events} == expected
-        assert main.answer.stats.cache_hits
+        events = []
+        monkeypatch.setattr(compiling, "_ready", set())
+        compiling.load_kernels(["toy"], events.append)
+        return sys.modules["toy_kernels.main"].answer, {event.stage for event in events}
+
+    return loading
+
+
+def test_a_child_compiles_a_package_once_and_the_wait_is_reported(load):
+    for expected in ({"compiling"}, set()):
+        answer, stages = load()
+        assert stages == expected
+        assert answer.stats.cache_hits
+        assert answer(1) == 20
+
+
+def test_a_second_core_compiles_the_other_kernels_meanwhile(load, monkeypatch):
+    compiling.WARM_UPS.update(toy="toy_phases:first", other="toy_phases:second")
+    monkeypatch.setattr(compiling.SearchOptions, "threads", 2)
+    answer, _ = load()
+    assert answer(0.5) == 15
+    assert not answer.stats.cache_misses
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del numba.core.codegen.JITCodeLibrary",
+        "numba.core.codegen.JITCodeLibrary.finalize = lambda _: os.kill(os.getpid(), 9)",
+    ],
+    ids=["a class is gone", "the child dies"],
+)
+def test_the_parent_compiles_if_the_childs_numba_is_not_as_expected(
+    change, load, tmp_path, monkeypatch
+):
+    (tmp_path / "sitecustomize.py").write_text(f"import os, numba\n{change}")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    answer, _ = load()
+    assert answer(1) == 20
+    assert answer.stats.cache_misses
+    assert load()[1] == set()
+
+
+def test_numbas_own_cache_serves_if_its_private_parts_have_changed(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.core.caching.NullCache, "load_overload", lambda *_: None)
+    numba.config.reload_config()  # forget the NUMBA_CACHE_DIR of an earlier test
+    assert [run()[0], run()[0]] == [20, 20]
+    assert sys.modules["toy_kernels.main"].answer.stats.cache_hits
+    assert not (tmp_path / "cache").exists()
+
+
+@pytest.mark.parametrize("option", ["_nrt", "no_cfunc_wrapper", "no_cpython_wrapper"])
+def test_an_option_that_numba_has_dropped_is_left_out(option, monkeypatch):
+    owner = next(each for each in numba.core.cpu.CPUTargetOptions.mro() if option in vars(each))
+    monkeypatch.delattr(owner, option)
+    assert run() == (20, False)
 
 
 @pytest.mark.skipif(not numba.config.BOUNDSCHECK, reason="NUMBA_BOUNDSCHECK is not set")

@@ -36,9 +36,7 @@ RULES = (
 
 def prepare(progress: ProgressCallback | None = None) -> None:
     """Load the annealer's kernels, and compile them if they are not in the cache."""
-    from cellgraph.search.annealer.warm_up import WARM_UPS  # loads Numba
-
-    load_kernels(WARM_UPS, progress)
+    load_kernels(["annealer"], progress)
 
 
 def search(

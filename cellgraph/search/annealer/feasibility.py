@@ -29,7 +29,7 @@ def search_until_feasible(
 ) -> Plan | None:
     """Return the plan of the first trial that ends feasible. The seed alone fixes which that is."""
     stages, stop = strategy_for(problem).stages, np.zeros(1, np.int64)
-    rng, rows, parent = np.random.default_rng(options.seed), len(problem.usage), _anywhere(problem)
+    rng, rows, parent = np.random.default_rng(options.seed), len(problem.usage), empty_plan(problem)
     lengths: Iterator[int] = iter(LENGTHS)
     if Clock(options).is_limited:
         lengths = chain(lengths, repeat(LENGTHS[-1]))
@@ -52,7 +52,7 @@ def search_until_feasible(
     return None
 
 
-def _anywhere(problem: Problem) -> Plan:
+def empty_plan(problem: Problem) -> Plan:
     """Return all machines and all work in the first cell: a fresh plan takes only their totals."""
     units, rows = np.zeros_like(problem.pinned), np.arange(len(problem.usage))
     units[:, 0] = np.maximum(problem.fewest_units, problem.pinned.sum(axis=1))

@@ -63,13 +63,6 @@ def set_costs(
 
 def new_state(problem: Problem, plan: Plan) -> State:
     """Return a state with the plan's units and shares, and no penalties yet."""
-    state = uncounted_state(problem, plan)
-    recount(state)
-    return state
-
-
-def uncounted_state(problem: Problem, plan: Plan) -> State:
-    """Return a state whose loads, sizes and totals `recount` has still to derive."""
     count, cells, no_type = len(problem.usage), problem.cells, len(problem.types)
     ends = np.concatenate([problem.tail, problem.head])
     order = np.argsort(ends, kind="stable")
@@ -123,6 +116,7 @@ def uncounted_state(problem: Problem, plan: Plan) -> State:
     )
     state.run["changes_of_patch"] = changes_of_shift * 2 * PATCH_SIZE * (cells + 1)
     _load_shares(state, problem, plan, flexible)
+    recount(state)
     return state
 
 

@@ -15,9 +15,7 @@ RULES = (MaxLoad, Shared)
 
 def prepare(progress: ProgressCallback | None = None) -> None:
     """Load the kernels, and compile them if they are not in the cache."""
-    from cellgraph.search.efficacy.trials import warm_up  # loads Numba
-
-    load_kernels([warm_up], progress)
+    load_kernels(["efficacy"], progress)
 
 
 def search(matrix: Matrix, start: Grouping, options: SearchOptions) -> tuple[Grouping, bool]:

@@ -30,9 +30,7 @@ class Arrangement(NamedTuple):
 
 def prepare(progress: ProgressCallback | None = None) -> None:
     """Load the search's kernels, and if they are not in the cache, say so and compile them."""
-    from cellgraph.search.floor.warm_up import annealing, trading
-
-    load_kernels([annealing, trading], progress)
+    load_kernels(["floor", "trading"], progress)
 
 
 def search(
@@ -89,8 +87,7 @@ def best_trades(
     layout: nx.DiGraph, load_ranges: LoadRanges, progress: ProgressCallback | None = None
 ) -> Shares | None:
     """Return the shares that shorten travel between machines that stay put, if any do."""
-    from cellgraph.search.floor.warm_up import trading
     from cellgraph.search.floor.work import traded_in_place
 
-    load_kernels([trading], progress)
+    load_kernels(["trading"], progress)
     return traded_in_place(layout, load_ranges)
