@@ -63,3 +63,8 @@ def incidence_layout(rows, cells):
         for machine_type in types:
             builder.operation(f"{part}:{machine_type}", machine_type, part=part, visits=1)
     return lay_out(builder.build(), {f"{name}#1": cell for name, cell in cells.items()})
+
+
+def records(table):
+    """Return a table's rows as dicts by column key."""
+    return [dict(zip(table.by_column(), row, strict=True)) for row in table.rows]

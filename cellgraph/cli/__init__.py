@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from importlib import import_module
 
 from cellgraph import __version__
+from cellgraph.cli.terminal import warn
 from cellgraph.errors import CellgraphError, OutputWarning
 
 COMMANDS = {
@@ -87,8 +88,6 @@ def _plain_warnings() -> Iterator[None]:
     """Show each warning once, as a sentence with no line of source code."""
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
-        from cellgraph.cli.terminal import warn
-
         warn(f"Warning: {message}")
 
     with warnings.catch_warnings():
@@ -105,7 +104,5 @@ def _tolerate_any_name() -> None:
 
 
 def _fail(message: str, status: int) -> int:
-    from cellgraph.cli.terminal import warn
-
     warn(message)
     return status

@@ -92,49 +92,28 @@ def _values(text: str, least: int) -> list[int]:
 
 
 def _print_points(points: list["SweepPoint"]) -> None:
-    headings = [
-        "Cells",
-        "Size",
-        "May buy",
-        "Most load",
-        "Intercell flow",
-        "Share",
-        "Cells used",
-        "Buys",
-        "",
-    ]
-    rows = [
-        [
-            str(point.cells),
-            str(point.max_machines),
-            str(point.extra_machines),
-            f"{amount(100 * (point.max_load or 1))}%",
-            *_figures(point),
-        ]
-        for point in points
-    ]
     allowed = {point.extra_machines for point in points}
     hidden = {"May buy", "Buys"} if allowed == {0} else {"May buy"} if None in allowed else set()
     if points[0].max_load is None:
         hidden.add("Most load")
-    shown = [index for index, heading in enumerate(headings) if heading not in hidden]
-    print_table(
-        [headings[index] for index in shown],
-        ([row[index] for index in shown] for row in rows),
-        numeric=headings[:-1],
-    )
+    rows = [{key: text for key, text in _row(p).items() if key not in hidden} for p in points]
+    print_table(list(rows[0]), (list(row.values()) for row in rows), numeric=rows[0].keys() - {""})
     reasons = [f"{point.name}: {point.reason}" for point in points if not point.feasible]
     print_list("Infeasible", reasons, most=REASONS_SHOWN)
 
 
-def _figures(point: "SweepPoint") -> list[str]:
-    if point.result is None:
-        return ["", "", "", "", "infeasible"]
-    notes = ["worth a look"] * point.worth_a_look + ["optimal"] * point.result.proven_optimal
-    return [
-        amount(point.result.intercell_flow),
-        percent(point.result.flow_inefficiency, 1),
-        str(point.cells_used),
-        str(point.machines_bought),
-        ", ".join(notes),
-    ]
+def _row(point: "SweepPoint") -> dict[str, str]:
+    result = point.result
+    notes = ["worth a look"] * point.worth_a_look
+    notes += ["optimal"] * result.proven_optimal if result else ["infeasible"]
+    return {
+        "Cells": str(point.cells),
+        "Size": str(point.max_machines),
+        "May buy": str(point.extra_machines),
+        "Most load": f"{amount(100 * (point.max_load or 1))}%",
+        "Intercell flow": amount(result.intercell_flow) if result else "",
+        "Share": percent(result.flow_inefficiency, 1) if result else "",
+        "Cells used": str(point.cells_used) if result else "",
+        "Buys": str(point.machines_bought) if result else "",
+        "": ", ".join(notes),
+    }

@@ -4,19 +4,16 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from cellgraph.errors import InputError, did_you_mean
+from cellgraph.errors import did_you_mean
 
 
-def check_keys(given: Iterable[str], known: Sequence[str], noun: str, list_heading: str) -> None:
-    """Raise with a fault for each key that is not known, listing those that are."""
-    faults = [
-        f"Unknown {noun} '{key}'.{did_you_mean(str(key), known)} "
-        f"{list_heading}: {', '.join(known)}."
+def unknown_keys(given: Iterable[str], known: Sequence[str], noun: str, heading: str) -> list[str]:
+    """Return a fault for each key that is not known, listing those that are."""
+    return [
+        f"Unknown {noun} '{key}'.{did_you_mean(str(key), known)} {heading}: {', '.join(known)}."
         for key in given
         if key not in known
     ]
-    if faults:
-        raise InputError(*faults)
 
 
 def changed_values(settings: object, defaults: object) -> dict[str, Any]:

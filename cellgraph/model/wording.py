@@ -1,7 +1,8 @@
-"""Numbers as people read them, the same in the terminal, in messages, in pictures and in pages."""
+"""Numbers, lists and options as people read them, the same in messages, pictures and pages."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from cellgraph.model.tolerance import ROUNDING
 
@@ -92,3 +93,27 @@ def listing(items: Iterable[str], conjunction: str = "and") -> str:
     """Write "Saw, Mill and Drill"."""
     *others, last = items
     return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def option_words(options: Mapping[str, Any]) -> list[str]:
+    """Return options as words of a command. Each has the flag of its own name.
+
+    >>> option_words({"sheet": ["A", "B"], "skip_unrouted": True, "columns": {"part": "Ref"}})
+    ['--sheet', 'A', '--sheet', 'B', '--skip-unrouted', '--column', 'part=Ref']
+    """
+    words = []
+    for name, value in options.items():
+        flag = f"--{name.replace('_', '-')}"
+        if name == "columns":
+            flag, value = "--column", [f"{r}={h}" for r, own in value.items() for h in _each(own)]
+        if value is True:
+            words.append(flag)
+        elif value is not None and value is not False:
+            for each in _each(value):
+                text = str(each).removesuffix(".0") if isinstance(each, float) else str(each)
+                words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+    return words
+
+
+def _each(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]

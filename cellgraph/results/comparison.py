@@ -42,10 +42,6 @@ class Figures:
         """The travel on the floor plan, if there is one."""
         return TravelFacts(self.layout) if is_placed(self.layout) else None
 
-    def flows(self) -> dict[str, float]:
-        """Return the figures of flow, by their keys in `summary.json`."""
-        return {"intercell_flow": self.intercell_flow, "flow_inefficiency": self.flow_inefficiency}
-
     def travels(self) -> dict[str, float]:
         """Return the figures of the floor plan, by their keys in `summary.json`."""
         plan = self.plan
@@ -130,4 +126,5 @@ class Comparison(Figures):
 
     def figures_of(self, each: Figures) -> dict[str, float]:
         """Return those figures of the proposal or a baseline that both can have."""
-        return each.flows() | (each.travels() if self.plan else {})
+        flows = {"intercell_flow": each.intercell_flow, "flow_inefficiency": each.flow_inefficiency}
+        return flows | (each.travels() if self.plan else {})

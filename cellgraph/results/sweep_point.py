@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cellgraph.model.graph import cell_members
+from cellgraph.queries.changes import bought_machines
 from cellgraph.results.result import Result
 
 
@@ -81,9 +82,7 @@ class SweepPoint:
     @property
     def machines_bought(self) -> int | None:
         """The machines that the layout buys."""
-        if not self.result:
-            return None
-        return sum(bought for _, bought in self.result.layout.nodes(data="bought", default=0))
+        return len(bought_machines(self.result)) if self.result else None
 
     def summary(self) -> dict[str, Any]:
         """Return the point as a row of `sweep.csv`. An infeasible point's figures are `None`.

@@ -14,7 +14,7 @@ from cellgraph.model.validation import check_choice, query, validate
 from cellgraph.results.comparison import Comparison
 from cellgraph.results.files import StrPath, write_bytes
 from cellgraph.results.folders.signatures import with_checksum
-from cellgraph.viz.diagrams import bipartite, detail, layers, placement, routing, views
+from cellgraph.viz.diagrams import bipartite, detail, placement, routing, views
 from cellgraph.viz.diagrams.dot import dot_source, tooltips
 from cellgraph.viz.diagrams.engine import run_graphviz
 from cellgraph.viz.diagrams.model import Diagram
@@ -166,7 +166,7 @@ def make_diagram(scene: Scene, view: str | None = None, cell: int | str | None =
     if view == "operations":
         number = None if cell is None else _cell_number(scene.layout, cell)
         diagram = bipartite.operations_view(scene, number)
-        layers.place_in_layers(diagram)
+        routing.place_in_layers(diagram)
     elif view == "cell":
         diagram = detail.cell_view(scene, _cell_number(scene.layout, cell))
         placement.place_one_cell(diagram)

@@ -1,7 +1,8 @@
 """The report on one layout: a page that opens offline and prints."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from cellgraph.errors import CellgraphError
 from cellgraph.model.graph import assumptions, cell_names, doubts
@@ -15,10 +16,12 @@ from cellgraph.viz.drawing import make_diagram, render_svg
 from cellgraph.viz.pages import matrices, overview, settings
 from cellgraph.viz.pages.charts import Chart, progress_chart
 from cellgraph.viz.pages.floor import floor_section
-from cellgraph.viz.pages.listing import listing
 from cellgraph.viz.pages.rendering import write_page
 from cellgraph.viz.pages.routes import main_parts, route_data
 from cellgraph.viz.scene import Scene
+
+# More rows make a page slow and large, and the CSV file is the place to search them.
+MOST_ROWS = 2000
 
 
 def write_report(result: Result, tables: Mapping[str, Table], path: StrPath) -> None:
@@ -72,3 +75,25 @@ def _progress(result: Result, scene: Scene, today: Baseline | None) -> Chart | N
     if overview.has_telling_bound(result) and not result.proven_optimal:
         levels["lower bound"] = result.lower_bound
     return progress_chart(result.trace, result.seconds, f"Intercell flow ({scene.unit})", levels)
+
+
+class Listing(NamedTuple):
+    """The `shown` part of a table of `total` rows. `colors` has each cell's, by its name."""
+
+    name: str
+    shown: Table
+    total: int
+    colors: Mapping[str, str]
+
+
+def listing(name: str, table: Table, colors: Mapping[str, str]) -> Listing:
+    """Return a table's first rows, without empty columns, or loads where all are zero."""
+    rows = table.rows[:MOST_ROWS]
+    filled = [
+        n
+        for n, column in enumerate(table.columns)
+        if any(row[n] if column.key == "load" else row[n] not in (None, "") for row in rows)
+    ]
+    columns = tuple(table.columns[n] for n in filled)
+    shown = replace(table, columns=columns, rows=[tuple(row[n] for n in filled) for row in rows])
+    return Listing(name, shown, len(table.rows), colors)

@@ -7,7 +7,6 @@ from cellgraph.model.graph import assumptions, doubts
 from cellgraph.model.wording import amount, counted, percent
 from cellgraph.results.files import StrPath
 from cellgraph.results.palette import line_color
-from cellgraph.results.result import Result
 from cellgraph.results.sweep_point import SweepPoint
 from cellgraph.results.tables.table import Column
 from cellgraph.viz.pages import settings
@@ -41,6 +40,7 @@ def write_sweep_report(points: Sequence[SweepPoint], path: StrPath) -> None:
     """Write the report on a sweep."""
     results = [point.result for point in points if point.result]
     unit = flow_unit(results[0].layout) if results else ""
+    notes = [assumptions(result.layout) for result in results] or [[]]
     unused: tuple[str, ...] = (
         () if any(point.extra_machines != 0 for point in points) else PURCHASE_COLUMNS
     )
@@ -60,7 +60,7 @@ def write_sweep_report(points: Sequence[SweepPoint], path: StrPath) -> None:
         columns=[column for column in COLUMNS if column.key not in unused],
         remark=Column("remark", "Remark"),
         doubts=doubts(results[0].layout) if results else [],
-        assumptions=_common_assumptions(results),
+        assumptions=[line for line in notes[0] if all(line in own for own in notes)],
         settings=settings.search_settings(results[0].layout) if results else {},
         rules=settings.rules_file(results[0].layout, but=varied) if results else "",
     )
@@ -112,10 +112,3 @@ def _limits(point: SweepPoint) -> str:
     extra = f", buying up to {point.extra_machines}" if point.extra_machines else ""
     load = f", loaded up to {percent(point.max_load)}" if point.max_load else ""
     return f"{counted(point.cells, 'cell')} of up to {point.max_machines}{extra}{load}"
-
-
-def _common_assumptions(results: Sequence[Result]) -> list[str]:
-    if not results:
-        return []
-    each = [assumptions(result.layout) for result in results]
-    return [line for line in each[0] if all(line in lines for lines in each)]

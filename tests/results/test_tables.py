@@ -5,7 +5,7 @@ import cellgraph as cg
 from cellgraph.results.tables import result_tables
 from cellgraph.results.tables.table import Column
 from tests.plants import lay_out, layouts
-from tests.proposals import incidence_layout, proposal
+from tests.proposals import incidence_layout, proposal, records
 
 
 def tables_of(layout):
@@ -23,7 +23,7 @@ def test_cells_go_by_their_names():
 
 
 def test_a_crossing_move_names_part_steps_machines_and_cause():
-    assert tables_of(proposal())["crossing_moves"].records()[1] == {
+    assert records(tables_of(proposal())["crossing_moves"])[1] == {
         "part": "Pin",
         "from_step": 1,
         "to_step": 2,
@@ -57,7 +57,7 @@ def test_a_whole_step_stays_whole_beside_a_fractional_one():
     for step in (10, 15.5):
         builder.operation(f"P:{step}", "Saw", 0.1, part="P", step=step)
     allocation = tables_of(lay_out(builder.build(), {"Saw#1": 1}))["allocation"]
-    assert [str(row["step"]) for row in allocation.records()] == ["10", "15.5"]
+    assert [str(row["step"]) for row in records(allocation)] == ["10", "15.5"]
 
 
 @given(layouts())
@@ -72,7 +72,7 @@ def test_every_value_is_of_its_columns_kind(layout):
 def test_the_flow_tables_add_up_to_the_intercell_flow(layout):
     tables, cut = tables_of(layout), pytest.approx(cg.intercell_flow(layout))
     for name, key in [("cell_flow", "flow"), ("cell_loads", "flow_out"), ("cell_loads", "flow_in")]:
-        assert sum(row[key] for row in tables[name].records()) == cut
+        assert sum(row[key] for row in records(tables[name])) == cut
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from cellgraph.model.graph import allocation, assumptions
 from cellgraph.results.tables import result_tables
 from tests.floors import chain, rises, roomy_floors, sample_proposal, sized_layouts, small_plan
 from tests.plants import lay_out, small_layout, small_plant
+from tests.proposals import records
 
 
 def positions(result):
@@ -173,13 +174,13 @@ def test_today_is_scored_as_it_stands_and_travels_with_the_layout(tmp_path):
     assert result.summary()["current"]["travel"] == cg.travel(today) == 40 * 9.5 + 60 + 30 * 20
     cg.write_layout(result.layout, tmp_path / "plan.graphml")
     tables = result_tables(cg.arrange(tmp_path / "plan.graphml"))
-    assert tables["part_travel"].records()[0] == {
+    assert records(tables["part_travel"])[0] == {
         "part": "Shaft",
         "travel": 120,
         "current_travel": 380,
         "saved": 260,
     }
-    assert [move["travel"] for move in tables["longest_moves"].records()] == [120, 90, 60]
+    assert [move["travel"] for move in records(tables["longest_moves"])] == [120, 90, 60]
 
 
 def test_today_has_one_figure_however_it_is_asked_for():

@@ -13,6 +13,7 @@ from cellgraph.viz.report import write_report
 from cellgraph.viz.sweep_report import write_sweep_report
 from tests.floors import sample_proposal, small_plan
 from tests.plants import AWKWARD_NAMES, small_layout
+from tests.proposals import records
 from tests.viz.pictures import KINDS, NAMES, awkward_layout, crowded_layout, proposal
 
 playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
@@ -335,7 +336,7 @@ def test_choosing_a_part_draws_its_path_on_both_plans(visit, floor_report):
     page.select_option("#part", label="Pump shaft 25")
     for plan in ("Today", "Proposal"):
         assert page.locator(f".plan[data-plan={plan}] .path [stroke]").count() >= 5
-    rows = result_tables(sample_proposal())["part_travel"].records()
+    rows = records(result_tables(sample_proposal())["part_travel"])
     row = next(row for row in rows if row["part"] == "Pump shaft 25")
     figures = f"{length(row['current_travel'])} today, {length(row['travel'])} proposed"
     assert page.inner_text("#floor-path") == figures

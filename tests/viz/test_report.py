@@ -10,7 +10,7 @@ import cellgraph as cg
 from cellgraph.cli import main
 from cellgraph.results.tables import result_tables
 from cellgraph.viz.diagrams import engine
-from cellgraph.viz.pages import listing, matrices, overview, routes, settings
+from cellgraph.viz.pages import matrices, overview, routes, settings
 from cellgraph.viz.report import write_report
 from cellgraph.viz.scene import Scene
 from tests.plants import PAPER_EXAMPLE, lay_out, small_layout, small_plant
@@ -67,7 +67,7 @@ def test_the_gap_is_shown_only_where_it_says_something(bound, shown):
 
 
 def test_a_report_says_what_it_leaves_out(words, monkeypatch):
-    monkeypatch.setattr(listing, "MOST_ROWS", 30)
+    monkeypatch.setattr("cellgraph.viz.report.MOST_ROWS", 30)
     monkeypatch.setattr(routes, "MOST_PARTS", 20)
     page = words(cg.Result(crowded_layout()))
     assert "the first 30 of 120 rows" in page
@@ -97,7 +97,7 @@ def test_the_matrix_has_a_mark_for_each_one_and_shows_the_exceptions():
 
 def test_the_flow_matrix_runs_from_row_to_column():
     matrix = matrices.flow_matrix(Scene(small_layout()))
-    assert [[entry.flow for entry in row.values()] for row in matrix.values()] == [
+    assert [[flow for flow, _ in row.values()] for row in matrix.values()] == [
         [40, 10],
         [0, 30],
     ]

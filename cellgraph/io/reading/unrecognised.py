@@ -11,7 +11,7 @@ from cellgraph.io.reading.recognition.matrices import ROWS_ABOVE
 from cellgraph.io.reading.recognition.measures import words
 from cellgraph.io.reading.recognition.numbers import looks_numeric
 from cellgraph.io.reading.recognition.table import Table
-from cellgraph.model.source import option_words
+from cellgraph.model.wording import option_words
 
 # How far down a sheet to look for what the user meant as its header.
 HEADER_ROWS = 50

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -47,25 +46,22 @@ def write_workbook(
     contents: list[Figure] = [(table.title, table.note, "text") for table in tables]
     with replacing(path) as draft:
         try:
-            _Book(draft, cell_colors).write({**sections, "Sheets": contents}, tables)
+            with Workbook(draft, {"constant_memory": True, "nan_inf_to_errors": True}) as book:
+                writer = _SheetWriter(book, cell_colors)
+                writer.summary({**sections, "Sheets": contents})
+                for table in tables:
+                    writer.table(table)
         except FileCreateError as error:
             raise error.args[0] from error  # the OSError behind it, which `replacing` explains
 
 
-class _Book:
-    def __init__(self, path: Path, cell_colors: Mapping[str, str]) -> None:
-        self._book = Workbook(path, {"constant_memory": True, "nan_inf_to_errors": True})
-        self._style = self._book.add_format
+class _SheetWriter:
+    def __init__(self, book: Workbook, cell_colors: Mapping[str, str]) -> None:
+        self._book, self._style = book, book.add_format
         self._fills = {
             name: self._style(_looks("cell") | {"bg_color": color})
             for name, color in cell_colors.items()
         }
-
-    def write(self, sections: Mapping[str, list[Figure]], tables: list[Table]) -> None:
-        with self._book:
-            self._summary(sections)
-            for table in tables:
-                self._table(table)
 
     def _sheet(self, title: str) -> Worksheet:
         sheet = self._book.add_worksheet(title)
@@ -74,7 +70,7 @@ class _Book:
         sheet.set_header("&C&A")  # the sheet's name, centred
         return sheet
 
-    def _summary(self, sections: Mapping[str, list[Figure]]) -> None:
+    def summary(self, sections: Mapping[str, list[Figure]]) -> None:
         sheet = self._sheet("Summary")
         sheet.hide_gridlines(2)
         sheet.set_column(0, 0, _LABEL_WIDTH)
@@ -95,7 +91,7 @@ class _Book:
         write = sheet.write_string if isinstance(value, str) else sheet.write_number
         write(row, 1, value, style)
 
-    def _table(self, table: Table) -> None:
+    def table(self, table: Table) -> None:
         sheet = self._sheet(table.title)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)

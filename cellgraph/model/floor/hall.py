@@ -10,7 +10,7 @@ import networkx as nx
 
 from cellgraph.errors import InputError, did_you_mean
 from cellgraph.model.floor.geometry import Box, Point
-from cellgraph.model.settings import changed_values, check_keys
+from cellgraph.model.settings import changed_values, unknown_keys
 from cellgraph.model.validation import is_amount, is_count
 
 RECEIVING, SHIPPING = DOORS = ("receiving", "shipping")
@@ -109,14 +109,8 @@ class Floor:
         yield from _area_faults(self.blocked)
         yield from _point_faults("fixed", self.fixed, '"Furnace#1" = [4.5, 20]', ROTATIONS)
         yield from _point_faults("doors", self.doors, "receiving = [0, 20]")
-        if not isinstance(self.doors, Mapping):
-            return
-        for name in self.doors:
-            if name not in DOORS:
-                yield (
-                    f"Unknown door '{name}'.{did_you_mean(str(name), DOORS)} "
-                    f"The doors: {', '.join(DOORS)}."
-                )
+        if isinstance(self.doors, Mapping):
+            yield from unknown_keys(self.doors, DOORS, "door", "The doors")
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
@@ -141,7 +135,8 @@ class Floor:
         >>> Floor.from_dict({"width": 60, "depth": 40}).width
         60.0
         """
-        check_keys(values, KEYS, "key", "A floor has")
+        if faults := unknown_keys(values, KEYS, "key", "A floor has"):
+            raise InputError(*faults)
         return cls(**values)
 
     def to_dict(self) -> dict[str, Any]:

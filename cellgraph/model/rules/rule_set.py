@@ -19,7 +19,7 @@ from cellgraph.model.rules.purchases import Purchases
 from cellgraph.model.rules.shared import Shared
 from cellgraph.model.rules.split_operations import SplitOperations
 from cellgraph.model.rules.together import Together
-from cellgraph.model.settings import changed_values, check_keys
+from cellgraph.model.settings import changed_values, unknown_keys
 
 # In the order in which messages name them.
 KINDS: tuple[type[Rule], ...] = (
@@ -132,7 +132,8 @@ class Rules:
         >>> Rules.from_dict({"max_load": "85%"}).max_load
         0.85
         """
-        check_keys(values, KEYS, "rule", "The rules")
+        if faults := unknown_keys(values, KEYS, "rule", "The rules"):
+            raise InputError(*faults)
         return cls(**values)
 
     def to_dict(self) -> dict[str, Any]:

@@ -42,8 +42,8 @@ def file_stem(name: str) -> str:
 def result_tables(result: "Result") -> dict[str, Table]:
     """Return every table of a result by name. One that does not apply has no rows.
 
-    >>> result_tables(cg.Result(layout))["machines"].records()[0]
-    {'machine': 'Saw#1', 'machine_type': 'Saw', 'cell': '1', 'load': 0.75}
+    >>> result_tables(cg.Result(layout))["machines"].rows[0]
+    ('Saw#1', 'Saw', '1', 0.75)
     """
     facts = NamedFacts(result._comparison)
-    return {name: make(facts) for name, make in TABLES.items()}
+    return {name: facts.as_text(make(facts)) for name, make in TABLES.items()}

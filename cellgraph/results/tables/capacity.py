@@ -22,15 +22,13 @@ from cellgraph.results.tables.table import Column, Table
 
 
 def machines_table(facts: NamedFacts) -> Table:
-    in_order = sorted(facts.loads, key=lambda machine: facts.cell_of.get(machine, math.inf))
+    nodes, cell_of = facts.nodes, facts.cell_of
+    in_order = sorted(facts.loads, key=lambda machine: cell_of.get(machine, math.inf))
     return Table(
         "Machines",
         "Where each machine stands, and how much of its capacity is used.",
         (MACHINE, TYPE, CELL, LOAD),
-        [
-            (str(m), facts.nodes[m]["machine_type"], facts.places[m], facts.loads[m])
-            for m in in_order
-        ],
+        [(m, nodes[m]["machine_type"], cell_of.get(m), facts.loads[m]) for m in in_order],
     )
 
 
@@ -58,7 +56,7 @@ def cell_loads_table(facts: NamedFacts) -> Table:
         ),
         [
             (
-                facts.names[cell],
+                cell,
                 len(members[cell]),
                 parts[cell] if facts.parts else None,
                 load,
@@ -79,13 +77,8 @@ def relocations_table(facts: NamedFacts) -> Table:
         "The machines that leave the cell where they stand today.",
         (MACHINE, TYPE, FROM_CELL, TO_CELL),
         [
-            (
-                str(machine),
-                machine_type,
-                str(facts.nodes[machine].get("previous_cell_name", previous)),
-                facts.names[cell],
-            )
-            for machine, machine_type, previous, cell in moved_machines(facts.layout)
+            (machine, name, str(facts.nodes[machine].get("previous_cell_name", previous)), cell)
+            for machine, name, previous, cell in moved_machines(facts.layout)
         ],
     )
 
@@ -101,10 +94,7 @@ def purchases_table(facts: NamedFacts) -> Table:
             Column("price", "Price", "number"),
             Column("saves", "Flow saved", "number"),
         ),
-        [
-            (str(machine), machine_type, facts.names[cell], price, saves)
-            for machine, machine_type, cell, price, saves in bought_machines(facts.layout)
-        ],
+        bought_machines(facts.layout),
     )
 
 
@@ -132,7 +122,7 @@ def bottlenecks_table(facts: NamedFacts) -> Table:
         "Bottlenecks",
         f"The types whose units in one cell are loaded to {BUSY:.0%} or more.",
         (TYPE, CELL, UNITS, LOAD),
-        [(name, facts.names[cell], *figures) for name, cell, *figures in bottlenecks(facts)],
+        bottlenecks(facts),
     )
 
 
@@ -141,8 +131,5 @@ def spare_machines_table(facts: NamedFacts) -> Table:
         "Spare machines",
         "The machines that the plant could do without: the others of their type can do the work.",
         (MACHINE, TYPE, CELL, LOAD, Column("without_it", "Without it")),
-        [
-            (str(machine), name, facts.names[cell], load, effect)
-            for machine, name, cell, load, effect in spare_machines(facts)
-        ],
+        spare_machines(facts),
     )

@@ -1,12 +1,13 @@
 """The columns and names that several tables share."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from cellgraph.model.graph import cell_names
 from cellgraph.queries.facts import LayoutFacts
 from cellgraph.results.comparison import Comparison
-from cellgraph.results.tables.table import Column
+from cellgraph.results.tables.table import Column, Table
 
 # What stands in a cell column for a machine outside the cells.
 SHARED = "shared"
@@ -36,10 +37,15 @@ class NamedFacts(LayoutFacts):
         """The name of each cell."""
         return {None: SHARED} | {cell: str(name) for cell, name in cell_names(self.layout).items()}
 
-    @cached_property
-    def places(self) -> dict[str, str]:
-        """The name of each machine's cell."""
-        return {machine: self.names[self.cell_of.get(machine)] for machine in self.loads}
+    def as_text(self, table: Table) -> Table:
+        """Return a table with cells by their names, and with node ids of any type as text."""
+
+        def shown(column: Column, value: Any) -> Any:
+            if column.kind == "cell":
+                return self.names.get(value, value)
+            return value if column.numeric or value is None else str(value)
+
+        return replace(table, rows=[tuple(map(shown, table.columns, row)) for row in table.rows])
 
 
 def step_of(operation: dict[str, Any]) -> Any:

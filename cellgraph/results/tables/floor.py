@@ -14,7 +14,7 @@ def floor_table(facts: NamedFacts) -> Table:
     rows: list[tuple[Value, ...]] = []
     for machine, (x, y) in (facts.plan.centres if facts.plan else {}).items():
         data = facts.nodes[machine]
-        names = machine, data["machine_type"], facts.places[machine]
+        names = machine, data["machine_type"], data.get("cell")
         rows.append((*names, x, y, int(data["rotation"]), *footprint(data)))
     return Table(
         "Floor",

@@ -21,7 +21,7 @@ def crossing_moves_table(facts: NamedFacts) -> Table:
     steps = {end: step_of(facts.nodes[end]) for move in moves for end in (move.source, move.target)}
     numbered = None not in steps.values()
     if not numbered:
-        steps = {operation: str(operation) for operation in steps}
+        steps = {operation: operation for operation in steps}
     return Table(
         "Crossing moves",
         "The moves between cells, largest first, and what each would need to stay in one cell.",
@@ -45,8 +45,8 @@ def crossing_moves_table(facts: NamedFacts) -> Table:
                 steps[move.target],
                 ", ".join(map(str, move.source_machines)),
                 ", ".join(map(str, move.target_machines)),
-                names[move.source_cell],
-                names[move.target_cell],
+                move.source_cell,
+                move.target_cell,
                 move.flow,
                 move.flow / cut,
                 move.cause,
@@ -63,7 +63,7 @@ def cell_flow_table(facts: NamedFacts) -> Table:
         "Cell-to-cell flow",
         "The flow from each cell to each other cell, largest first.",
         (FROM_CELL, TO_CELL, FLOW),
-        [(facts.names[a], facts.names[b], flow) for (a, b), flow in ranked if a != b and flow],
+        [(a, b, flow) for (a, b), flow in ranked if a != b and flow],
     )
 
 
@@ -77,7 +77,7 @@ def shared_traffic_table(facts: NamedFacts) -> Table:
             Column("arriving", "From the cell", "number"),
             Column("leaving", "To the cell", "number"),
         ),
-        [(name, facts.names[cell], *flows) for name, cell, *flows in shared_traffic(facts)],
+        shared_traffic(facts),
     )
 
 

@@ -34,7 +34,7 @@ def part_families_table(facts: NamedFacts) -> Table:
             FLOW,
             Column("intercell_flow", "Intercell flow", "number"),
         ),
-        [(part, facts.names[cell], *figures) for part, cell, *figures in part_families(facts)],
+        part_families(facts),
     )
 
 
@@ -43,9 +43,7 @@ def split_operations_table(facts: NamedFacts) -> Table:
     for operation, shares in split_operations(facts).items():
         across = len({facts.cell_of.get(machine) for machine in shares}) > 1
         split = "between cells" if across else "in one place"
-        rows += [
-            (str(operation), str(m), facts.places[m], share, split) for m, share in shares.items()
-        ]
+        rows += [(operation, m, facts.cell_of.get(m), share, split) for m, share in shares.items()]
     return Table(
         "Split operations",
         "The operations that more than one machine works on.",
@@ -69,7 +67,7 @@ def alternative_work_table(facts: NamedFacts) -> Table:
             Column("usual_load", "On the usual type", "percent"),
         ),
         [
-            (str(operation), usual, str(machine), name, facts.places[machine], *figures)
+            (operation, usual, machine, name, facts.cell_of.get(machine), *figures)
             for operation, usual, machine, name, *figures in alternative_work(facts)
         ],
     )
@@ -86,17 +84,17 @@ def grouping_table(facts: NamedFacts) -> Table:
             Column("voids", "Voids", "count"),
             Column("grouping_efficacy", "Grouping efficacy", "percent"),
         ),
-        [tuple(quality)] if quality.ones else [],
+        [quality] if quality.ones else [],
     )
 
 
 def allocation_table(facts: NamedFacts) -> Table:
-    rows: list[Any] = []
-    for operation, shares in facts.allocation.items():
-        data = facts.nodes[operation]
-        for machine, share in shares.items():
-            known = str(operation), str(data["part"]) if "part" in data else None, step_of(data)
-            rows.append((*known, str(machine), facts.places[machine], share))
+    nodes = facts.nodes
+    rows = [
+        (op, nodes[op].get("part"), step_of(nodes[op]), machine, facts.cell_of.get(machine), share)
+        for op, shares in facts.allocation.items()
+        for machine, share in shares.items()
+    ]
     return Table(
         "Allocation",
         "The share of each operation that each machine does.",

@@ -1,5 +1,6 @@
 """A table as plain data, which CSV files, the workbook, the report and the terminal all render."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -48,12 +49,7 @@ class Table:
     title: str
     note: str
     columns: tuple[Column, ...]
-    rows: list[tuple[Value, ...]] = field(repr=False)
-
-    def records(self) -> list[dict[str, Any]]:
-        """Return the rows as dicts by column key."""
-        keys = [column.key for column in self.columns]
-        return [dict(zip(keys, row, strict=True)) for row in self.rows]
+    rows: Sequence[tuple[Value, ...]] = field(repr=False)
 
     def by_column(self) -> dict[str, list[Any]]:
         """Return the values as lists by column key."""

@@ -35,16 +35,13 @@ def give_footprints(G: nx.DiGraph) -> None:
     """Give each machine a width and a depth: its own, else its type's, else the usual ones."""
     if faults := list(measure_faults(G)):
         raise InputError(*faults)
+    take_footprints(G, G)
     lacking = defaultdict(list)
     for name, units in machines_by_type(G).items():
-        records, assumed = [G.nodes[unit] for unit in units], []
-        for side in SIDES:
-            stated = [data[side] for data in records if side in data]
-            for data in records:
-                data[side] = float(data.get(side, stated[0] if stated else USUAL_SIZE))
-            assumed += [] if stated else [side]
-        if assumed:
+        if assumed := [side for side in SIDES if side not in G.nodes[units[0]]]:
             lacking[" or ".join(assumed)].append(name)
+        for unit in units:
+            G.nodes[unit].update(zip(SIDES, footprint(G.nodes[unit]), strict=True))
     # The plant keeps these footprints, so the assumptions are the plant's and not the layout's.
     add_assumptions(
         G,

@@ -1,9 +1,9 @@
 """Solving one plant under many limits."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Executor, as_completed
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -141,16 +141,21 @@ def sweep(
         rules=study.rules,
         current=today,
     )
-    done = _FinishedPoints(points, folder, progress)
+    done, futures = _FinishedPoints(points, folder, progress), []
     try:
         waiting = done.resume()
         if executor is None:
             for point in waiting:
                 done.add(solve_point(point, options=replace(options, progress=done.report)))
         else:
-            _solve_on(executor, solve_point, waiting, done)
+            futures = [executor.submit(solve_point, point) for point in waiting]
+            for future in as_completed(futures):
+                done.add(future.result())
     except KeyboardInterrupt:
         raise SweepInterrupted(done.finished()) from None
+    finally:
+        for future in futures:
+            future.cancel()
     if folder:
         folder.write_table(done.finished())
     return done.finished()
@@ -167,33 +172,15 @@ def _solve_point(
     return replace(point, result=result)
 
 
-def _solve_on(
-    executor: Executor,
-    solve_point: Callable[[SweepPoint], SweepPoint],
-    waiting: list[SweepPoint],
-    done: "_FinishedPoints",
-) -> None:
-    futures = [executor.submit(solve_point, point) for point in waiting]
-    try:
-        for future in as_completed(futures):
-            done.add(future.result())
-    finally:
-        for future in futures:
-            future.cancel()
-
-
+@dataclass
 class _FinishedPoints:
     """The finished points, none worse than a tighter one, and saved if there is a folder."""
 
-    def __init__(
-        self,
-        points: list[SweepPoint],
-        folder: SweepFolder | None,
-        progress: ProgressCallback | None,
-    ) -> None:
-        self._points, self._folder, self._progress = points, folder, progress
-        self._done: dict[str, SweepPoint] = {}
-        self._began = time.monotonic()
+    _points: list[SweepPoint]
+    _folder: SweepFolder | None
+    _progress: ProgressCallback | None
+    _done: dict[str, SweepPoint] = field(default_factory=dict)
+    _began: float = field(default_factory=time.monotonic)
 
     def resume(self) -> list[SweepPoint]:
         """Take in the points that the folder holds, and return the others."""

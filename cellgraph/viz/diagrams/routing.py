@@ -1,4 +1,4 @@
-"""Asking Graphviz for the path of each link, and finding a free spot for its label."""
+"""Asking Graphviz for the links' paths, or a whole layered view, and finding spots for labels."""
 
 import json
 from collections import defaultdict
@@ -10,6 +10,7 @@ import graphviz
 from cellgraph.errors import CellgraphError
 from cellgraph.viz import style
 from cellgraph.viz.diagrams.engine import CURE, run_graphviz
+from cellgraph.viz.diagrams.labels import card_height, card_width, heading_width
 from cellgraph.viz.diagrams.model import Box, Diagram, Link, Point
 from cellgraph.viz.diagrams.placement import AISLE, heading_box
 from cellgraph.viz.text import text_width
@@ -121,3 +122,33 @@ def points_along(curve: Sequence[Point]) -> Iterator[Point]:
         weights = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3
         controls = list(zip(weights, curve[3 * int(piece) :], strict=False))
         yield sum(w * x for w, (x, _) in controls), sum(w * y for w, (_, y) in controls)
+
+
+def place_in_layers(diagram: Diagram) -> None:
+    """Let `dot` place everything: operations in the order of flow, and machines on their right."""
+    graph = blank_graph(rankdir="LR", newrank="true", nodesep="0.3", ranksep="0.9")
+    machine_cards = [card for card in diagram.cards if card.kind != "operation"]
+    machine_width = max(map(card_width, machine_cards), default=0.0)
+    for panel in diagram.panels:
+        with graph.subgraph(name=f"cluster_{panel.id}") as cluster:
+            cluster.attr(margin=str(style.PANEL_PADDING))
+            for card in panel.cards:
+                width = card_width(card) if card.kind == "operation" else machine_width
+                card.box = Box(0, 0, width, card_height(card, width))
+                cluster.node(card.id, **node_size(card.box))
+    with graph.subgraph(graph_attr={"rank": "sink"}) as last_layer:
+        for card in machine_cards:
+            last_layer.node(card.id)
+    add_links(graph, diagram.links)
+
+    laid_out = json.loads(run_graphviz([graph.source], "dot", "json0")[0])
+    objects = {item["name"]: item for item in laid_out.get("objects", ())}
+    # All headings stand left of the whole graph, where no line runs.
+    left = -max(map(heading_width, diagram.panels), default=0.0) - style.PANEL_PADDING
+    for panel in diagram.panels:
+        _, low, right, high = map(float, objects[f"cluster_{panel.id}"]["bb"].split(","))
+        panel.box = Box(left, -high, right - left, high - low)
+        for card in panel.cards:
+            x, y = map(float, objects[card.id]["pos"].split(","))
+            card.box = Box.around((x, -y), card.box.width, card.box.height)
+    read_paths(diagram.links, laid_out, y_sign=-1)

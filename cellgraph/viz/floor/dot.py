@@ -15,7 +15,6 @@ from cellgraph.viz.diagrams.labels import font
 from cellgraph.viz.floor.shapes import Curve, Group, Line, Pen, Rectangle, Shape, Sheet, Text
 from cellgraph.viz.text import text_width
 
-POINTS_PER_INCH = 72
 _ALIGNMENTS = {"start": ("LEFT", 0.5), "middle": ("CENTER", 0.0), "end": ("RIGHT", -0.5)}
 
 

@@ -7,9 +7,8 @@ from cellgraph.model.floor.geometry import Box, Point
 from cellgraph.model.floor.hall import Floor, blocked_boxes
 from cellgraph.model.wording import amount
 from cellgraph.viz import style
-from cellgraph.viz.floor.frame import Frame, round_length
 from cellgraph.viz.floor.lettering import fitted
-from cellgraph.viz.floor.shapes import Group, Line, Pen, Rectangle, Shape, Text
+from cellgraph.viz.floor.shapes import Frame, Group, Line, Pen, Rectangle, Shape, Text, round_length
 from cellgraph.viz.text import text_width
 
 DOOR_COLOR = "#1b7a5a"

@@ -14,10 +14,9 @@ from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.palette import WHITE, cell_color, line_color, mix, text_color
 from cellgraph.viz import style
 from cellgraph.viz.floor.flow_lines import MOST_LINES, Flow, arrow, plan_flows
-from cellgraph.viz.floor.frame import Frame
 from cellgraph.viz.floor.hall import blocked_shapes, door_shapes, ground_shapes, wall_shapes
 from cellgraph.viz.floor.lettering import Label, fitted
-from cellgraph.viz.floor.shapes import Group, Line, Pen, Rectangle, Shape, Text
+from cellgraph.viz.floor.shapes import Frame, Group, Line, Pen, Rectangle, Shape, Text
 from cellgraph.viz.text import cell_title, shorten, text_width, type_title
 
 # In points: a machine's name at its largest, and a cell's name.

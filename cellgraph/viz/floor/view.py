@@ -10,10 +10,19 @@ from cellgraph.results.comparison import Comparison
 from cellgraph.results.palette import WHITE
 from cellgraph.viz import style
 from cellgraph.viz.floor.flow_lines import COLORS, MOST_LINES, OPACITIES, WIDEST
-from cellgraph.viz.floor.frame import Frame, round_length
 from cellgraph.viz.floor.hall import outwards
 from cellgraph.viz.floor.plan import Plan, fixed_mark
-from cellgraph.viz.floor.shapes import Group, Line, Pen, Rectangle, Shape, Sheet, Text
+from cellgraph.viz.floor.shapes import (
+    Frame,
+    Group,
+    Line,
+    Pen,
+    Rectangle,
+    Shape,
+    Sheet,
+    Text,
+    round_length,
+)
 from cellgraph.viz.text import flow_unit, shorten, text_width
 
 # In points: a usual machine, which then has room for its name, and the limits on a plan's side.

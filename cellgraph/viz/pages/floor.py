@@ -15,8 +15,8 @@ from cellgraph.results.comparison import Comparison
 from cellgraph.results.formulas import guard
 from cellgraph.results.tables.table import Table
 from cellgraph.viz.floor import flow_lines
-from cellgraph.viz.floor.frame import Frame
 from cellgraph.viz.floor.plan import OUTLINE_MARGIN, Plan
+from cellgraph.viz.floor.shapes import Frame
 from cellgraph.viz.floor.svg import sheet_svg
 from cellgraph.viz.floor.view import FloorView
 

@@ -108,24 +108,16 @@ def _room(names: list[str]) -> float:
     return round(max((text_width(name, NAMED) for name in names), default=0.0) + 12)
 
 
-class Entry(NamedTuple):
-    """The flow from one cell to another, shaded by its size."""
-
-    flow: float
-    fill: str
-
-
-def flow_matrix(scene: Scene) -> dict[int, dict[int, Entry]]:
-    """Return `{from cell: {to cell: entry}}`, or nothing if it would be empty or too large."""
+def flow_matrix(scene: Scene) -> dict[int, dict[int, tuple[float, str]]]:
+    """Return `{from cell: {to cell: (flow, shade)}}`, or nothing if it is empty or too large."""
     between = scene.cell_flows
     if not 1 < len(scene.members) <= MOST_CELLS or not any(between.values()):
         return {}
     most = max((flow for (a, b), flow in between.items() if a != b), default=0.0)
 
-    def entry(source: int, target: int) -> Entry:
+    def entry(source: int, target: int) -> tuple[float, str]:
         flow = between.get((source, target), 0.0)
         strength = 0.55 * flow / most if most else 0.0
-        fill = style.TRACK if source == target else mix(WHITE, style.CROSSING, strength)
-        return Entry(flow, fill)
+        return flow, style.TRACK if source == target else mix(WHITE, style.CROSSING, strength)
 
     return {a: {b: entry(a, b) for b in scene.members} for a in scene.members}

@@ -8,15 +8,14 @@ import jinja2
 import cellgraph
 from cellgraph.model import wording
 from cellgraph.results import palette
-from cellgraph.results.files import StrPath, replacing
+from cellgraph.results.files import StrPath, write_bytes
 from cellgraph.viz import style, text
 
 
 def write_page(template: str, path: StrPath, **values: Any) -> None:
     """Write one self-contained HTML file."""
     page = _environment().get_template(template).render(values)
-    with replacing(path) as draft:
-        draft.write_bytes(page.encode(errors="replace"))
+    write_bytes(path, page.encode(errors="replace"))
 
 
 @cache

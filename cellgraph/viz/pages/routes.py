@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 from cellgraph.model.wording import percent
+from cellgraph.queries.families import part_families
 from cellgraph.results.palette import cell_color
 from cellgraph.viz.diagrams.model import Card, Diagram
 from cellgraph.viz.scene import Scene
@@ -25,11 +26,7 @@ class Stop(NamedTuple):
 
 def main_parts(scene: Scene) -> list[str]:
     """Return the parts by name: all, or those with most flow that a page can hold."""
-    if not scene.parts:
-        return []
-    flow: dict[str, float] = defaultdict(float)
-    for move in scene.transfers:
-        flow[scene.part_of[move.source]] += move.flow
+    flow = {family.part: family.flow for family in part_families(scene)}
     chosen, steps = [], 0
     for part in sorted(scene.parts, key=lambda part: -flow[part])[:MOST_PARTS]:
         steps += len(scene.parts[part])

@@ -11,7 +11,7 @@ import networkx as nx
 
 from cellgraph.model.floor.hall import stored_floor
 from cellgraph.model.rules import stored_rules
-from cellgraph.model.source import option_words
+from cellgraph.model.wording import option_words
 from cellgraph.results.result import Result
 
 METHODS = {
@@ -78,17 +78,13 @@ def command(result: Result) -> str:
     source = json.loads(graph.get("source", "{}"))
     if not source.get("files") or "method" not in graph:
         return ""
-    given_layouts = ("current",) if graph["method"] == "evaluate" else GIVEN_LAYOUTS
+    verb = "evaluate" if graph["method"] == "evaluate" else "solve"
+    given_layouts = ("current",) if verb == "evaluate" else GIVEN_LAYOUTS
     if "" in map(source.get, given_layouts):
         return ""
-    options: dict[str, Any]
-    if graph["method"] == "evaluate":
-        verb, options = "evaluate", {"layout": "layout.json"}
-    else:
-        verb, options = (
-            "solve",
-            {key: graph.get(key) for key in ("objective", "cells", "max_machines", "method")},
-        )
+    options = {key: graph.get(key) for key in ("objective", "cells", "max_machines", "method")}
+    if verb == "evaluate":
+        options = {"layout": "layout.json"}
     options |= {key: source[key] for key in given_layouts if key in source}
     options |= {key: graph.get(key) for key in ("flow_model", "seed", "time_limit")}
     reading = sorted(source.keys() - {"files", "columns", *GIVEN_LAYOUTS})
