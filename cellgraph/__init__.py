@@ -29,11 +29,9 @@ _PUBLIC = {
     "io.reading.plants": ["read_plant"],
     "io.writing.exports": ["write_layout"],
     "model.builder": ["PlantBuilder"],
-    "model.floor.file": ["read_floor"],
-    "model.floor.hall": ["Floor"],
+    "model.floor.hall": ["Floor", "read_floor"],
     "model.graph": ["machines", "operations", "partition"],
-    "model.rules.file": ["read_rules"],
-    "model.rules.rule_set": ["Rules"],
+    "model.rules.rule_set": ["Rules", "read_rules"],
     "model.units": ["minimum_units", "type_loads"],
     "queries.alternatives": ["AlternativeWork", "alternative_work"],
     "queries.capacity": ["Bottleneck", "bottlenecks", "cell_loads", "split_operations"],
@@ -68,13 +66,13 @@ if TYPE_CHECKING:
     from cellgraph.io.reading.plants import read_plant as read_plant
     from cellgraph.io.writing.exports import write_layout as write_layout
     from cellgraph.model.builder import PlantBuilder as PlantBuilder
-    from cellgraph.model.floor.file import read_floor as read_floor
     from cellgraph.model.floor.hall import Floor as Floor
+    from cellgraph.model.floor.hall import read_floor as read_floor
     from cellgraph.model.graph import machines as machines
     from cellgraph.model.graph import operations as operations
     from cellgraph.model.graph import partition as partition
     from cellgraph.model.rules import Rules as Rules
-    from cellgraph.model.rules.file import read_rules as read_rules
+    from cellgraph.model.rules.rule_set import read_rules as read_rules
     from cellgraph.model.units import minimum_units as minimum_units
     from cellgraph.model.units import type_loads as type_loads
     from cellgraph.queries.alternatives import AlternativeWork as AlternativeWork

@@ -30,7 +30,8 @@ def public_functions():
             yield pytest.param(value, id=name)
             continue
         for method, function in inspect.getmembers(value, callable):
-            if method in vars(value) and not method.startswith("_"):
+            own = [base for base in value.__mro__ if base.__module__.startswith("cellgraph")]
+            if any(method in vars(base) for base in own) and not method.startswith("_"):
                 yield pytest.param(function, id=f"{name}.{method}")
 
 

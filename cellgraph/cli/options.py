@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from cellgraph.errors import InputError
 
 if TYPE_CHECKING:
-    from cellgraph.model.rules.file import RulesSource
+    from cellgraph.model.rules.rule_set import RulesSource
 
 FLOW_MODELS = ["proportional", "routed"]
 
@@ -66,8 +66,7 @@ def with_load_flags(
     """Return the rules with what the flags say."""
     if max_load is None and balance is None:
         return rules
-    from cellgraph.model.rules.file import as_rules
-    from cellgraph.model.rules.rule_set import with_max_load
+    from cellgraph.model.rules.rule_set import as_rules, with_max_load
 
     chosen = as_rules(rules) if balance is None else replace(as_rules(rules), balance=balance)
     return chosen if max_load is None else with_max_load(chosen, max_load)

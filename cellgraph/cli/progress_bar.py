@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING
 
 from cellgraph.cli.terminal import console, warn
@@ -50,10 +50,7 @@ def progress_bar() -> Iterator["ProgressCallback"]:
             best=best and f"best so far {best} (Ctrl-C keeps it)",
         )
 
-    if not sys.stderr.isatty():
-        yield show
-        return
-    with bar:
+    with bar if sys.stderr.isatty() else nullcontext():
         yield show
 
 

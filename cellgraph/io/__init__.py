@@ -10,6 +10,6 @@ if TYPE_CHECKING:
     from cellgraph.io.reading.layouts import read_layout
     from cellgraph.io.reading.plants import read_plant
     from cellgraph.io.writing.exports import write_layout
-    from cellgraph.model.rules.file import read_rules
+    from cellgraph.model.rules.rule_set import read_rules
 else:
     __getattr__, __dir__ = cellgraph._loaders(__name__, __all__)

@@ -1,12 +1,21 @@
 """Numbers, lists and options as people read them, the same in messages, pictures and pages."""
 
 import math
+import reprlib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from cellgraph.model.tolerance import ROUNDING
 
 SIGNIFICANT_DIGITS = 4
+
+_SHORT = reprlib.Repr()
+_SHORT.maxstring = _SHORT.maxother = 80
+
+
+def shown(value: Any) -> str:
+    """Return a value as a message quotes it, cut short if it is long or deeply nested."""
+    return _SHORT.repr(value)
 
 
 def decimals(number: float) -> int:

@@ -17,9 +17,8 @@ from cellgraph.model.graph import (
     usage_by_type,
 )
 from cellgraph.model.rules import Rules, each_rule, stored_rules
-from cellgraph.model.rules.file import RulesSource, as_rules
 from cellgraph.model.rules.inventory import Tally, take_inventory
-from cellgraph.model.rules.rule_set import check_type_names
+from cellgraph.model.rules.rule_set import RulesSource, as_rules, check_type_names
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.units import type_loads
 from cellgraph.model.validation import check_count, query, validate

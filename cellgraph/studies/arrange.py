@@ -8,8 +8,7 @@ import networkx as nx
 from cellgraph.errors import InputError
 from cellgraph.io.graph_formats import LAYOUT_FILE
 from cellgraph.io.reading.layouts import read_layout
-from cellgraph.model.floor.file import FloorSource, as_floor
-from cellgraph.model.floor.hall import stored_floor
+from cellgraph.model.floor.hall import FloorSource, as_floor, stored_floor
 from cellgraph.model.floor.positions import has_position, is_placed
 from cellgraph.model.graph import allocation, machine_cells, machines, operations
 from cellgraph.model.rules import stored_rules

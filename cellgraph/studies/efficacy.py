@@ -6,10 +6,9 @@ from dataclasses import replace
 import networkx as nx
 
 from cellgraph.errors import InputError
-from cellgraph.model.floor.file import FloorSource
+from cellgraph.model.floor.hall import FloorSource
 from cellgraph.model.graph import HOME_CELL, machines
-from cellgraph.model.rules.file import RulesSource
-from cellgraph.model.rules.rule_set import check_honoured
+from cellgraph.model.rules.rule_set import RulesSource, check_honoured
 from cellgraph.queries.facts import part_operations
 from cellgraph.results.result import EfficacyProgress, Progress, Result
 from cellgraph.search import efficacy

@@ -5,8 +5,7 @@ import time
 import networkx as nx
 
 from cellgraph.errors import InputError
-from cellgraph.model.floor.file import FloorSource, as_floor
-from cellgraph.model.floor.hall import record_floor, stored_floor
+from cellgraph.model.floor.hall import FloorSource, as_floor, record_floor, stored_floor
 from cellgraph.model.floor.positions import has_position, is_placed
 from cellgraph.model.graph import (
     add_search_advice,
@@ -15,8 +14,7 @@ from cellgraph.model.graph import (
     unplaced_machines,
 )
 from cellgraph.model.rules import Rules, stored_rules
-from cellgraph.model.rules.file import RulesSource, as_rules
-from cellgraph.model.rules.rule_set import check_type_names
+from cellgraph.model.rules.rule_set import RulesSource, as_rules, check_type_names
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import counted
 from cellgraph.queries.feasibility import load_faults, violations
@@ -32,11 +30,7 @@ from cellgraph.studies.steps.layout_sources import (
     read_given_layout,
     settings_of,
 )
-from cellgraph.studies.steps.placing import (
-    note_other_counts,
-    place,
-    with_shared_of,
-)
+from cellgraph.studies.steps.placing import note_other_counts, place, with_shared_of
 from cellgraph.studies.steps.preparation import (
     as_plant,
     assume,

@@ -8,9 +8,9 @@ from typing import Literal, get_args
 import networkx as nx
 
 from cellgraph.errors import InfeasibleError
-from cellgraph.model.floor.file import FloorSource
+from cellgraph.model.floor.hall import FloorSource
 from cellgraph.model.graph import add_search_advice, cell_members, current_cell_names
-from cellgraph.model.rules.file import RulesSource
+from cellgraph.model.rules.rule_set import RulesSource
 from cellgraph.model.validation import check_choice
 from cellgraph.queries.flow import FlowModel, intercell_flow
 from cellgraph.results.result import ProgressCallback, Result, meets_bound

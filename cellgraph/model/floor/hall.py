@@ -2,15 +2,17 @@
 
 import json
 import math
+import os
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields
-from typing import Any, Self
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
 
 import networkx as nx
 
 from cellgraph.errors import InputError, did_you_mean
 from cellgraph.model.floor.geometry import Box, Point
-from cellgraph.model.settings import changed_values, unknown_keys
+from cellgraph.model.settings import Settings, as_settings, read_settings, unknown_keys
 from cellgraph.model.validation import is_amount, is_count
 
 RECEIVING, SHIPPING = DOORS = ("receiving", "shipping")
@@ -25,7 +27,7 @@ _AREA_KEYS = ("x", "y", "width", "depth")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Floor:
+class Floor(Settings):
     """A hall. Lengths are metres, and the origin is its corner.
 
     Parameters
@@ -90,8 +92,8 @@ class Floor:
         for key, value in normal.items():
             object.__setattr__(self, key, value)
 
-    def __hash__(self) -> int:
-        return hash(json.dumps(self.to_dict(), sort_keys=True))
+    _WORDS = "floor", "key", "A floor has"
+    __hash__ = Settings.__hash__  # or `dataclass` would hash the fields, some of which are dicts
 
     def __repr__(self) -> str:
         return f"Floor({', '.join(f'{key}={value}' for key, value in self.to_dict().items())})"
@@ -113,49 +115,44 @@ class Floor:
             yield from unknown_keys(self.doors, DOORS, "door", "The doors")
 
     @classmethod
-    def from_dict(cls, values: Mapping[str, Any]) -> Self:
-        """Make a floor from the keys and values of a floor file.
-
-        Parameters
-        ----------
-        values : dict
-            A value for each key that differs from its default.
-
-        Returns
-        -------
-        Floor
-
-        Raises
-        ------
-        InputError
-            A key is unknown, or has a value that it cannot have.
-
-        Examples
-        --------
-        >>> Floor.from_dict({"width": 60, "depth": 40}).width
-        60.0
-        """
-        if faults := unknown_keys(values, KEYS, "key", "A floor has"):
-            raise InputError(*faults)
-        return cls(**values)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the values that differ from the defaults.
-
-        Returns
-        -------
-        dict
-            Plain lists, dicts and numbers, as `from_dict` and JSON take them.
-
-        Examples
-        --------
-        >>> Floor(aisle=2).to_dict()
-        {'aisle': 2.0}
-        """
-        return changed_values(self, Floor())
+    def _misread_as(cls, table: str, key: str, value: Any) -> str:
+        is_setting = key in ("width", "depth", "aisle", "walkway", "rows")
+        return "part of that" if is_setting and table in ("fixed", "doors") else ""
 
 
-KEYS = [each.name for each in fields(Floor)]
+FloorSource = Floor | Mapping[str, Any] | str | os.PathLike[str] | None
+
+
+def as_floor(source: FloorSource) -> Floor:
+    """Return the floor that an argument stands for."""
+    return as_settings(Floor, source)
+
+
+def read_floor(path: str | os.PathLike[str]) -> Floor:
+    """Read a floor file. Its keys are the parameters of `Floor`.
+
+    Parameters
+    ----------
+    path : str or path
+        A TOML file.
+
+    Returns
+    -------
+    Floor
+
+    Raises
+    ------
+    InputError
+        The file cannot be read, or has faults. Each is named with its line.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("floor.toml").write_text("width = 60")
+    >>> read_floor("floor.toml")
+    Floor(width=60.0)
+    """
+    return read_settings(Floor, Path(path))
 
 
 def record_floor(layout: nx.DiGraph, floor: Floor) -> None:

@@ -14,7 +14,7 @@ from cellgraph.model.rules.base import Room, Rule, rule_of
 from cellgraph.model.rules.inventory import Ints, Inventory, Tally
 from cellgraph.model.rules.purchases import Purchases
 from cellgraph.model.validation import is_count
-from cellgraph.model.wording import counted
+from cellgraph.model.wording import counted, shown
 
 CellRef = int | str
 
@@ -34,7 +34,7 @@ class Pin(Rule):
         if not isinstance(value, Mapping):
             raise values.refusal(key, value, "Give each type a cell, such as Furnace = 1.")
         faults = [
-            f"pin of '{name}' is {values.shown(cells)}. Give a cell (1, 2, ...) or a list of cells."
+            f"pin of '{name}' is {shown(cells)}. Give a cell (1, 2, ...) or a list of cells."
             for name, cells in value.items()
             if not all(map(_is_cell, _listed(cells)))
         ]

@@ -1,9 +1,11 @@
 """`Rules`: the values of all the rules, as users give them."""
 
 import json
+import os
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Self
+from pathlib import Path
+from typing import Any
 
 import networkx as nx
 
@@ -19,7 +21,8 @@ from cellgraph.model.rules.purchases import Purchases
 from cellgraph.model.rules.shared import Shared
 from cellgraph.model.rules.split_operations import SplitOperations
 from cellgraph.model.rules.together import Together
-from cellgraph.model.settings import changed_values, unknown_keys
+from cellgraph.model.rules.values import fraction
+from cellgraph.model.settings import Settings, as_settings, read_settings
 
 # In the order in which messages name them.
 KINDS: tuple[type[Rule], ...] = (
@@ -37,7 +40,7 @@ KINDS: tuple[type[Rule], ...] = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class Rules:
+class Rules(Settings):
     """Rules for a layout. The parameters are the keys of a rules file.
 
     Parameters
@@ -106,56 +109,59 @@ class Rules:
             raise InputError(*faults)
         each_rule(self)  # raises if a rule's keys do not go together
 
-    def __hash__(self) -> int:
-        return hash(json.dumps(self.to_dict(), sort_keys=True))
+    _WORDS = "rules", "rule", "The rules"
+    __hash__ = Settings.__hash__  # or `dataclass` would hash the fields, some of which are dicts
 
     @classmethod
-    def from_dict(cls, values: Mapping[str, Any]) -> Self:
-        """Make rules from the keys and values of a rules file.
+    def _misread_as(cls, table: str, key: str, value: Any) -> str:
+        # A balance is also a kind of machine, whose entry is then a cell or a price.
+        is_type = key == "balance" and (isinstance(value, int) or fraction(value) is None)
+        return "a machine type" if key in KEYS and not is_type else ""
 
-        Parameters
-        ----------
-        values : dict
-            A value for each key that differs from its default.
-
-        Returns
-        -------
-        Rules
-
-        Raises
-        ------
-        InputError
-            A key is unknown, or has a value that it cannot have.
-
-        Examples
-        --------
-        >>> Rules.from_dict({"max_load": "85%"}).max_load
-        0.85
-        """
-        if faults := unknown_keys(values, KEYS, "rule", "The rules"):
-            raise InputError(*faults)
-        return cls(**values)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the rules that differ from the defaults.
-
-        Returns
-        -------
-        dict
-            Plain lists, dicts and numbers, as `from_dict` and JSON take them.
-
-        Examples
-        --------
-        >>> Rules(apart=[("Saw", "Mill")]).to_dict()
-        {'apart': [['Saw', 'Mill']]}
-        """
-        return changed_values(self, Rules())
+    @classmethod
+    def _check_alone(cls, key: str, values: dict[str, Any]) -> None:
+        # A budget is faulty without prices, whose own faults are found in their turn.
+        needs = {"price": {"any": 0}} if key == "budget" and values.get("price") else {}
+        cls.from_dict({key: values[key]} | needs)
 
 
+RulesSource = Rules | Mapping[str, Any] | str | os.PathLike[str] | None
 KEYS = [key.name for key in fields(Rules)]
 
 # The value of each option under which every rule is honoured.
 _HONOURS_ALL = {"method": "fast", "objective": "flow"}
+
+
+def as_rules(source: RulesSource) -> Rules:
+    """Return the rules that an argument stands for."""
+    return as_settings(Rules, source)
+
+
+def read_rules(path: str | os.PathLike[str]) -> Rules:
+    """Read a rules file.
+
+    Parameters
+    ----------
+    path : str or path
+        A TOML file, whose keys are the parameters of `Rules`.
+
+    Returns
+    -------
+    Rules
+
+    Raises
+    ------
+    InputError
+        The file cannot be read, or a key or value is wrong. The message names the line.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("rules.toml").write_text('apart = [["Saw", "Mill"]]')
+    >>> read_rules("rules.toml").apart
+    (('Saw', 'Mill'),)
+    """
+    return read_settings(Rules, Path(path))
 
 
 def each_rule(rules: Rules) -> tuple[Rule, ...]:

@@ -1,6 +1,5 @@
 """The kinds of value that several rules take."""
 
-import reprlib
 from collections.abc import Collection
 from contextlib import suppress
 from decimal import Decimal
@@ -8,14 +7,7 @@ from typing import Any
 
 from cellgraph.errors import InputError
 from cellgraph.model.validation import is_amount, is_count
-
-_SHORT = reprlib.Repr()
-_SHORT.maxstring = _SHORT.maxother = 80
-
-
-def shown(value: Any) -> str:
-    """Return a value as a message quotes it, cut short if it is long or deeply nested."""
-    return _SHORT.repr(value)
+from cellgraph.model.wording import shown
 
 
 def refusal(key: str, value: Any, cure: str) -> InputError:

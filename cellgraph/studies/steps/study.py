@@ -7,13 +7,11 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from cellgraph.errors import InfeasibleError
-from cellgraph.model.floor.file import FloorSource, as_floor
-from cellgraph.model.floor.hall import Floor
+from cellgraph.model.floor.hall import Floor, FloorSource, as_floor
 from cellgraph.model.graph import current_cell_names, machines
 from cellgraph.model.rules import Rules, each_rule
-from cellgraph.model.rules.file import RulesSource, as_rules
 from cellgraph.model.rules.inventory import take_inventory
-from cellgraph.model.rules.rule_set import check_type_names
+from cellgraph.model.rules.rule_set import RulesSource, as_rules, check_type_names
 from cellgraph.model.tolerance import exceeds, units_for
 from cellgraph.model.wording import amount_beside
 from cellgraph.queries.feasibility import check_layout
@@ -26,10 +24,7 @@ from cellgraph.studies.run import Options, Run
 from cellgraph.studies.steps.advice import layout_advice
 from cellgraph.studies.steps.arranging import give_footprints, place_on_floor
 from cellgraph.studies.steps.layout_sources import LayoutSource, path_of, read_given_layout
-from cellgraph.studies.steps.placing import (
-    place,
-    with_shared_of,
-)
+from cellgraph.studies.steps.placing import place, with_shared_of
 from cellgraph.studies.steps.preparation import (
     as_plant,
     assume,

@@ -10,6 +10,7 @@ from cellgraph.model.floor.geometry import Box
 from cellgraph.model.floor.hall import hall_box, stored_floor
 from cellgraph.model.floor.positions import POSITION, centres, has_position, is_placed
 from cellgraph.model.graph import (
+    cell_members,
     cell_names,
     clear_allocation,
     machine_cells,
@@ -24,11 +25,7 @@ from cellgraph.studies.run import Run
 from cellgraph.studies.steps.allocating import ALLOCATION_SHARE, allocate_best, is_allocated
 from cellgraph.studies.steps.arranging import shorten_travel, take_footprints
 from cellgraph.studies.steps.layout_sources import GivenLayout
-from cellgraph.studies.steps.placing import (
-    has_generated_id,
-    note_other_counts,
-    place,
-)
+from cellgraph.studies.steps.placing import has_generated_id, note_other_counts, place
 from cellgraph.studies.steps.preparation import assume
 
 _ORIGIN = ("previous_cell", "previous_cell_name")
@@ -157,7 +154,5 @@ def _successors(today: nx.DiGraph, layout: nx.DiGraph) -> dict[int, int]:
 
 
 def _types_by_cell(layout: nx.DiGraph) -> dict[int, Counter[str]]:
-    types: dict[int, Counter[str]] = {cell: Counter() for cell in cell_names(layout)}
-    for machine, cell in machine_cells(layout).items():
-        types[cell][layout.nodes[machine]["machine_type"]] += 1
-    return types
+    type_of = nx.get_node_attributes(layout, "machine_type")
+    return {cell: Counter(map(type_of.get, units)) for cell, units in cell_members(layout).items()}

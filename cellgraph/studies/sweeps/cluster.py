@@ -3,24 +3,13 @@
 import logging
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 from cellgraph.errors import CellgraphError, InputError
 
 SECONDS_TO_CONNECT = 10
 
 _RESUME = "With --out, the same command goes on from the points that are done."
-
-
-@contextmanager
-def _no_logging() -> Iterator[None]:
-    """Dask and Tornado log tracebacks for the failures that are put into one sentence here."""
-    before = logging.root.manager.disable
-    logging.disable()
-    try:
-        yield
-    finally:
-        logging.disable(before)
 
 
 @contextmanager
@@ -33,7 +22,10 @@ def dask_executor(address: str) -> Iterator[Executor]:
             '--scheduler needs Dask. In cellgraph\'s folder, run: pip install ".[dask]"'
         ) from None
 
-    with _no_logging():
+    with ExitStack() as cleanup:
+        # Dask and Tornado log tracebacks for the failures that are put into one sentence here.
+        cleanup.callback(logging.disable, logging.root.manager.disable)
+        logging.disable()
         try:
             client = Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
         except (OSError, ValueError) as error:

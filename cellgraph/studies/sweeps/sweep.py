@@ -12,7 +12,7 @@ import networkx as nx
 from cellgraph.errors import InfeasibleError, InputError
 from cellgraph.model.graph import machines
 from cellgraph.model.rules import Rules
-from cellgraph.model.rules.file import RulesSource
+from cellgraph.model.rules.rule_set import RulesSource
 from cellgraph.queries.flow import FlowModel
 from cellgraph.results.files import StrPath
 from cellgraph.results.result import Progress, ProgressCallback, Result
