@@ -44,6 +44,19 @@ def test_a_graph_is_evaluated_swept_and_saved(tmp_path):
     assert [point.intercell_flow for point in cg.sweep(G, cells=2, max_machines=[3, 6])] == [2, 0]
 
 
+def test_node_ids_that_are_tuples_are_text_in_every_table(tmp_path, no_pictures):
+    cells = cg.evaluate(nx.grid_2d_graph(2, 2), [{(0, 0), (0, 1)}, {(1, 0), (1, 1)}])
+    result = cg.arrange(cells, time_limit=0)
+    assert "(0, 1)" in result.tables["floor"]["machine"]
+    assert cg.write_result(result, tmp_path) == []
+
+
+def test_gephi_gets_one_weight(tmp_path):
+    cg.write_layout(small_layout(), tmp_path / "cells.gexf", graph="cells")
+    edge = nx.read_gexf(tmp_path / "cells.gexf").edges["1", "2"]
+    assert edge == {"id": "0", "flow": 10, "weight": 10}
+
+
 def test_a_layouts_own_machine_graph_is_a_plant():
     assert cg.solve(cg.machine_graph(small_layout()), cells=2, max_machines=2).intercell_flow == 10
 
@@ -72,6 +85,7 @@ def test_networkx_finds_the_flow_as_weight(make):
         pd.DataFrame(COLUMNS),
         pl.DataFrame(COLUMNS),
         pd.DataFrame(cg.evaluate(small_plant(), CELLS).tables["cells"]),
+        cg.evaluate(small_plant(), CELLS).tables["cells"],
         {machine.removesuffix("#1"): cell for machine, cell in CELLS.items()},
         {"Round": ["Saw#1", "Lathe#1"], "Flat": {"Mill#1", "Drill#1"}},
     ],
@@ -81,6 +95,12 @@ def test_cells_are_evaluated_from_a_mapping_a_series_or_a_frame(cells):
     result = cg.evaluate(small_plant(), cells)
     assert result.intercell_flow == 10
     assert nx.get_node_attributes(result.layout, "cell_name") == CELLS
+
+
+def test_a_graph_of_machines_is_evaluated_by_the_cells_of_its_nodes():
+    graph = cg.machine_graph(small_layout())
+    graph.nodes["Mill#1"]["cell"] = 1
+    assert cg.evaluate(small_plant(), graph).intercell_flow == 30
 
 
 def test_cluster_labels_from_zero_are_cells():

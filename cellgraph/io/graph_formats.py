@@ -96,6 +96,8 @@ def _dressed_for_gephi(G: nx.DiGraph) -> nx.DiGraph:
             data["viz"]["position"] = {"x": x, "y": y, "z": 0.0}
     for _, _, data in G.edges(data=True):
         data["weight"] = data.get("flow", data.get("share"))
+        if "kind" not in data:
+            data.pop("weight_", None)  # a machine or cell graph's own weight, which is the same
     return G
 
 

@@ -40,7 +40,7 @@ from cellgraph.studies.steps.preparation import (
     record_settings,
 )
 from cellgraph.studies.steps.study import make_result, record_files
-from cellgraph.studies.steps.today import allocate_today, mark_origins, read_today
+from cellgraph.studies.steps.today import allocate_today, mark_origins, mark_purchases, read_today
 
 _LIMITS = ("cells", "max_machines")
 
@@ -73,7 +73,8 @@ def evaluate(
         The routings and demand, which may differ from those the layout was made for.
     layout : layout, Result, path, DataFrame, mapping, Series or list of sets
         A layout or its path; a table of `machine_type, cell`, as a file or a frame; the cell of
-        each machine; or the cells as sets of machines, as `networkx.community` returns them.
+        each machine, also as the `cell` of a graph's nodes; or the cells as sets of machines, as
+        `networkx.community` returns them.
     reallocate : bool, default False
         Search for a better allocation even if the layout's own is feasible.
     flow_model : {"proportional", "routed"}, optional
@@ -85,7 +86,8 @@ def evaluate(
         Without one, only overlaps are named.
     current : layout, optional
         Today's layout, in any of these forms, for a before and after. Its floor, rules and flow
-        model are the defaults where `layout` has none.
+        model are the defaults where `layout` has none. If the rules allow purchases, machines
+        beyond today's count as bought.
     seed, time_limit, jobs, progress : optional
         As for `solve`.
 
@@ -128,8 +130,10 @@ def evaluate(
     today = None if before is None else read_today(owned, before, chosen)[1]
     if today is not None:
         assume(G, assumed_for_layout(today))
+        mark_purchases(G, today, chosen)
         mark_origins(G, today)
         take_footprints(G, today)
+    note_other_counts(G, owned, placement.label)
     _put_on_floor(G, settings, floor, placement.label)
 
     add_search_advice(G, _saved_overloads(G) or _saved_load_faults(G, chosen))
@@ -150,7 +154,6 @@ def _placed(plant: nx.DiGraph, placement: GivenLayout, rules: Rules) -> nx.DiGra
     """Return the plant as the placement has it, with the limits and aim that it was made for."""
     G, made_for = place(plant, placement, rules.shared, with_homes=True), placement.graph.graph
     check_type_names(rules, machines_by_type(G))
-    note_other_counts(G, plant, placement.label)
     G.remove_nodes_from(unplaced_machines(G))
     G.graph |= {key: made_for[key] for key in _LIMITS if key in made_for}
     if "objective" in made_for and chosen_homes(G):

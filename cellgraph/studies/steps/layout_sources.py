@@ -4,6 +4,7 @@ import json
 import os
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Mapping
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -13,6 +14,7 @@ from cellgraph.errors import InputError, did_you_mean
 from cellgraph.io.graph_formats import LAYOUT_FILE
 from cellgraph.io.reading.grids.grid import as_cell, as_text
 from cellgraph.io.reading.layouts import read_layout
+from cellgraph.io.reading.machine_graphs import is_machine_graph
 from cellgraph.io.reading.placement import cell_attributes, read_placement
 from cellgraph.io.reading.shapes.names import Directory
 from cellgraph.model.floor.positions import PLAN_SETTINGS, WORK, is_placed, work_by_machine
@@ -42,6 +44,8 @@ class GivenLayout(NamedTuple):
 def read_given_layout(source: LayoutSource, plant: nx.DiGraph, label: str) -> GivenLayout:
     """Read a layout in any form. `label` names it unless it is a file."""
     given: Any = graph_of(source)
+    if is_machine_graph(given):
+        given = dict(given.nodes(data="cell"))
     if isinstance(given, nx.Graph):
         validate(given)
         return GivenLayout(given, label)
@@ -49,11 +53,14 @@ def read_given_layout(source: LayoutSource, plant: nx.DiGraph, label: str) -> Gi
         graph = _with_plants_spelling(read_layout(given), plant)
         _complete_from_result(graph, Path(given))
         return GivenLayout(graph, os.fspath(given))
-    if hasattr(given, "columns"):
-        if hasattr(given, "index") and given.index.isin(machines(plant)).all():
-            given = given.rename_axis(given.index.name or "machine")
-        return GivenLayout(_with_plants_spelling(read_placement(given, label), plant), label)
-    return GivenLayout(_from_pairs(_machine_cell_pairs(given, label), plant, label), label)
+    if isinstance(given, Mapping) and "cell" in given and all(map(_is_group, given.values())):
+        # A table by column, as `Result.tables` has it.
+        given = [dict(zip(given, row, strict=True)) for row in zip_longest(*given.values())]
+    elif not hasattr(given, "columns"):
+        return GivenLayout(_from_pairs(_machine_cell_pairs(given, label), plant, label), label)
+    elif hasattr(given, "index") and given.index.isin(machines(plant)).all():
+        given = given.rename_axis(given.index.name or "machine")
+    return GivenLayout(_with_plants_spelling(read_placement(given, label), plant), label)
 
 
 def settings_of(*placements: GivenLayout | None) -> nx.DiGraph:

@@ -97,6 +97,19 @@ def _todays_floor(today: nx.DiGraph, proposal: nx.DiGraph) -> str:
     return proposal.graph["floor"]
 
 
+def mark_purchases(layout: nx.DiGraph, today: nx.DiGraph, rules: Rules) -> None:
+    """Mark the units beyond today's as bought, if the rules allow purchases. No table says so."""
+    if not (rules.extra_machines or rules.budget):
+        return
+    owned = machines_by_type(today)
+    for name, units in machines_by_type(layout).items():
+        price = {"price": rules.price[name]} if name in rules.price else {}
+        unbought = [unit for unit in units if not layout.nodes[unit].get("bought")]
+        unbought.sort(key=lambda unit: unit not in today)
+        for unit in unbought[len(owned.get(name, ())) :]:
+            layout.nodes[unit].update(bought=1, **price)
+
+
 def mark_origins(layout: nx.DiGraph, today: nx.DiGraph) -> None:
     """Give the machines of a layout that was made elsewhere their `previous_cell`."""
     for data in map(layout.nodes.get, machines(layout)):

@@ -14,7 +14,7 @@ def path(tmp_path):
 
 
 def workbook_of(result, path):
-    write_result_workbook(result.layout, result.summary(), result_tables(result), path)
+    write_result_workbook(result, result_tables(result), path)
     return openpyxl.load_workbook(path)
 
 

@@ -124,3 +124,16 @@ def test_today_without_positions_is_kept_where_older_releases_do_not_look():
     layout = cg.solve(small_plant(), cells=2, max_machines=2, current=small_layout()).layout
     assert "current_plan" not in layout.graph
     assert cg.Result(layout).summary()["current"]["intercell_flow"] == 10
+
+
+def test_a_dragged_plan_keeps_its_purchases(tmp_path):
+    builder = cg.PlantBuilder().route("Pin", [("Mill", 1.5), ("Lathe", 0.1)], flow=5)
+    plant, today = builder.machines("Mill", 1).build(), {"Mill": "Front", "Lathe": "Back"}
+    rules = {"budget": 900, "price": {"Mill": 700}}
+    solved = cg.solve(plant, cells=2, max_machines=2, rules=rules, current=today)
+    path = saved_positions(cg.arrange(solved, time_limit=0), tmp_path / "positions.csv")
+    again = cg.evaluate(plant, path, current=today)
+    assert [(each.machine, each.price) for each in cg.bought_machines(again)] == [("Mill#2", 700)]
+    assert again.tables["relocations"] == solved.tables["relocations"]
+    assert not again.violations and not again.summary()["assumptions"]
+    assert cg.bought_machines(cg.evaluate(plant, path, current=today, rules={})) == []
