@@ -29,7 +29,7 @@ EXIT_SECONDS = 1.0  # how long it may take to end once its pipe has closed
 CRASHES, WINDOWS_CRASHES = ("SIGABRT", "SIGSEGV", "SIGBUS", "SIGFPE", "SIGILL"), 0xC0000000
 
 # The child's messages follow this line. A site's start-up script may print before it.
-_GREETING = b"cellgraph child\n"
+_HANDSHAKE = b"cellgraph child\n"
 
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
@@ -51,21 +51,21 @@ def in_child(task: Callable[..., None], *arguments: Any) -> Iterator[Iterator[An
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
-    courier = threading.Thread(target=_carry, args=(child, request, inbox), daemon=True)
+    reader = threading.Thread(target=_exchange, args=(child, request, inbox), daemon=True)
     try:
-        courier.start()
+        reader.start()
         yield _messages(inbox)
     finally:
         child.kill()
-        courier.join()
+        reader.join()
         with suppress(OSError), child:
             pass  # closes the pipes and collects the exit status
 
 
-def _carry(child: Any, request: bytes, inbox: queue.SimpleQueue[tuple[str, Any]]) -> None:
+def _exchange(child: Any, request: bytes, inbox: queue.SimpleQueue[tuple[str, Any]]) -> None:
     with suppress(OSError, EOFError, pickle.UnpicklingError):
         for line in child.stdout:
-            if line.endswith(_GREETING):
+            if line.endswith(_HANDSHAKE):
                 break
         child.stdin.write(request)
         child.stdin.close()
@@ -113,17 +113,17 @@ def _messages(inbox: queue.SimpleQueue[tuple[str, Any]]) -> Iterator[Any]:
 def serve() -> None:
     """Be the child: read a task from standard input, and write what it sends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    outbox = os.fdopen(os.dup(1), "wb")
+    pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    outbox.write(_GREETING)
-    outbox.flush()
+    pipe.write(_HANDSHAKE)
+    pipe.flush()
     lock = threading.Lock()
 
     def post(kind: str, content: Any = None) -> None:
         message = pickle.dumps((kind, content))
         with lock:
-            outbox.write(message)
-            outbox.flush()
+            pipe.write(message)
+            pipe.flush()
 
     try:
         request = sys.stdin.buffer.read()

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numba
 
-from cellgraph.search.kernel_cache import attach_cache
+from cellgraph.search.kernel_cache import KERNEL_MODULES, attach_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,6 +28,7 @@ def entry_point(function: Function) -> Function:
 
 
 def _jit(function: Function, **options: bool) -> Function:
+    KERNEL_MODULES.add(function.__module__)
     # Kernels allocate nothing, so they run without reference counting, which would dominate a move.
     options |= {"_nrt": False, "no_cfunc_wrapper": True}
     # Some options are private to Numba. They only save time, so any that it lacks is left out.

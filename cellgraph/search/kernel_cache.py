@@ -15,7 +15,6 @@ from contextlib import suppress
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import numba
@@ -28,6 +27,7 @@ _numba: Any = numba
 _NAME_LENGTH = 16  # short, since Windows allows 260 characters for the whole path
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
+KERNEL_MODULES: set[str] = set()  # the modules that have defined a kernel
 _may_compile = ContextVar("may_compile", default=True)
 
 
@@ -129,30 +129,18 @@ def _fingerprint(module: str) -> bytes:
     modules, constants = [module], set()
     for name in modules:  # grows as callees are found
         for key, value in vars(sys.modules[name]).items():
+            origin = getattr(value, "__name__" if inspect.ismodule(value) else "__module__", None)
             if isinstance(value, int | float):
                 constants.add(f"{name}.{key}={value!r}")
-            elif (callee := _kernel_module(value)) and callee not in modules:
-                modules.append(callee)
+            elif origin in KERNEL_MODULES and origin not in modules:
+                modules.append(origin)
     digest = hashlib.sha256(ascii((numba.__version__, sorted(constants))).encode())
-    sources = {path for name in modules for path in _source(name).parent.glob("*.py")}
-    for path in [*map(Path(__file__).with_name, ("jit.py", "linking.py")), *sorted(sources)]:
+    here = Path(__file__).parent
+    folders = {here / "kernels", *(_source(name).parent for name in modules)}
+    sources = sorted(path for folder in folders for path in folder.glob("*.py"))
+    for path in [here / "jit.py", here / "linking.py", *sources]:
         digest.update(path.read_bytes())
     return digest.digest()
-
-
-def _kernel_module(value: object) -> str | None:
-    """Return the name of the module that `value` is a kernel of, or is itself if it has kernels."""
-    if isinstance(value, ModuleType):
-        has_kernels = any(_made_in(member) == value.__name__ for member in vars(value).values())
-        return value.__name__ if has_kernels else None
-    return _made_in(value)
-
-
-def _made_in(value: Any) -> str | None:
-    """Return the module of a function that Numba has wrapped, unless it is Numba's own."""
-    if type(value).__module__.startswith("numba.") and not value.__module__.startswith("numba."):
-        return value.__module__
-    return None
 
 
 def _source(module: str) -> Path:

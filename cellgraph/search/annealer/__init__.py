@@ -69,7 +69,7 @@ def first_plan(
     """Look for any feasible plan, for as long as it `is_wanted`. The kernels must be ready."""
     from cellgraph.search.annealer.feasibility import search_until_feasible  # loads Numba
 
-    return search_until_feasible(problem, options, options.threads, is_wanted)
+    return search_until_feasible(problem, options, is_wanted)
 
 
 def polish(problem: Problem, plan: Plan, seed: int) -> Plan:

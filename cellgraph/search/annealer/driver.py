@@ -1,10 +1,9 @@
 """Spending a fixed effort or a time limit on the population's tasks, until the bound is met."""
 
 from cellgraph.results.result import Progress, meets_bound
-from cellgraph.search.annealer.population import Population
+from cellgraph.search.annealer.population import Population, Task, TaskResult, run_task
 from cellgraph.search.annealer.regions import join
 from cellgraph.search.annealer.strategies import strategy_for
-from cellgraph.search.annealer.tasks import Task, TaskResult, run_task
 from cellgraph.search.driver import Driver
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Outcome, Plan, Problem
@@ -56,7 +55,7 @@ class CellSearch(Driver[Task, TaskResult]):
 
     def next_task(self) -> Task | None:
         spent = self.population.spent
-        done = self._done(spent + sum(task.effort for task in self.running.values()))
+        done = self._done(spent + sum(task.trial.effort for task in self.running.values()))
         if self.running and done >= self.end:
             return None
         budget, tasks = self.fixed_effort, float(TASKS_IN_THE_REST)

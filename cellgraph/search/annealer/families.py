@@ -9,9 +9,9 @@ from cellgraph.search.annealer.kernels.state import RUN
 from cellgraph.search.kernels.chance import SEEDS
 from cellgraph.search.problem import NO_MACHINE, Problem
 
-# At a temperature of 1, routes are drawn into families as the model itself would have it.
+# The first and last temperatures. At 1, a route's family is drawn by its true likelihood.
 HOT, COLD = 2.0, 0.7
-# The routes are first sorted into this many times too many families.
+# The routes are first sorted into more families than are needed, by a factor in this range.
 LEAST_SURPLUS, MOST_SURPLUS = 1.2, 2.0
 # After merging, the routes are sorted again in this many times fewer sweeps.
 RESORTING = 4
@@ -57,19 +57,15 @@ def _merge(visits: Floats, loads: Floats, count: int, room: int) -> Ints:
     """Join the most alike families until `count` are left; return each one's new number."""
     totals, label = visits.sum(axis=0), np.arange(len(loads))
 
-    def joining(one: Floats, other: Floats, prior: float) -> Floats:
-        return (
-            gammaln(one + other + prior)
-            + gammaln(prior)
-            - gammaln(one + prior)
-            - gammaln(other + prior)
-        )
+    def log_ratio(one: Floats, other: Floats, prior: float) -> Floats:
+        together = gammaln(one + other + prior) + gammaln(prior)
+        return together - gammaln(one + prior) - gammaln(other + prior)
 
     def losses(family: int) -> Floats:
-        """The log-likelihood lost by joining each family, and the visits that would not fit."""
+        """The log-likelihood lost by log_ratio each family, and the visits that would not fit."""
         seen = visits[visits[:, family] > 0]
-        loss = joining(totals, totals[[family]], PRIOR * len(visits))
-        loss -= joining(seen, seen[:, [family]], PRIOR).sum(axis=0)
+        loss = log_ratio(totals, totals[[family]], PRIOR * len(visits))
+        loss -= log_ratio(seen, seen[:, [family]], PRIOR).sum(axis=0)
         load = loads + loads[family]
         loss += np.maximum(load - room, 0) / np.maximum(load, 1) * (totals + totals[family])
         return np.where((label == np.arange(len(label))) & (label != family), loss, np.inf)

@@ -6,16 +6,15 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from itertools import chain, islice, repeat
 
 import numpy as np
-from scipy import sparse
 
-from cellgraph.search.annealer.strategies import strategy_for
-from cellgraph.search.annealer.trial_settings import TrialSettings
-from cellgraph.search.annealer.trials import Trial, run_trial
+from cellgraph.search.annealer.starts import one_cell_plan
+from cellgraph.search.annealer.strategies import TrialSettings, strategy_for
+from cellgraph.search.annealer.trials import Trial, TrialResult, run_trial
 from cellgraph.search.driver import ABANDON, POLL_SECONDS
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Plan, Problem
 
-# Each trial's effort for each row. Against the clock, the last is tried again and again.
+# Each trial's effort for each row. With a time limit, the last is repeated.
 LENGTHS = 6_400, 12_800, 12_800, 12_800, 25_600, 25_600, 51_200, 25_600
 # On a very large plant a trial is cut down to a few seconds.
 MOST_EFFORT = 1e8
@@ -25,36 +24,27 @@ SETTINGS = TrialSettings(
 
 
 def search_until_feasible(
-    problem: Problem, options: SearchOptions, jobs: int, is_wanted: Callable[[], bool]
+    problem: Problem, options: SearchOptions, is_wanted: Callable[[], bool]
 ) -> Plan | None:
     """Return the plan of the first trial that ends feasible. The seed alone fixes which that is."""
     stages, stop = strategy_for(problem).stages, np.zeros(1, np.int64)
-    rng, rows, parent = np.random.default_rng(options.seed), len(problem.usage), empty_plan(problem)
+    rng, parent = np.random.default_rng(options.seed), one_cell_plan(problem)
     lengths: Iterator[int] = iter(LENGTHS)
     if Clock(options).is_limited:
         lengths = chain(lengths, repeat(LENGTHS[-1]))
-    running: deque[Future[Trial]] = deque()
-    with ThreadPoolExecutor(jobs, "cellgraph") as threads:
+    running: deque[Future[TrialResult]] = deque()
+    with ThreadPoolExecutor(options.threads, "cellgraph") as threads:
         try:
             while is_wanted():
-                for length in islice(lengths, jobs - len(running)):
-                    effort = min(length * rows, MOST_EFFORT)
-                    arguments = problem, parent, stages, SETTINGS, effort, rng.spawn(1)[0], stop
-                    running.append(threads.submit(run_trial, *arguments))
+                for length in islice(lengths, options.threads - len(running)):
+                    effort = min(length * len(problem.usage), MOST_EFFORT)
+                    trial = Trial(stages, SETTINGS, effort, rng.spawn(1)[0])
+                    running.append(threads.submit(run_trial, problem, trial, parent, stop))
                 if not running:
                     return None
-                if wait([running[0]], POLL_SECONDS).done and (
-                    plan := running.popleft().result().plan
-                ):
+                is_done = wait([running[0]], POLL_SECONDS).done
+                if is_done and (plan := running.popleft().result().plan):
                     return plan
         finally:
             stop[0] = ABANDON
     return None
-
-
-def empty_plan(problem: Problem) -> Plan:
-    """Return all machines and all work in the first cell: a fresh plan takes only their totals."""
-    units, rows = np.zeros_like(problem.pinned), np.arange(len(problem.usage))
-    units[:, 0] = np.maximum(problem.fewest_units, problem.pinned.sum(axis=1))
-    shape = len(problem.choices.row), problem.cells
-    return Plan(units, sparse.csr_array((np.ones(len(rows)), (rows, 0 * rows)), shape=shape))

@@ -1,9 +1,9 @@
 """Better shares once the machines stand, from a linear program.
 
-The routed model is one as it is. Its optimum divides whole runs of steps in the same proportions,
-which annealing finds slowly. The proportional model is one for rows that have no flow between them,
-and gains where work must go round three cells or more. In both, a row that keeps its cells may
-still change its type there.
+The routed model is linear as it is. Its optimum divides whole runs of steps in the same
+proportions, which annealing finds slowly. The proportional model is linear in rows that have no
+flow between them, and gains where work must go round three cells or more. In both, a row that keeps
+its cells may still change its type there.
 """
 
 import numpy as np
@@ -28,7 +28,7 @@ MOST_SHARES_AT_THE_END = 8000
 FEW_SHARES = 500
 # Otherwise a row may go to the cells used within this many steps of it, or as many as fit.
 REACH = 8
-# A program's effort in any case, and for each variable beside its iterations. They are fitted so
+# A program's fixed effort, and each variable's effort on top of the iterations. They are fitted so
 # that a unit of effort takes about as long here as in the kernels.
 EFFORT_OF_PROGRAM, EFFORT_OF_VARIABLE = 3e5, 200
 # The cost of an operation that is not on its usual type, in mean flows.
@@ -49,7 +49,7 @@ def best_shares(
     movable = _by_row(problem, allowed).sum(axis=1) > 1
     if not (problem.routed or all_at_once):
         split = np.diff(problem.row_shares(plan).indptr) > 1
-        movable = _without_neighbours(problem, movable, split, rng)
+        movable = _independent_set(problem, movable, split, rng)
     return _solve(problem, plan, allowed, movable, ALTERNATIVE_COST)
 
 
@@ -72,22 +72,19 @@ def usual_types_first(problem: Problem, plan: Plan) -> Plan:
     off_usual = plan.shares.nnz - plan.shares.indptr[len(problem.usage)]
     if not 0 < off_usual <= MOST_SHARES:
         return plan
-    found, _ = _solve(
-        problem, plan, _equipped(problem, plan), np.zeros(len(problem.usage), bool), 1
-    )
+    none_movable = np.zeros(len(problem.usage), bool)
+    found, _ = _solve(problem, plan, _equipped(problem, plan), none_movable, 1)
     if found is None or misallocated_types(problem, found).any():
         return plan
     less, more = (each.shares[len(problem.usage) :].sum() for each in (found, plan))
     return found if less < more - ROUNDING else plan
 
 
-def _without_neighbours(
-    problem: Problem, rows: Mask, split: Mask, rng: np.random.Generator
-) -> Mask:
+def _independent_set(problem: Problem, rows: Mask, split: Mask, rng: np.random.Generator) -> Mask:
     """Draw from the rows as many as can be with no flow between them, the split ones first."""
-    ties, chosen = problem.flow_matrix + problem.flow_matrix.T, np.zeros(len(rows), bool)
+    adjacency, chosen = problem.flow_matrix + problem.flow_matrix.T, np.zeros(len(rows), bool)
     for row in np.argsort(rng.random(len(rows)) - split):
-        neighbours = ties.indices[ties.indptr[row] : ties.indptr[row + 1]]
+        neighbours = adjacency.indices[adjacency.indptr[row] : adjacency.indptr[row + 1]]
         chosen[row] = rows[row] and not chosen[neighbours].any()
     return chosen
 
@@ -112,10 +109,10 @@ def _allowed_cells(problem: Problem, plan: Plan) -> Mask | None:
     equipped, row_of = _equipped(problem, plan), problem.choices.row
     if _count_shares(problem, equipped) <= FEW_SHARES:
         return equipped
-    ties = problem.flow_matrix + problem.flow_matrix.T
+    adjacency = problem.flow_matrix + problem.flow_matrix.T
     near, allowed = problem.row_shares(plan).toarray() > 0, None
     for _ in range(REACH):
-        near |= ties @ near > 0
+        near |= adjacency @ near > 0
         if _count_shares(problem, near[row_of] & equipped) > MOST_SHARES:
             break
         allowed = near[row_of] & equipped
@@ -184,13 +181,13 @@ def _flow_rows(
 
 
 def _load_rows(
-    problem: Problem, plan: Plan, settled: Floats, free: Mask
+    problem: Problem, plan: Plan, fixed_shares: Floats, free: Mask
 ) -> tuple[sparse.csr_array, Floats]:
     """Return the rows, over the free shares, that keep each load in range, and their limits."""
     (choice, cell), units = np.nonzero(free), plan.units
     kind, usage = problem.choices.type[choice], problem.choices.usage[choice]
     work = sum_by(kind * problem.cells + cell, units.size, usage)
-    fixed = sum_by(problem.choices.type, len(units), problem.choices.usage) @ settled
+    fixed = sum_by(problem.choices.type, len(units), problem.choices.usage) @ fixed_shares
     totals, used = units.sum(axis=1), np.flatnonzero(np.diff(work.indptr))
     ceiling = capacity(problem, totals) / np.maximum(totals, 1)
     blocks = [work[used]]

@@ -1,25 +1,27 @@
 """The plans that the search keeps, and what to try on them next.
 
 A *lineage* is a plan that trials keep improving. The population starts with several and narrows to
-the best, so that a fresh plan has time to mature before it must beat an old one.
+the best, so that a fresh plan is improved for a while before it must beat an old one.
 """
 
 from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 
+from cellgraph.model.rules.inventory import Ints
 from cellgraph.model.rules.max_moves import MaxMoves
 from cellgraph.search.annealer.kernels.state import NOISE
-from cellgraph.search.annealer.regions import Cell, divide, join, units_of
-from cellgraph.search.annealer.strategies import Strategy
-from cellgraph.search.annealer.tasks import Candidate, Task, TaskResult
-from cellgraph.search.annealer.tie_breaking import tie_rank
-from cellgraph.search.annealer.trial_settings import (
+from cellgraph.search.annealer.regions import Cell, Region, divide, join, pick_cells, units_of
+from cellgraph.search.annealer.strategies import (
     FIRST_SETTINGS,
     FRESH_ORIGINS,
     AdaptiveWeights,
+    Strategy,
     TrialSettings,
 )
+from cellgraph.search.annealer.tie_breaking import tie_rank
+from cellgraph.search.annealer.trials import Trial, run_trial
 from cellgraph.search.problem import Plan, Problem, keeps_rules, misallocated_types
 
 MOST_LINEAGES = 8
@@ -29,20 +31,70 @@ LINEAGE_EFFORT = 30_000
 NARROWED = 0.85
 # A lineage other than the best is dropped after so many trials without a real gain.
 PATIENCE = 25
-# In the opening share of the search most trials found new lineages; later only a few, or more while
-# there are places free.
-OPENING, FOUNDING_EARLY, FOUNDING_IF_ROOM = 0.15, 0.8, 0.3
+# The probability that a trial starts a new lineage: in the first `OPENING` share of the search, and
+# later while the population is not full.
+OPENING, P_RESTART_EARLY, P_RESTART_IF_ROOM = 0.15, 0.8, 0.3
 # No trial takes more than these shares of the whole budget and of the effort so far. The second
-# makes trials grow, so that a good plan is at hand whenever the search is stopped.
-OF_BUDGET, OF_SPENT = 0.08, 0.33
-# The least effort for a trial, and about what setting one up costs: in all, and for each row.
-SHORTEST, SETTING_UP, SETTING_UP_ROW = 1e5, 5e4, 5
-# On a very large plant even the opening trials are cut down, to a fraction of a second.
-LONGEST_OPENING = 1.5e7
-# Gains count by their square root and up to this share of the cut, so one jump does not rule.
+# makes trials grow, so that a good plan exists whenever the search is stopped.
+SHARE_OF_BUDGET, SHARE_OF_SPENT = 0.08, 0.33
+# The least effort for a trial, and the effort of setting one up: a fixed part, and a part per row.
+MIN_EFFORT, SETUP_EFFORT, SETUP_EFFORT_PER_ROW = 1e5, 5e4, 5
+# The most effort for each of the first trials, so that they take under a second on any plant.
+MAX_FIRST_EFFORT = 1.5e7
+# Gains are shares of the cut. A trial's reward is the square root of its gain, up to `LARGE_GAIN`,
+# so that one jump does not outweigh all others. Less than `REAL_GAIN` counts as a failure.
 LARGE_GAIN, REAL_GAIN = 0.02, 1e-4
 # A lineage is drawn by its rank, as a uniform number to this power: the better ones more often.
 ELITISM = 1.5
+
+
+class Candidate(NamedTuple):
+    """A feasible plan, with the figures that rank it."""
+
+    cut: float
+    bought: int
+    moved: int
+    pieces: int  # of rows: the more, the more are split
+    cells: list[Cell]
+
+
+class Task(NamedTuple):
+    """A trial, and the plans that it starts from. Any thread may run it."""
+
+    trial: Trial
+    lineage: int | None  # the one that it may improve, or `None` to start a new one
+    parent: Candidate
+    mate: Candidate | None  # the second parent of a crossover
+
+
+class TaskResult(NamedTuple):
+    """New cells, by their index in the parent, and how much less flow crosses with them."""
+
+    cells: dict[int, Cell]  # empty if the trial failed
+    gain: float
+    effort: float
+    moves: int
+
+
+def run_task(problem: Problem, task: Task, stop: Ints) -> TaskResult:
+    """Run the task's trial, on the whole plant or on a region of it."""
+    trial, cells = task.trial, task.parent.cells
+    if not trial.settings.region:
+        mate = task.mate and join(task.mate.cells, len(problem.choices.row))
+        found = run_trial(problem, trial, join(cells, len(problem.choices.row)), stop, mate)
+        new = dict(enumerate(divide(found.plan))) if found.plan else {}
+        return TaskResult(new, task.parent.cut - found.cut, found.effort, found.moves)
+
+    picked = pick_cells(problem, cells, trial.settings.region, trial.rng)
+    if not any(len(cells[index].choices) and cells[index].units.any() for index in picked):
+        return TaskResult({}, 0.0, 0, 0)
+    region = Region(problem, cells, picked)
+    found = run_trial(region.problem, trial, region.plan, stop)
+    if found.plan is None:
+        return TaskResult({}, 0.0, found.effort, found.moves)
+    new = dict(zip(picked, region.cells(found.plan), strict=True))
+    gain = region.kept_flow(found.plan) - region.kept_flow(region.plan)
+    return TaskResult(new, gain, found.effort, found.moves)
 
 
 class Population:
@@ -54,13 +106,13 @@ class Population:
         self._weights = AdaptiveWeights(strategy.values, self._rng)
         self._noise = NOISE * problem.flow.sum()
         self._start = self.best = self._candidate(problem.cut(start), divide(start))
-        # A fresh plan moves most machines. Where few may move, new lineages set out from the start.
-        tied = 2 * problem.rule(MaxMoves).allowed(problem) < problem.current.sum()
-        self._founding_origins = ("parent",) if tied else FRESH_ORIGINS
+        # A fresh plan moves most machines. Where few may move, new lineages begin at `start`.
+        few_may_move = 2 * problem.rule(MaxMoves).allowed(problem) < problem.current.sum()
+        self._restart_origins = ("parent",) if few_may_move else FRESH_ORIGINS
         self._lineages = {0: self.best}
         self._failures: Counter[int] = Counter()
-        self._opening = list(FIRST_SETTINGS)
-        self._founded = 0
+        self._first_settings = list(FIRST_SETTINGS)
+        self._last_lineage = 0
         self.spent = 0.0  # the effort of the results taken in
         self.moves = 0
         self.has_searched = False  # whether any trial has ended in a feasible plan
@@ -68,44 +120,43 @@ class Population:
     def next_task(self, done: float, budget: float, most_effort: float) -> Task:
         """Return a task, given the share of the search that is `done` and its whole `budget`."""
         has_room = self._narrow(done, budget)
-        if self._opening:
+        if self._first_settings:
             lineage = None
-            settings = self._opening.pop(0)._replace(origin=self._founding_origins[0])
-            most_effort = min(most_effort, LONGEST_OPENING)
+            settings = self._first_settings.pop(0)._replace(origin=self._restart_origins[0])
+            most_effort = min(most_effort, MAX_FIRST_EFFORT)
         else:
             lineage = self._draw_lineage(done, has_room)
-            longest = min(most_effort, OF_BUDGET * budget, OF_SPENT * self.spent)
+            longest = min(most_effort, SHARE_OF_BUDGET * budget, SHARE_OF_SPENT * self.spent)
             settings = self._draw_settings(lineage, longest)
         parent, mate = self.best, None
         if lineage is not None:
             parent = self._lineages[lineage]
         elif settings.origin == "parent":
             parent = self._start
-        if settings.origin == "blend":
+        if settings.origin == "crossover":
             others = [other for other in self._lineages if other != lineage]
             mate = self._lineages[self._rng.choice(others)]
-        effort = max(min(settings.length * self._rows_in(settings.region), most_effort), SHORTEST)
-        return Task(
-            lineage, parent, self._strategy.stages, settings, effort, self._rng.spawn(1)[0], mate
-        )
+        effort = max(min(settings.length * self._rows_in(settings.region), most_effort), MIN_EFFORT)
+        trial = Trial(self._strategy.stages, settings, effort, self._rng.spawn(1)[0])
+        return Task(trial, lineage, parent, mate)
 
     def _draw_lineage(self, done: float, has_room: bool) -> int | None:
-        """Return the lineage to work on, better ones more often, or `None` to found a new one."""
-        founding = FOUNDING_IF_ROOM if has_room else self._strategy.founding
-        if self._rng.random() < (FOUNDING_EARLY if done < OPENING else founding):
+        """Return the lineage to work on, better ones more often, or `None` to start a new one."""
+        restart_rate = P_RESTART_IF_ROOM if has_room else self._strategy.restart_rate
+        if self._rng.random() < (P_RESTART_EARLY if done < OPENING else restart_rate):
             return None
         return list(self._lineages)[int(len(self._lineages) * self._rng.random() ** ELITISM)]
 
     def _draw_settings(self, lineage: int | None, longest: float) -> TrialSettings:
         draw, region = self._weights.draw, 0
         if lineage is None:
-            origin = draw("origin", lambda origin: origin in self._founding_origins)
+            origin = draw("origin", lambda origin: origin in self._restart_origins)
         else:
-            origin = draw("origin", lambda origin: origin != "blend" or len(self._lineages) > 1)
-            if origin != "blend":
+            origin = draw("origin", lambda origin: origin != "crossover" or len(self._lineages) > 1)
+            if origin != "crossover":
                 region = draw("region", lambda cells: cells < self._problem.cells)
         rows = self._rows_in(region)
-        length = draw("length", lambda length: SHORTEST <= length * rows <= longest)
+        length = draw("length", lambda length: MIN_EFFORT <= length * rows <= longest)
         return TrialSettings(origin, region, length, *map(draw, TrialSettings._fields[3:]))
 
     def _rows_in(self, region: int) -> float:
@@ -113,26 +164,28 @@ class Population:
 
     def take(self, task: Task, result: TaskResult) -> None:
         """Keep what a task found, if it is any good, and learn from it."""
-        rival = self.best if task.lineage is None else self._lineages.get(task.lineage, self.best)
-        found = self._spliced(task.parent, rival, result)
+        incumbent = (
+            self.best if task.lineage is None else self._lineages.get(task.lineage, self.best)
+        )
+        found = self._spliced(task.parent, incumbent, result)
         gain = 0.0
         self.has_searched |= found is not None
         if found and task.lineage not in self._lineages:
             if all(abs(found.cut - other.cut) > self._noise for other in self._lineages.values()):
-                self._founded += 1
-                self._lineages[self._founded] = found
-        elif found and task.lineage is not None and not self._beats(rival, found):
+                self._last_lineage += 1
+                self._lineages[self._last_lineage] = found
+        elif found and task.lineage is not None and not self._beats(incumbent, found):
             self._lineages[task.lineage] = found
-        if found and rival.cut - found.cut > self._noise:
-            gain = (rival.cut - found.cut) / rival.cut
+        if found and incumbent.cut - found.cut > self._noise:
+            gain = (incumbent.cut - found.cut) / incumbent.cut
         if found and self._is_new_best(found):
             self.best = found
 
         if task.lineage is not None:
             failures = self._failures[task.lineage]
             self._failures[task.lineage] = 0 if gain > REAL_GAIN else failures + 1
-        effort = result.effort + SETTING_UP + SETTING_UP_ROW * len(self._problem.usage)
-        self._weights.learn(task.settings, min(gain, LARGE_GAIN) ** 0.5, effort)
+        effort = result.effort + SETUP_EFFORT + SETUP_EFFORT_PER_ROW * len(self._problem.usage)
+        self._weights.learn(task.trial.settings, min(gain, LARGE_GAIN) ** 0.5, effort)
         self.spent += effort
         self.moves += result.moves
 

@@ -16,9 +16,9 @@ from cellgraph.search.problem import Choices, Plan, Problem
 
 # The probability that a region's next cell is drawn by its flow with the others, and not by the
 # machine types that it has in common with the last.
-BY_FLOW = 0.6
-# Every cell gets this share of the mean weight, and a little in any case, so that any can be drawn.
-STRAYING, ANY_WEIGHT = 0.1, 1e-12
+P_BY_FLOW = 0.6
+# Every cell's weight grows by this share of the mean and by a minimum, so that any can be drawn.
+EXPLORATION, MIN_WEIGHT = 0.1, 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +58,7 @@ def join(cells: Sequence[Cell], choices: int) -> Plan:
 def pick_cells(
     problem: Problem, cells: Sequence[Cell], count: int, rng: np.random.Generator
 ) -> list[int]:
-    """Draw cells that have something to trade: flow between them, or machine types in common."""
+    """Draw related cells: flow between them, or machine types in common."""
     units = units_of(cells)
     cell_of = np.zeros(len(problem.usage), np.int64)
     for index, cell in enumerate(cells):
@@ -71,17 +71,16 @@ def pick_cells(
     inside = np.zeros(len(cells), bool)
     weights = np.bincount(tails, flow, len(cells)) + np.bincount(heads, flow, len(cells))
     while len(picked) < count:
-        weights = np.where(inside, 0, weights + STRAYING * weights.mean() + ANY_WEIGHT)
-        picked.append(
-            int(np.searchsorted(np.cumsum(weights), rng.random() * weights.sum(), "right"))
-        )
+        weights = np.where(inside, 0, weights + EXPLORATION * weights.mean() + MIN_WEIGHT)
+        draw = rng.random() * weights.sum()
+        picked.append(int(np.searchsorted(np.cumsum(weights), draw, "right")))
         inside[picked[-1]] = True
-        if rng.random() < BY_FLOW:
+        if rng.random() < P_BY_FLOW:
             weights = np.bincount(tails, flow * inside[heads], len(cells))
             weights = weights + np.bincount(heads, flow * inside[tails], len(cells))
         else:
             weights = np.minimum(units, units[:, [picked[-1]]]).sum(axis=0) ** 2.0
-        weights = np.where(inside, 0, weights)
+        weights[inside] = 0
     return picked
 
 
@@ -112,18 +111,16 @@ class Region:
         inside = portions > 0
         edges = np.flatnonzero(inside[whole.tail] & inside[whole.head])
         tail, head, rows = whole.tail[edges], whole.head[edges], int(inside.sum())
-        type_of, usage = (
-            whole.choices.type[self.choices],
-            whole.choices.usage[self.choices] * self.portions,
-        )
+        row, type_of, usage = whole.choices.take(self.choices)
+        usage = usage * self.portions
         self._flow = whole.flow[edges]
         self._overlap = np.minimum if whole.routed else np.multiply
         self.problem = replace(
-            _allowances(whole, cells, picked),
+            _subproblem(whole, cells, picked),
             operations=[],  # a region is never written to a graph
             type_of=type_of[:rows],
             usage=usage[:rows],
-            alternatives=Choices(local[row_of[self.choices[rows:]]], type_of[rows:], usage[rows:]),
+            alternatives=Choices(local[row[rows:]], type_of[rows:], usage[rows:]),
             tail=local[tail],
             head=local[head],
             flow=self._flow * self._overlap(portions[tail], portions[head]),
@@ -144,7 +141,7 @@ class Region:
         ]
 
 
-def _allowances(whole: Problem, cells: Sequence[Cell], picked: list[int]) -> Problem:
+def _subproblem(whole: Problem, cells: Sequence[Cell], picked: list[int]) -> Problem:
     """Return the problem with the picked cells only, and what the others leave of each limit."""
     units, outside = units_of(cells), np.ones(whole.cells, bool)
     outside[picked] = False

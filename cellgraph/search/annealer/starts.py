@@ -1,8 +1,9 @@
-"""Fresh plans to anneal. They may overload machines and break rules; the annealing mends that."""
+"""Fresh plans to anneal. They may overload machines and break rules; annealing repairs that."""
 
 from dataclasses import replace
 
 import numpy as np
+from numpy.random import Generator
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
@@ -10,45 +11,39 @@ from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.model.tolerance import ROUNDING
 from cellgraph.search.annealer.families import cluster_routes
-from cellgraph.search.problem import NO_ALTERNATIVES, NO_MACHINE, Plan, Problem, sum_by
+from cellgraph.search.problem import NO_ALTERNATIVES, NO_MACHINE, Plan, Problem
 
-# Clustering takes a sweep over the routes for so much effort a row, within these limits.
+# Clustering makes one sweep over the routes for this much effort per row, within these limits.
 EFFORT_PER_SWEEP, FEWEST_SWEEPS, MOST_SWEEPS = 20, 20, 200
 # Merging compares every two families, which beyond this many cells costs more than it gains.
 MOST_CLUSTERS = 250
-# Two cells that fit into one are no better apart, so a plan has the fewest cells this often.
-FEWEST_CELLS = 0.6
-# In slicing, a row is as long as its usage and this share of the mean, so idle rows spread out too.
+# Two cells that fit into one are no better apart, so this share of the plans has the fewest.
+P_FEWEST_CELLS = 0.6
+# In slicing, a row's length is its usage plus this share of the mean, so idle rows spread out too.
 EXTRA_LENGTH = 0.2
-# Random demand of this size settles which of equal cells gets a unit.
+# Random demand of up to this size breaks ties between cells that could get a unit.
 JITTER = 1e-6
 
 
 def fresh_plan(
-    problem: Problem,
-    parent: Plan,
-    clustered: bool,
-    effort: float,
-    rng: np.random.Generator,
-    stop: Ints,
+    problem: Problem, parent: Plan, clustered: bool, effort: float, rng: Generator, stop: Ints
 ) -> Plan:
     """Return a plan with the parent's machines, built around clusters or slices of the routes."""
     units, chosen = parent.units.sum(axis=1), _main_choices(problem, parent)
-    whole, problem = problem, _on_choices(problem, chosen)
+    _, type_of, usage = problem.choices.take(chosen)
     fewest = -(-int(units.sum()) // problem.max_machines)
-    cells = min(fewest + int(rng.geometric(FEWEST_CELLS)) - 1, problem.max_cells)
+    cells = min(fewest + int(rng.geometric(P_FEWEST_CELLS)) - 1, problem.max_cells)
     routes, route_of = connected_components(problem.flow_matrix, directed=False)
     if clustered and cells < routes and cells <= MOST_CLUSTERS:
-        sweeps = int(
-            np.clip(effort / len(problem.usage) / EFFORT_PER_SWEEP, FEWEST_SWEEPS, MOST_SWEEPS)
-        )
-        wanted = cluster_routes(problem, route_of, cells, sweeps, rng, stop)[route_of]
+        sweeps = int(np.clip(effort / len(usage) / EFFORT_PER_SWEEP, FEWEST_SWEEPS, MOST_SWEEPS))
+        on_chosen = replace(problem, type_of=type_of, usage=usage, alternatives=NO_ALTERNATIVES)
+        preferred = cluster_routes(on_chosen, route_of, cells, sweeps, rng, stop)[route_of]
     else:
-        wanted = _slice_routes(problem, rng.permutation(routes)[route_of], cells, rng)
-    return _by_choice(whole, chosen, plan_around(problem, wanted, units, rng))
+        preferred = _slice_routes(problem, usage, rng.permutation(routes)[route_of], cells, rng)
+    return _plan_around(problem, chosen, preferred, units, rng)
 
 
-def blended_plan(problem: Problem, parent: Plan, mate: Plan, rng: np.random.Generator) -> Plan:
+def crossover(problem: Problem, parent: Plan, mate: Plan, rng: Generator) -> Plan:
     """Return the parent with up to half of its cells' work grouped as in the mate."""
     weight = problem.usage + problem.usage.mean() + ROUNDING
     parents, mates = problem.row_shares(parent), problem.row_shares(mate)
@@ -56,14 +51,24 @@ def blended_plan(problem: Problem, parent: Plan, mate: Plan, rng: np.random.Gene
     counterpart = linear_sum_assignment(overlap.toarray(), maximize=True)[1]
     taken = rng.permutation(problem.cells) <= rng.integers(max(problem.cells // 2, 1))
     own, other = _main_cells(parents), _main_cells(mates)
-    wanted = np.where(taken[other], counterpart[other], own)
+    preferred = np.where(taken[other], counterpart[other], own)
     chosen, units = _main_choices(problem, parent), parent.units.sum(axis=1)
     if problem.has_alternatives:
         theirs = _main_choices(problem, mate)
         chosen = np.where(taken[other] & (units[problem.choices.type[theirs]] > 0), theirs, chosen)
-    return _by_choice(
-        problem, chosen, plan_around(_on_choices(problem, chosen), wanted, units, rng)
-    )
+    return _plan_around(problem, chosen, preferred, units, rng)
+
+
+def one_cell_plan(problem: Problem) -> Plan:
+    """Return all machines and work in the first cell: a parent, where no plan is known."""
+    units, rows = np.zeros_like(problem.pinned), np.arange(len(problem.usage))
+    units[:, 0] = np.maximum(problem.fewest_units, problem.pinned.sum(axis=1))
+    return _whole_rows(problem, units, rows, 0 * rows)
+
+
+def _whole_rows(problem: Problem, units: Ints, chosen: Ints, cell: Ints) -> Plan:
+    shape = len(problem.choices.row), problem.cells
+    return Plan(units, sparse.csr_array((np.ones(len(cell)), (chosen, cell)), shape=shape))
 
 
 def _main_choices(problem: Problem, plan: Plan) -> Ints:
@@ -74,68 +79,49 @@ def _main_choices(problem: Problem, plan: Plan) -> Ints:
     return order[np.searchsorted(problem.choices.row[order], np.arange(len(problem.usage)))]
 
 
-def _on_choices(problem: Problem, chosen: Ints) -> Problem:
-    """Return the problem in which each row has only the chosen type."""
-    if not problem.has_alternatives:
-        return problem
-    _, type_of, usage = problem.choices.take(chosen)
-    return replace(problem, type_of=type_of, usage=usage, alternatives=NO_ALTERNATIVES)
-
-
-def _by_choice(problem: Problem, chosen: Ints, plan: Plan) -> Plan:
-    """Return a plan of `_on_choices` as a plan of the problem itself."""
-    if not problem.has_alternatives:
-        return plan
-    return Plan(plan.units, sum_by(chosen, len(problem.choices.row)) @ plan.shares)
-
-
 def _main_cells(shares: sparse.csr_array) -> Ints:
     """Return the cell with the largest share of each row. SciPy's `argmax` loops in Python."""
     entries = shares.tocoo()
     return entries.col[np.lexsort((-entries.data, entries.row))][shares.indptr[:-1]]
 
 
-def _slice_routes(problem: Problem, route_of: Ints, cells: int, rng: np.random.Generator) -> Ints:
+def _slice_routes(
+    problem: Problem, usage: Floats, route_of: Ints, cells: int, rng: Generator
+) -> Ints:
     """Return a cell for each row, by laying the routes end to end and cutting equal lengths."""
     order = reverse_cuthill_mckee(problem.flow_matrix)
     order = order[np.argsort(route_of[order], kind="stable")]
-    length = np.cumsum(problem.usage[order] + EXTRA_LENGTH * problem.usage.mean() + ROUNDING)
-    wanted = np.empty(len(order), np.int64)
-    wanted[order] = ((length / length[-1] + rng.random()) * cells).astype(np.int64) % cells
-    return wanted
+    length = np.cumsum(usage[order] + EXTRA_LENGTH * usage.mean() + ROUNDING)
+    cell = np.empty(len(order), np.int64)
+    cell[order] = ((length / length[-1] + rng.random()) * cells).astype(np.int64) % cells
+    return cell
 
 
-def plan_around(problem: Problem, wanted: Ints, units: Ints, rng: np.random.Generator) -> Plan:
-    """Place `units` of each type where the rows want to be, and each row there if it can be."""
-    real = problem.type_of != NO_MACHINE
+def _plan_around(
+    problem: Problem, chosen: Ints, preferred: Ints, units: Ints, rng: Generator
+) -> Plan:
+    """Place `units` for the rows' chosen types and preferred cells, and put each row on one."""
+    real = np.flatnonzero(problem.type_of != NO_MACHINE)
+    _, type_of, usage = problem.choices.take(chosen[real])
     shape = (len(problem.types), problem.cells)
-    place = np.ravel_multi_index((problem.type_of[real], wanted[real]), shape)
     # A row counts for something even if it takes no time: it still needs a machine.
-    rows_of_type = np.bincount(problem.type_of[real], minlength=shape[0])
-    slack = np.maximum(units - problem.required_work, 0) / np.maximum(rows_of_type, 1)
-    weight = problem.usage[real] + slack[problem.type_of[real]]
-    demand = np.bincount(place, weight, shape[0] * shape[1]).astype(float).reshape(shape)
+    slack = np.maximum(units - np.bincount(type_of, usage, shape[0]), 0)
+    slack = slack / np.maximum(np.bincount(type_of, minlength=shape[0]), 1)
+    demand = np.zeros(shape)
+    np.add.at(demand, (type_of, preferred[real]), usage + slack[type_of])
     if problem.pinned.any() or problem.current.any():
-        column = _match_cells(demand, problem)
-        wanted, demand = column[wanted], demand[:, np.argsort(column)]
+        # Each group of rows goes to the cell whose pinned or current machines suit it best.
+        standing = np.maximum(2 * problem.pinned, problem.current)
+        column = linear_sum_assignment(np.sqrt(demand).T @ np.sqrt(standing), maximize=True)[1]
+        preferred, demand = column[preferred], demand[:, np.argsort(column)]
     placed = _place_units(problem, demand + JITTER * rng.random(shape), units)
 
-    cell = wanted.copy()
-    lost = np.flatnonzero(real)[placed[problem.type_of[real], wanted[real]] == 0]
-    # These go to a random unit of their type.
+    # A row whose type is not in its cell goes to a random unit of that type.
+    cell, lost = preferred.copy(), placed[type_of, preferred[real]] == 0
     unit_cells = np.repeat(np.tile(np.arange(shape[1]), shape[0]), placed.ravel())
-    lost_types = problem.type_of[lost]
-    cell[lost] = unit_cells[
-        (np.cumsum(units) - units)[lost_types] + rng.integers(units[lost_types])
-    ]
-    shares = (np.ones(len(cell)), cell, np.arange(len(cell) + 1))
-    return Plan(placed, sparse.csr_array(shares, shape=(len(cell), problem.cells)))
-
-
-def _match_cells(demand: Floats, problem: Problem) -> Ints:
-    """Return, for each group of rows, the cell whose pinned or current machines suit it best."""
-    standing = np.maximum(2 * problem.pinned, problem.current)
-    return linear_sum_assignment(np.sqrt(demand).T @ np.sqrt(standing), maximize=True)[1]
+    first_unit = np.cumsum(units) - units
+    cell[real[lost]] = unit_cells[first_unit[type_of[lost]] + rng.integers(units[type_of[lost]])]
+    return _whole_rows(problem, placed, chosen, cell)
 
 
 def _place_units(problem: Problem, demand: Floats, units: Ints) -> Ints:

@@ -35,9 +35,9 @@ from cellgraph.search.shares import capacity
 
 # A type with less work than this, in machines, is given the penalty of one with this much.
 LEAST_WORK = 0.1
-# Where turns go by flow, a row with this many mean flows takes all of its own. The odds of the
-# lighter ones fall by this power, and to no less than this.
-HEAVY, ODDS_POWER, LEAST_ODDS = 2, 0.85, 0.03
+# A row's weight is 1 if its heaviest edge carries this many times the mean flow. Below that, the
+# weight falls as this power of the flow, down to a minimum.
+HEAVY_FLOW, WEIGHT_POWER, MIN_WEIGHT = 2, 0.85, 0.03
 
 
 class TieBreakers(NamedTuple):
@@ -53,7 +53,7 @@ class TieBreakers(NamedTuple):
 def set_costs(
     state: State, on_loads: float, on_rules: float, ties: TieBreakers, flow: float
 ) -> None:
-    """Set the penalties, as multiples of their usual values, and the tie-breakers, of `flow`."""
+    """Set the penalties as multiples of their usual values, and the tie-breakers of `flow`."""
     state.slots["penalty"] = on_loads * state.types["usual_penalty"][:, None]
     state.cells["penalty"] = state.run["penalty"] = on_rules * state.run["usual_penalty"]
     for name, cost in ties._asdict().items():
@@ -61,7 +61,7 @@ def set_costs(
     state.run["evens_loads"] |= ties.peak > 0
 
 
-def new_state(problem: Problem, plan: Plan) -> State:
+def new_state(problem: Problem, plan: Plan, seed: int = 0) -> State:
     """Return a state with the plan's units and shares, and no penalties yet."""
     count, cells, no_type = len(problem.usage), problem.cells, len(problem.types)
     ends = np.concatenate([problem.tail, problem.head])
@@ -73,20 +73,16 @@ def new_state(problem: Problem, plan: Plan) -> State:
     rows, flexible = np.zeros(count, ROW), _flexible_choices(problem)
     rows["type"] = np.where(problem.required_type == NO_MACHINE, no_type, problem.type_of)
     rows["usage"] = problem.usage * ~problem.is_flexible
-    rows["odds"] = _odds(problem)
+    rows["weight"] = _weights(problem)
     rows["first_edge"], rows["end_edge"] = _ranges(ends, count)
-    first, end = _ranges(problem.choices.row[flexible], count)
+    chosen = problem.choices.take(flexible)
+    first, end = _ranges(chosen.row, count)
     rows["first_choice"] = np.where(problem.is_flexible, first, NO_CHOICE)
     rows["end_choice"] = np.where(problem.is_flexible, end, NO_CHOICE + 1)
 
     choices = np.zeros(len(flexible), CHOICE)
-    choices["type"], choices["usage"] = (
-        problem.choices.type[flexible],
-        problem.choices.usage[flexible],
-    )
-    choices["off_usual"] = (flexible >= count) * np.maximum(problem.usage, 1)[
-        problem.choices.row[flexible]
-    ]
+    choices["type"], choices["usage"] = chosen.type, chosen.usage
+    choices["cost_factor"] = (flexible >= count) * np.maximum(problem.usage, 1)[chosen.row]
 
     slots = np.zeros((no_type + 1, cells + 1), SLOT)
     slots["pinned"][:-1, :-1], slots["current"][:-1, :-1] = problem.pinned, problem.current
@@ -114,17 +110,18 @@ def new_state(problem: Problem, plan: Plan) -> State:
         costs=np.zeros((PATCH_SIZE, cells)),
         run=_run(problem),
     )
+    state.run["random"] = seed
     state.run["changes_of_patch"] = changes_of_shift * 2 * PATCH_SIZE * (cells + 1)
     _load_shares(state, problem, plan, flexible)
     recount(state)
     return state
 
 
-def _odds(problem: Problem) -> Floats:
+def _weights(problem: Problem) -> Floats:
     heaviest = np.zeros(len(problem.usage))
     for end in (problem.tail, problem.head):
         np.maximum.at(heaviest, end, problem.flow)
-    return np.clip((heaviest / (HEAVY * problem.mean_flow)) ** ODDS_POWER, LEAST_ODDS, 1)
+    return np.clip((heaviest / (HEAVY_FLOW * problem.mean_flow)) ** WEIGHT_POWER, MIN_WEIGHT, 1)
 
 
 def _flexible_choices(problem: Problem) -> Ints:
@@ -149,8 +146,10 @@ def _types(problem: Problem, type_of: Ints) -> Records:
     for name in ("usual_work", "units_elsewhere", "work_elsewhere"):
         real[name] = getattr(problem, name)
     # A few cells of a plan may hold a rounding error more than their units can do.
-    slip = (problem.required_work - capacity(problem, problem.units)) / np.maximum(problem.units, 1)
-    real["margin"] = np.where((slip > 0) & (slip < MAX_LOAD_ERROR / 2), slip, 0)
+    excess = (problem.required_work - capacity(problem, problem.units)) / np.maximum(
+        problem.units, 1
+    )
+    real["margin"] = np.where((excess > 0) & (excess < MAX_LOAD_ERROR / 2), excess, 0)
     real["margin"] += MARGIN_IF_WHOLE * problem.whole_types
     return types
 
@@ -171,7 +170,7 @@ def _run(problem: Problem) -> Records:
     run = np.zeros(1, RUN)
     for name in ("routed", "may_split", "cells", "max_cells", "max_machines", "most_purchases"):
         run[name] = getattr(problem, name)
-    run["min_machines"] = problem.smallest_cell
+    run["min_machines"], run["supplier"] = problem.smallest_cell, problem.cells
     run["max_moves"] = problem.rule(MaxMoves).allowed(problem)
     balance, purchases = problem.rule(Balance).balance, problem.rule(Purchases)
     run["balance"], run["evens_loads"] = (np.inf, False) if balance is None else (balance, True)
@@ -200,27 +199,15 @@ def _load_shares(state: State, problem: Problem, plan: Plan, flexible: Ints) -> 
 
 def saved_plan(problem: Problem, state: State) -> Plan:
     """Return a copy of the state's plan."""
-    whole_in = state.rows["cell"]
-    is_split = whole_in == SPLIT
-    block = state.split_shares[is_split]
-    pieces = np.ones(len(whole_in), np.int64)
-    pieces[is_split] = np.count_nonzero(block, axis=1)
-    cells, shares = np.repeat(whole_in, pieces), np.ones(pieces.sum())
-    shares[cells == SPLIT] = block[block != 0]
-    cells[cells == SPLIT] = np.nonzero(block)[1]
-    starts = np.concatenate([[0], np.cumsum(pieces)])
-    table = sparse.csr_array((shares, cells, starts), shape=state.split_shares.shape)
-    if problem.has_alternatives:
-        table = _by_choice(problem, table.tocoo(), state.choice_shares)
-    return Plan(state.slots["units"][:-1, :-1].copy(), table)
-
-
-def _by_choice(
-    problem: Problem, by_row: sparse.coo_array, choice_shares: Floats
-) -> sparse.csr_array:
-    flexible, kept = _flexible_choices(problem), ~problem.is_flexible[by_row.row]
-    at, cell = np.nonzero(choice_shares)
-    row, share = problem.choices.row[flexible[at]], choice_shares[at, cell]
-    shares = np.append(by_row.data[kept], share / np.bincount(row, share)[row])
-    places = np.append(by_row.row[kept], flexible[at]), np.append(by_row.col[kept], cell)
-    return sparse.csr_array((shares, places), shape=(len(problem.choices.row), problem.cells))
+    cell_of, fixed = state.rows["cell"], ~problem.is_flexible
+    whole, split = (np.flatnonzero(fixed & rows) for rows in (cell_of != SPLIT, cell_of == SPLIT))
+    # The shares of split rows, and then those of the flexible rows' choices.
+    choices = np.append(split, _flexible_choices(problem))
+    table = np.vstack([state.split_shares[split], state.choice_shares])
+    index, cell = np.nonzero(table)
+    row, shares = problem.choices.row[choices[index]], table[index, cell]
+    shares /= np.where(fixed[row], 1, np.bincount(row, shares)[row])
+    places = np.append(whole, choices[index]), np.append(cell_of[whole], cell)
+    shape = len(problem.choices.row), problem.cells
+    by_choice = sparse.csr_array((np.append(np.ones(len(whole)), shares), places), shape=shape)
+    return Plan(state.slots["units"][:-1, :-1].copy(), by_choice)

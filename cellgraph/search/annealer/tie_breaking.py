@@ -6,8 +6,7 @@ import numpy as np
 
 from cellgraph.search.annealer.kernels.annealing import anneal
 from cellgraph.search.annealer.kernels.repair import repair_loads
-from cellgraph.search.annealer.kernels.stage import Stage
-from cellgraph.search.annealer.kernels.state import NOISE
+from cellgraph.search.annealer.kernels.state import NOISE, Stage
 from cellgraph.search.annealer.kernels.totals import feasible_cut
 from cellgraph.search.annealer.linear_shares import usual_types_first
 from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
@@ -17,16 +16,16 @@ from cellgraph.search.problem import Plan, Problem
 # Loads and shares that agree to so many decimals are equal.
 DECIMALS = 6
 
-# In smallest flows, so that no flow is traded for them. A piece costs as much as taking about two
-# points of load off a half-loaded machine gains.
+# As shares of the smallest flow, so that no flow is traded for them. Splitting an operation pays if
+# it takes about two percentage points of load off a half-loaded machine.
 COSTS = TieBreakers(move=1e-3, alternative=1e-4, peak=1e-6, piece=1e-9)
-# A sliver of an operation can still cost less flow than that. The second try leaves it no room.
+# A tiny share of an operation can still cut less flow than that. Then they are scaled down.
 SCALES = 1.0, 1e-3
 # The penalties, as multiples of the usual ones. Higher ones would turn rounding errors into costs.
 PENALTY = 1e3
 # Temperatures are in units of the cost `peak`.
 STAGE = Stage(
-    effort=0, hot=0.02, cold=1e-6, ticks=20, machines=0.3, fetching=0.2, splitting=0.4, pushing=0.7
+    effort=1, hot=0.02, cold=1e-6, ticks=20, machines=0.3, fetching=0.2, splitting=0.4, ejecting=0.7
 )
 # The effort for each row and each slot in use, and its limit: a fraction of a second.
 EFFORT_PER_ITEM, MOST_EFFORT = 4000, 8e6
@@ -44,27 +43,17 @@ def tie_rank(problem: Problem, plan: Plan) -> tuple[float, ...]:
 def improve_ties(problem: Problem, plan: Plan, seed: int) -> Plan:
     """Anneal the tie-breakers alone, at temperatures at which no flow is given up."""
     cut, noise = problem.cut(plan), NOISE * problem.mean_flow
+    seed, stop = int(np.random.default_rng(seed).integers(SEEDS)), np.zeros(1, np.int64)
+    effort = min(EFFORT_PER_ITEM * (len(problem.usage) + int((plan.units > 0).sum())), MOST_EFFORT)
     for scale in SCALES:
-        found = _annealed(problem, plan, seed, scale * problem.flow.min(initial=problem.mean_flow))
-        if found is not None and problem.cut(found) <= cut + noise:
+        state = new_state(problem, plan, seed)
+        flow = scale * problem.flow.min(initial=problem.mean_flow)
+        set_costs(state, PENALTY, PENALTY, COSTS, flow)
+        anneal(state, STAGE.scaled(effort, COSTS.peak * flow), stop)
+        repair_loads(state, stop)
+        found = saved_plan(problem, state)
+        if math.isfinite(feasible_cut(state)) and problem.cut(found) <= cut + noise:
             found = usual_types_first(problem, found)
-            if problem.cut(found) < cut - noise or tie_rank(problem, found) < tie_rank(
-                problem, plan
-            ):
-                return found
-            break
+            ranks_higher = tie_rank(problem, found) < tie_rank(problem, plan)
+            return found if ranks_higher or problem.cut(found) < cut - noise else plan
     return plan
-
-
-def _annealed(problem: Problem, plan: Plan, seed: int, flow: float) -> Plan | None:
-    state, go_on = new_state(problem, plan), np.zeros(1, np.int64)
-    state.run["random"] = np.random.default_rng(seed).integers(SEEDS)
-    set_costs(state, PENALTY, PENALTY, COSTS, flow)
-    effort = min(
-        EFFORT_PER_ITEM * (len(problem.usage) + int(np.count_nonzero(plan.units))), MOST_EFFORT
-    )
-    unit = COSTS.peak * flow
-    stage = STAGE._replace(effort=effort, hot=STAGE.hot * unit, cold=STAGE.cold * unit)
-    anneal(state, stage.as_floats(), go_on)
-    repair_loads(state, go_on)
-    return saved_plan(problem, state) if math.isfinite(feasible_cut(state)) else None

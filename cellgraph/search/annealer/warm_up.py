@@ -4,9 +4,9 @@ import numpy as np
 
 from cellgraph.model.builder import PlantBuilder
 from cellgraph.model.rules import Rules
-from cellgraph.search.annealer.feasibility import SETTINGS, empty_plan
-from cellgraph.search.annealer.strategies import Stages
-from cellgraph.search.annealer.trials import run_trial
+from cellgraph.search.annealer.starts import one_cell_plan
+from cellgraph.search.annealer.strategies import FIRST_SETTINGS, Stages
+from cellgraph.search.annealer.trials import Trial, run_trial
 from cellgraph.search.from_graph import read_problem
 
 
@@ -16,5 +16,5 @@ def warm_up() -> None:
     for part in "AB":
         builder.route(part, [("Saw", 0.1), ("Drill", 0.1)])
     problem = read_problem(builder.build(), 1, 2, Rules(), routed=False)
-    rng, stop = np.random.default_rng(0), np.zeros(1, np.int64)
-    run_trial(problem, empty_plan(problem), Stages(), SETTINGS, 0, rng, stop)
+    trial = Trial(Stages(), FIRST_SETTINGS[0], 0, np.random.default_rng(0))
+    run_trial(problem, trial, one_cell_plan(problem), np.zeros(1, np.int64))

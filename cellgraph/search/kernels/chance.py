@@ -7,10 +7,11 @@ import numpy as np
 from cellgraph.search.jit import inlined
 from cellgraph.search.kernels.records import Records
 
-# The states that the generator is started from.
+# The generator is seeded with a whole number below this.
 SEEDS = 2**62
-# A move that costs this many temperatures is taken twice in a billion, so no number is drawn.
-HOPELESS = 20
+# A move that costs this many times the temperature would be taken twice in a billion tries, so it
+# is rejected without drawing a number.
+MAX_EXPONENT = 20
 
 
 @inlined
@@ -42,7 +43,7 @@ def happens(run: Records, probability: float) -> bool:
 
 
 @inlined
-def size(run: Records, largest: float) -> int:
+def skewed_size(run: Records, largest: float) -> int:
     """Return a size up to `largest`, small ones most often."""
     draw = uniform(run)
     return 1 + int(largest * draw * draw * draw)
@@ -53,4 +54,4 @@ def accepts(run: Records, cost: float, temperature: float) -> bool:
     """The Metropolis rule: take a move with probability exp(-cost / temperature)."""
     if cost <= 0:
         return True
-    return cost < HOPELESS * temperature and uniform(run) < math.exp(-cost / temperature)
+    return cost < MAX_EXPONENT * temperature and uniform(run) < math.exp(-cost / temperature)

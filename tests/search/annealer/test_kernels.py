@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import cellgraph as cg
 from cellgraph.search.annealer.kernels.annealing import anneal
 from cellgraph.search.annealer.kernels.repair import repair_loads
-from cellgraph.search.annealer.kernels.stage import Stage
+from cellgraph.search.annealer.kernels.state import Stage
 from cellgraph.search.annealer.kernels.totals import feasible_cut
 from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
 from cellgraph.search.feasible import feasible_plan
@@ -23,14 +23,8 @@ EVERY_MOVE = Stage(
 seeds = st.integers(0, 2**32)
 
 
-def counted(problem, plan, seed=0):
-    state = new_state(problem, plan)
-    state.run["random"] = seed
-    return state
-
-
 def run(state, **settings):
-    anneal(state, EVERY_MOVE._replace(**settings).as_floats(), GO_ON)
+    anneal(state, EVERY_MOVE._replace(**settings).scaled(1, 1), GO_ON)
 
 
 def cut_on_the_graph(case, plan):
@@ -44,7 +38,7 @@ def cut_on_the_graph(case, plan):
 @given(solvable_cases(), seeds)
 def test_the_incremental_cost_of_a_move_is_the_change_in_the_graphs_cut(case, seed):
     problem = case.problem()
-    state = counted(problem, feasible_plan(problem), seed)
+    state = new_state(problem, feasible_plan(problem), seed)
     for machines, rerouting in [(1, 0), (0, 1), (0, 0), (0, 0)] * 3:
         set_costs(state, 0, 0, TieBreakers(), 1)  # so that only flow counts
         before = cut_on_the_graph(case, saved_plan(problem, state))
@@ -57,10 +51,10 @@ def test_the_incremental_cost_of_a_move_is_the_change_in_the_graphs_cut(case, se
 @given(solvable_cases(), seeds, st.sampled_from([1e-3, 3.0, 1e9]))
 def test_moves_and_their_undoing_keep_every_invariant(case, seed, temperature):
     problem = case.problem()
-    state = counted(problem, feasible_plan(problem), seed)
+    state = new_state(problem, feasible_plan(problem), seed)
     run(state, effort=20_000, ticks=5, hot=temperature, cold=temperature)
     plan = saved_plan(problem, state)
-    afresh = counted(problem, plan)
+    afresh = new_state(problem, plan)
 
     assert problem.row_shares(plan).sum(axis=1) == pytest.approx(1)
     assert (plan.units >= problem.pinned).all()
@@ -71,7 +65,7 @@ def test_moves_and_their_undoing_keep_every_invariant(case, seed, temperature):
         "rows": ["cell", "pieces"],
         "slots": ["rows", "load", "units", "floor", "ceiling"],
         "types": ["units", "work"],
-        "cells": ["size", "breaches"],
+        "cells": ["size", "violations"],
         "run": ["cells_used", "bought", "moved", "spent"],
     }
     for table, fields in kept.items():
@@ -83,7 +77,7 @@ def test_moves_and_their_undoing_keep_every_invariant(case, seed, temperature):
 @given(solvable_cases(cases(split=st.just(True))), seeds)
 def test_loads_of_one_type_can_always_be_repaired_and_the_verdict_matches_the_graphs(case, seed):
     problem = case.problem()
-    state = counted(problem, feasible_plan(problem), seed)
+    state = new_state(problem, feasible_plan(problem), seed)
     run(state, effort=2000)
     repair_loads(state, GO_ON)
     plan = saved_plan(problem, state)
@@ -112,7 +106,7 @@ def whole_cost(problem, state, ties):
 @given(solvable_cases(), seeds)
 def test_the_incremental_cost_of_a_move_includes_its_loads_and_tie_breakers(case, seed):
     problem, ties = case.problem(), TieBreakers(alternative=0.3, peak=0.7)
-    state = counted(problem, feasible_plan(problem), seed)
+    state = new_state(problem, feasible_plan(problem), seed)
     for machines, rerouting in [(1, 0), (0, 1), (0, 0), (0, 0)] * 3:
         set_costs(state, 0, 0, ties, 1)
         state.slots["penalty"] = 1
@@ -130,10 +124,10 @@ def test_heavy_routes_get_most_moves_where_turns_go_by_flow(by_flow, least, most
     for part, flow in (("Heavy", 1000), ("Light", 1)):
         builder.route(part, [("Lathe", 0.01)] * 10, flow)
     problem = Case(builder.build(), 2, 1).problem()
-    state, changed = counted(problem, feasible_plan(problem)), np.zeros(20)
+    state, changed = new_state(problem, feasible_plan(problem)), np.zeros(20)
     for _ in range(2000):
         before = state.rows["cell"].copy()
-        run(state, machines=0, rerouting=0, fetching=0, focusing=0, pushing=0, by_flow=by_flow)
+        run(state, machines=0, rerouting=0, fetching=0, focusing=0, ejecting=0, by_flow=by_flow)
         changed += before != state.rows["cell"]
     is_heavy = [operation.startswith("Heavy") for operation in problem.operations]
     assert least <= changed[is_heavy].sum() / changed.sum() <= most

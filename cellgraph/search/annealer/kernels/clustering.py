@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.search.jit import entry_point, inlined
-from cellgraph.search.kernels import chance
+from cellgraph.search.kernels.chance import uniform
 from cellgraph.search.kernels.records import Records
 
 # Visits credited to every type in every family, so that one stray step does not rule it out.
@@ -70,6 +70,6 @@ def sort_routes(
                 if gap > -NEGLIGIBLE:
                     weight = math.exp(gap)
                     total += weight
-                    if chance.uniform(run) * total <= weight:
+                    if uniform(run) * total <= weight:
                         families.family[route] = family
             _count(families, route, 1.0)

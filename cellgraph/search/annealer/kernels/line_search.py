@@ -5,7 +5,8 @@ empty something, and the annealing tries those. Between steps of one type it is 
 lowest point an exact line search finds.
 """
 
-from cellgraph.search.annealer.kernels.shares import flow_lost, share_in, shift_row
+from cellgraph.search.annealer.kernels.changes import shift_row
+from cellgraph.search.annealer.kernels.rows import cut_change, share_in
 from cellgraph.search.annealer.kernels.state import NOISE, SPLIT, State
 from cellgraph.search.jit import entry_point, inlined
 from cellgraph.search.kernels.pointers import as_pointers
@@ -29,7 +30,7 @@ def _exchange(state: State, row: int, edge: Records, source: int, target: int) -
     legs = (row, source, target, work / usage), (edge.other, target, source, work / other_usage)
     slope, curve = 0.0, 2 * edge.flow * legs[0][3] * legs[1][3]
     for leg in legs:
-        slope += flow_lost(state, leg[0], leg[1], leg[2], leg[3])
+        slope += cut_change(state, leg[0], leg[1], leg[2], leg[3])
     part = min(-slope / (2 * curve), 1.0)
     if part * min(legs[0][3], legs[1][3]) > SMALLEST_STEP:
         state.run[0].changes = 0

@@ -4,37 +4,28 @@ import math
 
 from cellgraph.model.rules.inventory import Ints
 from cellgraph.model.tolerance import ROUNDING
-from cellgraph.search.annealer.kernels.choices import (
+from cellgraph.search.annealer.kernels.changes import shift
+from cellgraph.search.annealer.kernels.rows import (
     choice_on_type,
     choice_type,
     choice_usage,
-    move_choices,
+    cut_change,
     share_on_type,
-    shift,
 )
-from cellgraph.search.annealer.kernels.shares import flow_lost
-from cellgraph.search.annealer.kernels.slots import excess, overload, room, spare
-from cellgraph.search.annealer.kernels.state import DUST, NO_CHOICE, NOISE, State
+from cellgraph.search.annealer.kernels.rule_terms import excess, free_capacity, overload, surplus
+from cellgraph.search.annealer.kernels.state import CHOICE_NOISE, NO_CHOICE, NOISE, State
 from cellgraph.search.driver import ABANDON
 from cellgraph.search.jit import entry_point, inlined
 from cellgraph.search.kernels.pointers import as_pointers
 
-# Work that goes to another type changes both types' ranges under `balance`. A few passes settle
-# that, and a slot that takes more shifts than this beyond one for each row is given up.
-PASSES, SPARE_SHIFTS = 3, 200
+# Under `balance`, work that goes to another type changes both types' ranges, so it takes several.
+PASSES = 3
+# A slot is given up after one shift for each row of its type, and this many more.
+SPARE_SHIFTS = 200
 
 
 @inlined
-def _amount_that_helps(state: State, usage: float, share: float, work: float) -> float:
-    """Return the share to shift, where up to `work` may go; 0 if that is too little."""
-    run = state.run[0]
-    if not run.may_split:
-        return 1.0 if work >= max(usage - NOISE, ROUNDING) else 0.0
-    return min(max(work / usage, NOISE), share) if work >= ROUNDING / run.cells else 0.0
-
-
-@inlined
-def _mend(state: State, machine_type: int, cell: int) -> bool:
+def _repair_slot(state: State, machine_type: int, cell: int) -> bool:
     """Shift out of a slot, or into it, the work that loses least flow. Tell whether any went."""
     run, kind, slot = state.run[0], state.types[machine_type], state.slots[machine_type, cell]
     outwards, needed = overload(slot) > 0, excess(slot)
@@ -52,30 +43,31 @@ def _mend(state: State, machine_type: int, cell: int) -> bool:
                 partner = state.slots[choice_type(state, row, entering), other]
                 if share == 0 or partner.units == 0 or not (outwards or entering == leaving):
                     continue
-                work = min(spare(partner), room(slot))
+                work = min(surplus(partner), free_capacity(slot))
                 if outwards:
-                    work = room(partner) * (usage / max(choice_usage(state, row, entering), DUST))
+                    work = free_capacity(partner) * (
+                        usage / max(choice_usage(state, row, entering), CHOICE_NOISE)
+                    )
                 if run.may_split or source == target:
                     work = min(work, needed)
-                amount = _amount_that_helps(state, usage, share, work)
                 if source == target:
-                    amount = min(work / usage, share) if work >= ROUNDING else 0.0
-                elif not run.may_split and share < 1 - NOISE:
-                    amount = 0.0
-                if amount > 0:
-                    lost = (
-                        0.0 if source == target else flow_lost(state, row, source, target, amount)
-                    )
-                    rate = lost / min(amount * usage, needed)
-                    if rate < least:
-                        best, least = (row, source, target, amount, leaving, entering), rate
+                    helps, amount = work >= ROUNDING, min(work / usage, share)
+                elif run.may_split:
+                    helps = work >= ROUNDING / run.cells
+                    amount = min(max(work / usage, NOISE), share)
+                else:
+                    helps, amount = share >= 1 - NOISE and work >= max(usage - NOISE, ROUNDING), 1.0
+                if not helps:
+                    continue
+                lost = 0.0 if source == target else cut_change(state, row, source, target, amount)
+                rate = lost / min(amount * usage, needed)
+                if rate < least:
+                    best, least = (row, source, target, amount, leaving, entering), rate
     run.effort += kind.end_row - kind.first_row
     run.changes = 0
     row, source, target, amount, leaving, entering = best
-    if source != target:
+    if amount > 0:
         shift(state, row, source, target, amount, leaving, entering)
-    elif amount > 0:
-        move_choices(state, row, source, target, amount, leaving, entering)
     return amount > 0
 
 
@@ -92,7 +84,7 @@ def repair_loads(state: State, stop: Ints) -> None:
                         return
                     if excess(state.slots[machine_type, cell]) <= ROUNDING:
                         break
-                    if not _mend(state, machine_type, cell):
+                    if not _repair_slot(state, machine_type, cell):
                         break
         if len(state.choices) == 0:
             return

@@ -2,18 +2,17 @@
 
 import math
 
-from cellgraph.search.annealer.kernels import sampling
-from cellgraph.search.annealer.kernels.choices import (
+from cellgraph.search.annealer.kernels.changes import add_choice_share, shift
+from cellgraph.search.annealer.kernels.rows import (
     cheapest_choice,
-    gather_on,
+    draw_cell,
     is_flexible,
     placing_cost,
-    shift,
+    share_in,
 )
-from cellgraph.search.annealer.kernels.shares import share_in
 from cellgraph.search.annealer.kernels.state import NO_CHOICE, SPLIT, State
 from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels import chance
+from cellgraph.search.kernels.chance import below
 
 
 @inlined
@@ -28,11 +27,8 @@ def _grow_tree(state: State, seed: int, size: int) -> int:
         for index in range(record.first_edge, record.end_edge):
             edge = state.edges[index]
             if found < size and state.rows[edge.other].mark != run.mark:
-                patch[found].row, patch[found].parent, patch[found].flow = (
-                    edge.other,
-                    done,
-                    edge.flow,
-                )
+                node = patch[found]
+                node.row, node.parent, node.flow = edge.other, done, edge.flow
                 state.rows[edge.other].mark = run.mark
                 found += 1
         done += 1
@@ -41,7 +37,7 @@ def _grow_tree(state: State, seed: int, size: int) -> int:
 
 @inlined
 def _cost_each_cell(state: State, member: int) -> None:
-    """Cost having the member whole in each cell, given the rows outside the patch."""
+    """Set the cost of having the member whole in each cell, given the rows outside the patch."""
     run, row = state.run[0], state.patch[member].row
     record = state.rows[row]
     if is_flexible(record):
@@ -49,11 +45,8 @@ def _cost_each_cell(state: State, member: int) -> None:
             state.costs[member, cell] = cheapest_choice(state, row, cell, 1.0, NO_CHOICE)[1]
     else:
         for cell in range(run.cells):
-            slot, own_work = (
-                state.slots[record.type, cell],
-                record.usage * share_in(state, row, cell),
-            )
-            cost = placing_cost(run, slot, record.usage, own_work)
+            slot = state.slots[record.type, cell]
+            cost = placing_cost(run, slot, record.usage, record.usage * share_in(state, row, cell))
             state.costs[member, cell] = cost if slot.units > 0 else math.inf
     for index in range(record.first_edge, record.end_edge):
         edge = state.edges[index]
@@ -69,12 +62,17 @@ def _cost_each_cell(state: State, member: int) -> None:
 
 @inlined
 def _put_whole(state: State, row: int, cell: int) -> None:
-    entering = NO_CHOICE
-    if is_flexible(state.rows[row]):
+    """Put all of a row in one cell, and on its cheapest choice there."""
+    record, entering = state.rows[row], NO_CHOICE
+    if is_flexible(record):
         entering = cheapest_choice(state, row, cell, 1.0, NO_CHOICE)[0]
-        gather_on(state, row, cell, entering)
-    while state.rows[row].cell != cell:
-        source = sampling.cell_of(state, row)
+        for choice in range(record.first_choice, record.end_choice):
+            held = state.choice_shares[choice, cell]
+            if held > 0 and choice != entering:
+                add_choice_share(state, choice, cell, -held)
+                add_choice_share(state, entering, cell, held)
+    while record.cell != cell:
+        source = draw_cell(state, row)
         if source != cell:
             shift(state, row, source, cell, 1.0, NO_CHOICE, entering)
 
@@ -92,7 +90,7 @@ def reroute(state: State, seed: int, size: int) -> None:
     for member in range(size):
         _cost_each_cell(state, member)
     # Ties go to the first cell from a random one on, so that no cell is favoured.
-    first = chance.below(run, run.cells)
+    first = below(run, run.cells)
     for member in range(size - 1, -1, -1):
         node = patch[member]
         node.cell, node.least = first, costs[member, first]

@@ -1,11 +1,15 @@
-"""Working out a state's totals afresh."""
+"""Computing a state's totals from scratch."""
 
 import math
 
 from cellgraph.model.tolerance import ROUNDING
-from cellgraph.search.annealer.kernels.rule_terms import cell_breaches, plant_breaches
-from cellgraph.search.annealer.kernels.shares import share_in
-from cellgraph.search.annealer.kernels.slots import excess, set_load_range
+from cellgraph.search.annealer.kernels.rows import share_in
+from cellgraph.search.annealer.kernels.rule_terms import (
+    cell_violations,
+    excess,
+    plant_violations,
+    set_load_range,
+)
 from cellgraph.search.annealer.kernels.state import SPLIT, State
 from cellgraph.search.jit import entry_point, inlined
 from cellgraph.search.kernels.pointers import as_pointers
@@ -49,7 +53,7 @@ def recount(state: State) -> None:
             run.spent += (kind.units - kind.owned) * kind.price
         set_load_range(state, machine_type)
     for cell in range(run.cells):
-        state.cells[cell].breaches = cell_breaches(state, cell)
+        state.cells[cell].violations = cell_violations(state, cell)
         run.cells_used += state.cells[cell].size > 0
 
 
@@ -70,9 +74,9 @@ def feasible_cut(state: State) -> float:
     """Return the intercell flow, or infinity if a load is out of range or a rule broken."""
     state = as_pointers(state)
     run = state.run[0]
-    feasible = plant_breaches(run) == 0
+    feasible = plant_violations(run) == 0
     for cell in range(run.cells):
-        feasible &= state.cells[cell].breaches == 0
+        feasible &= state.cells[cell].violations == 0
         for machine_type in range(len(state.types)):
             feasible &= excess(state.slots[machine_type, cell]) <= LARGEST_EXCESS
     cut = 0.0 if feasible else math.inf
