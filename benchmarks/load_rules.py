@@ -1,6 +1,7 @@
 """The default search under load rules and with alternative machines."""
 
 import argparse
+import math
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -21,6 +22,13 @@ WITH_RESERVE = {
     "mimac-fab4": 1442.971,
     "smt2020-hvlm": None,
     "large": None,
+}
+# Cuts of our own that are below the reference set's, by plant, cells and flow model.
+OWN_BEST = {
+    ("smt2020-hvlm", 8, "proportional"): 16253,
+    ("flexible-mk04", 3, "proportional"): 23.388,
+    ("flexible-mk10", 3, "proportional"): 68.097,
+    ("flexible-mk10", 3, "routed"): 66.143,
 }
 SECONDS = {"smt2020-hvlm": 30, "large": 60}
 USUAL_SECONDS = 10
@@ -49,7 +57,9 @@ def cases() -> Iterator[Case]:
             "flow_model": row["flow_model"],
             "rules": {key: float(row[key]) for key in RESERVE if row[key]},
         }
-        yield Case(row["plant"], settings, float(row["intercell_flow"]), row["proven"] == "yes")
+        own = OWN_BEST.get((row["plant"], settings["cells"], row["flow_model"]), math.inf)
+        best = min(float(row["intercell_flow"]), own)
+        yield Case(row["plant"], settings, best, row["proven"] == "yes")
     for name, entry in catalogue().items():
         if name in WITH_RESERVE:
             limits = {"cells": entry.cells, "max_machines": entry.max_machines}

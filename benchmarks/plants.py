@@ -48,6 +48,9 @@ GENERATED = {
     "large": (HiddenCells(25, 12, types=90, parts=2000, stray=0.08, seed=5), 54899.495, 54882.838),
     "huge": (HiddenCells(80, 15, types=300, parts=20000, stray=0.08, seed=6), 647032, None),
 }
+# Cuts that our own runs have reached, where the reference set lists a higher one or none. The first
+# is known to the nearest ten.
+OWN_BEST = {"smt2020-hvlm": {"proportional": 13540, "routed": 13251}, "fab": {"proportional": 9293}}
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,9 @@ def catalogue() -> dict[str, Entry]:
             entries.append(_entry(name, *limits, best, SHARED / "plants" / name))
     entries += [_entry(name, s.cells, s.size, best) for name, (s, *best) in GENERATED.items()]
     entries += [Entry(name, s.cells, s.max_machines, _SHAPE_EFFORT) for name, s in SHAPES.items()]
+    for entry in entries:
+        for model, cut in OWN_BEST.get(entry.name, {}).items():
+            entry.best_known[model] = min(cut, entry.best_known.get(model, cut))
     return {entry.name: entry for entry in entries}
 
 
