@@ -135,7 +135,7 @@ def _plain_order(layout: nx.DiGraph, _seconds: float) -> float:
 
     Where that does not fit the hall, it is the first packing that does. Travel plays no part.
     """
-    from cellgraph.search.floor.first_plan import first_plan
+    from cellgraph.search.floor.packing import first_plan
     from cellgraph.search.floor.problem import FloorProblem
 
     plan = first_plan(FloorProblem(layout, stored_floor(layout), load_ranges(layout), {}))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 import networkx as nx
+import numpy as np
 
 from cellgraph.model.floor.geometry import Box, around, closer_than
 from cellgraph.model.floor.hall import (
@@ -24,7 +25,7 @@ from cellgraph.model.floor.positions import (
     shared_machines,
 )
 from cellgraph.model.graph import cell_members, cell_names, machines
-from cellgraph.model.tolerance import exceeds
+from cellgraph.model.tolerance import TOLERANCE, exceeds
 from cellgraph.model.wording import amount, amount_beside
 
 # Beyond so many, overlaps are counted and not named: a table of zeros has half a million.
@@ -53,6 +54,17 @@ def floor_faults(layout: nx.DiGraph) -> Iterator[str]:
         yield from _fixed_faults(layout, floor, boxes)
         yield from _row_faults(layout, floor, boxes)
         yield from _outline_faults(layout, floor, boxes)
+
+
+def blocked_array(floor: Floor) -> np.ndarray:
+    """Return a row for each blocked area: its left, bottom, right and top."""
+    return np.array([box for _, box in blocked_boxes(floor)]).reshape(-1, 4)
+
+
+def overlapped(box: Box, areas: np.ndarray) -> list[int]:
+    """Return the rows of a `blocked_array` that a box overlaps."""
+    gaps = np.maximum(box[:2] - areas[:, 2:], areas[:, :2] - box[2:])
+    return np.flatnonzero((gaps < -TOLERANCE).all(axis=1)).tolist()
 
 
 def _fixed_faults(layout: nx.DiGraph, floor: Floor, boxes: Mapping[str, Box]) -> Iterator[str]:
@@ -110,13 +122,13 @@ def _outline_faults(layout: nx.DiGraph, floor: Floor, boxes: Mapping[str, Box]) 
         (f"cell {names[cell]}", cell): box for cell, box in cell_outlines(layout, boxes).items()
     }
     outlines |= {(f"shared machine {m}", m): boxes[m] for m in shared_machines(layout)}
-    hall, blocked = hall_box(floor), blocked_boxes(floor)
+    hall, blocked = hall_box(floor), blocked_array(floor)
     for (label, _), outline in outlines.items():
         if not hall.holds(outline):
             yield f"Part of {label} is outside the hall."
-        for name, area in blocked:
-            if exceeds(0, outline.clearance(area)):
-                yield f"Part of {label} is on {f'the area {name!r}' if name else 'a blocked area'}."
+        areas = dict.fromkeys(floor.blocked[area]["name"] for area in overlapped(outline, blocked))
+        for name in list(areas)[:MOST_NAMED]:
+            yield f"Part of {label} is on {f'the area {name!r}' if name else 'a blocked area'}."
     for one, other in list(closer_than(outlines, floor.aisle))[:MOST_NAMED]:
         room = outlines[one].clearance(outlines[other])
         if exceeds(0, room):

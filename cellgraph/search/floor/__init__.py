@@ -24,7 +24,6 @@ class Arrangement(NamedTuple):
 
     positions: dict[str, tuple[float, float, int]]  # x, y and rotation
     shares: Shares | None  # `None` if no work is traded
-    travel: float  # as the search counted it, with the doors'
     interrupted: bool
 
 
@@ -38,34 +37,27 @@ def search(
     floor: Floor,
     options: SearchOptions,
     load_ranges: LoadRanges,
-    stand_ins: Mapping[str, Sequence[str]],
+    substitutes: Mapping[str, Sequence[str]],
 ) -> Arrangement:
     """Return the best plan found for a layout's machines, or raise `InfeasibleError`.
 
-    `stand_ins` lists, for a fixed machine, others that may be put at its place instead. Without a
+    `substitutes` lists, for a fixed machine, others that may be put at its place instead. Without a
     time limit, the plan depends on the seed but not on the cores.
     """
     prepare(options.progress)
     from cellgraph.search.floor.driver import FloorSearch
-    from cellgraph.search.floor.first_plan import first_plan, not_found
     from cellgraph.search.floor.problem import FloorProblem
 
     clock = Clock(options)
-    problem = FloorProblem(layout, floor, load_ranges, stand_ins)
-    driver = FloorSearch(first_plan(problem), options, clock)
+    problem = FloorProblem(layout, floor, load_ranges, substitutes)
+    driver = FloorSearch(problem, options, clock)
     plan = driver.best_plan()
-    if plan is None and driver.interrupted:
-        raise KeyboardInterrupt
-    if plan is None:
-        raise not_found(problem)
     untraded = plan.copy()
     untraded.allocate(problem.work.given)
-    untraded.refresh()
     is_traded = plan.score().travel < untraded.score().travel
     return Arrangement(
         {name: (x, y, rotation) for name, x, y, rotation in plan.positions()},
         list(problem.work.shares(plan.fractions)) if is_traded else None,
-        min(plan.travel, untraded.travel) * problem.work.unit,
         driver.interrupted,
     )
 
@@ -74,13 +66,13 @@ def fits_at_once(
     layout: nx.DiGraph,
     floor: Floor,
     load_ranges: LoadRanges,
-    stand_ins: Mapping[str, Sequence[str]],
+    substitutes: Mapping[str, Sequence[str]],
 ) -> bool:
     """Tell whether a first plan is found for this floor. The kernels must be ready."""
-    from cellgraph.search.floor.first_plan import first_plan
+    from cellgraph.search.floor.packing import first_plan
     from cellgraph.search.floor.problem import FloorProblem
 
-    return first_plan(FloorProblem(layout, floor, load_ranges, stand_ins)).fits
+    return first_plan(FloorProblem(layout, floor, load_ranges, substitutes)).fits
 
 
 def best_trades(

@@ -1,12 +1,20 @@
 """Choosing the floor search's trials, and keeping a pool of the best plans."""
 
+import copy
 import math
+import time
+from dataclasses import replace
 
 import numpy as np
 
+from cellgraph.errors import InfeasibleError
+from cellgraph.model.wording import amount
 from cellgraph.results.result import FloorProgress, Progress
 from cellgraph.search.driver import Driver
-from cellgraph.search.floor.plan import FloorPlan, Score
+from cellgraph.search.floor.packing import first_plan
+from cellgraph.search.floor.plan import FloorPlan
+from cellgraph.search.floor.problem import FloorProblem
+from cellgraph.search.floor.room import hall_words
 from cellgraph.search.floor.spacing import best_spaced
 from cellgraph.search.floor.trials import STAGE_EFFORT, Task, run_trial
 from cellgraph.search.options import Clock, SearchOptions
@@ -28,19 +36,23 @@ FRESH_SHARE = 0.35
 MOST_PLANS = 100
 # The time reserved for spacing the final plan: seconds per link, and the most as a share.
 SPACING_SECONDS, SPACING_SHARE = 2e-4, 0.05
+# A hall in which nothing was found is enlarged by this factor, up to so many times, to tell the
+# user what would do. That may go on for so many seconds, even after the time limit.
+GROWTH, MOST_GROWTHS, GROWING_SECONDS = 1.06, 24, 1.0
 
 
 class FloorSearch(Driver[Task, FloorPlan]):
     """The search for the floor plan with least travel."""
 
-    def __init__(self, first: FloorPlan, options: SearchOptions, clock: Clock) -> None:
-        links, machines = len(first.state.links), len(first.problem.names)
+    def __init__(self, problem: FloorProblem, options: SearchOptions, clock: Clock) -> None:
+        first = first_plan(problem)
+        links, machines = len(first.state.links), len(problem.names)
         # With no flow there is only the outline to improve, which is soon done.
         timed = clock.is_limited and links > 0
         super().__init__(options, clock, timed, options.threads if timed else WINDOW)
-        self.problem, self.seeds = first.problem, np.random.SeedSequence(options.seed)
+        self.problem, self.seeds = problem, np.random.SeedSequence(options.seed)
         self.plans = [first] if first.fits else []
-        self.scores: list[Score] = [plan.score() for plan in self.plans]
+        self.scores = [plan.score() for plan in self.plans]
         self.reserved = min(SPACING_SECONDS * links + 0.02, SPACING_SHARE * clock.allowed)
         budget = min(EFFORT_PER_MACHINE * machines, EFFORT_PER_PAIR * machines**2, MOST_EFFORT)
         if timed:
@@ -49,11 +61,11 @@ class FloorSearch(Driver[Task, FloorPlan]):
         self.trials = max(FEWEST_TRIALS, round((budget / shortest) ** TO_MORE_TRIALS))
         self.trial_effort, self.started = budget / self.trials, 0
 
-    def best_plan(self) -> FloorPlan | None:
-        """Search, and return the best plan that fits, also after Ctrl-C."""
+    def best_plan(self) -> FloorPlan:
+        """Search, and return the best plan that fits, also after Ctrl-C. Raise if there is none."""
         self.run()
         if not self.plans:
-            return None
+            raise KeyboardInterrupt if self.interrupted else _not_found(self.problem, self.clock)
         best = self.plans[self.scores.index(min(self.scores))]
         try:
             return best if self.interrupted else best_spaced(best, self.clock.deadline)
@@ -103,3 +115,37 @@ class FloorSearch(Driver[Task, FloorPlan]):
     @property
     def _done(self) -> float:
         return (self.clock.done or 0.0) if self.timed else self.started / self.trials
+
+
+def _not_found(problem: FloorProblem, clock: Clock) -> InfeasibleError:
+    """Return the error for a floor on which no plan was found, with a hall that would do."""
+    floor, larger, found = problem.floor, copy.copy(problem), None
+    deadline = max(clock.deadline, time.monotonic() + GROWING_SECONDS)
+    # Bisect the number of enlargements, after a try with the most.
+    too_few, enough, steps = 0, MOST_GROWTHS, MOST_GROWTHS if floor.width or floor.depth else 0
+    while steps > too_few and time.monotonic() < deadline:
+        width, depth = (s and math.ceil(s * GROWTH**steps) for s in (floor.width, floor.depth))
+        larger.floor = replace(floor, width=width, depth=depth)
+        if (plan := first_plan(larger)).fits:
+            found, enough = plan, steps
+        else:
+            too_few = steps
+        steps = (too_few + enough) // 2
+    cure = (
+        "A larger hall did not help, so look at the fixed machines: those of one cell must be able "
+        "to stand in its rows, and their cells clear of each other, the walls and the blocked "
+        "areas. Free one of them, allow more rows, or make smaller cells."
+    )
+    if found:
+        (left, bottom), cells = found.origin, found.state.cells
+        width = math.ceil(round(max(cells["right"].max() - left, floor.width or 0), 6))
+        depth = math.ceil(round(max(cells["top"].max() - bottom, floor.depth or 0), 6))
+        cure = (
+            f"A plan does fit in {width:,} × {depth:,} m, an area of {amount(width * depth)} m². "
+            "Search for longer, enlarge the hall, narrow the aisles or allow other rows. Cells are "
+            "chosen without regard to the floor, so other limits or rules may give some that fit."
+        )
+    return InfeasibleError(
+        f"No floor plan was found for {hall_words(floor)}, though it is not proven that none "
+        f"exists. {cure}"
+    )

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cellgraph.model.floor.geometry import Box
-from cellgraph.search.floor.kernels.state import ANY_TURN, CELL, MACHINE, NOBODY, NOISE, ROW, SEAT
+from cellgraph.model.floor.hall import hall_box
+from cellgraph.search.floor.kernels.room import best_corner
+from cellgraph.search.floor.kernels.state import ANY_TURN, AREA, CELL, MACHINE, NOBODY, ROW, SEAT
 from cellgraph.search.floor.plan import FloorPlan
 from cellgraph.search.floor.problem import FloorProblem
 from cellgraph.search.kernels.chance import SEEDS
@@ -15,8 +17,10 @@ from cellgraph.search.problem import Floats
 
 # So many shapes of a cell are tried for one that fits in the hall.
 SHAPE_TRIES = 6
-# How much the number of rows varies around that of a square cell, as a factor's logarithm.
+# How much the number of rows varies around that of a square cell: the sigma of a log-normal factor.
 SHAPE_SPREAD = 0.25
+# Random starts that are tried after the plain order, whatever the time limit.
+FIRST_TRIES = 3
 
 
 class Shape(NamedTuple):
@@ -33,40 +37,53 @@ class Shape(NamedTuple):
         return (self.breadth, self.length) if self.is_turned else (self.length, self.breadth)
 
 
+def first_plan(problem: FloorProblem) -> FloorPlan:
+    """Return the plan in plain order if that fits, or else a repaired one, which may not fit."""
+    plan, rng = packed_plan(problem, None), np.random.default_rng(0)
+    for _ in range(FIRST_TRIES):
+        if not plan.fits:
+            plan = packed_plan(problem, rng)
+            plan.repair(0, np.zeros(1, np.int64))
+    return plan
+
+
 def packed_plan(problem: FloorProblem, rng: np.random.Generator | None) -> FloorPlan:
     """Return a random plan, or without `rng` the one in plain order. It may not fit yet."""
     machines = _machines(problem, rng)
     seats = np.zeros((problem.first_row[-1], problem.sizes.max()), SEAT)
-    rows, cells = np.zeros(len(seats), ROW), np.zeros(problem.cells, CELL)
-    cells["first_machine"], cells["end_machine"] = _spans(problem.first_machine)
-    cells["first_row"], cells["end_row"] = _spans(problem.first_row)
+    rows, cells = np.zeros(len(seats), ROW), np.zeros(len(problem.sizes), CELL)
+    for name, firsts in (("machine", problem.first_machine), ("row", problem.first_row)):
+        cells[f"first_{name}"], cells[f"end_{name}"] = firsts[:-1], firsts[1:]
     cells["along_sign"] = cells["across_sign"] = 1
     cells["anchor"] = NOBODY
     fixed = np.flatnonzero(machines["is_fixed"])
     cells["anchor"][problem.cell_of[fixed]] = fixed
 
-    order = np.arange(problem.cells)
+    order = np.arange(len(cells))
     if rng:
         # Large cells tend to go first, while there is room for them.
         areas = np.bincount(problem.cell_of, problem.width * problem.depth)
-        order = np.argsort(-areas * rng.lognormal(size=problem.cells))
-    site = _Site(problem)
+        order = np.argsort(-areas * rng.lognormal(size=len(cells)))
+    taken = np.concatenate([_outside(hall_box(problem.floor)), problem.blocked])
+    edges = (problem.blocked[edge] for edge in Box._fields)
+    corners, aisle = np.vstack([[0, 0], _corners_beside(*edges)]), problem.floor.aisle
     for cell in sorted(order.tolist(), key=lambda cell: cells["anchor"][cell] == NOBODY):
         frame = cells[cell]
         for _ in range(SHAPE_TRIES):
-            shape = _shape(problem, cell, rng)
-            if frame["anchor"] == NOBODY:
-                intrusion, (x, y) = site.best_corner(*shape.size)
-            else:
+            shape, tried = _shape(problem, cell, rng), corners
+            if frame["anchor"] != NOBODY:
                 anchor = machines[frame["anchor"]]
                 if anchor["fixed_turn"] != ANY_TURN:
                     shape = shape._replace(is_turned=bool(anchor["fixed_turn"]))
-                x, y = _corner_at(problem, shape, anchor, frame["anchor"])
-                intrusion = site.intrusions(np.array([[x, y]]), *shape.size)[0]
-            if intrusion < NOISE or not rng:
+                tried = np.array([_corner_at(problem, shape, anchor, frame["anchor"])])
+            overlap, best = best_corner(taken, tried, np.array([(0, 0, 0, *shape.size)], AREA))
+            if not overlap or not rng:
                 break
+        x, y = tried[best]
         box = Box(x, y, x + shape.size[0], y + shape.size[1])
-        site.add(box, problem.floor.aisle)
+        padded = x - aisle, y - aisle, box.right + aisle, box.top + aisle
+        taken = np.concatenate([taken, np.array([(0, *padded)], AREA)])
+        corners = np.vstack([corners, _corners_beside(x, y, *padded[2:])])
         frame["x"], frame["y"], frame["is_turned"] = x, y, shape.is_turned
         frame["left"], frame["bottom"], frame["right"], frame["top"] = box
         # The spare rows lie on both sides.
@@ -78,10 +95,6 @@ def packed_plan(problem: FloorProblem, rng: np.random.Generator | None) -> Floor
             seats["along"][row, : len(members)] = np.cumsum(widths) - widths / 2
     seed = int(rng.integers(SEEDS)) if rng else 0
     return FloorPlan(problem, (machines, seats, rows, cells), problem.work.given.copy(), seed)
-
-
-def _spans(firsts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    return firsts[:-1], firsts[1:]
 
 
 def _machines(problem: FloorProblem, rng: np.random.Generator | None) -> Records:
@@ -102,7 +115,7 @@ def _machines(problem: FloorProblem, rng: np.random.Generator | None) -> Records
 
 def _shape(problem: FloorProblem, cell: int, rng: np.random.Generator | None) -> Shape:
     """Deal a cell's machines into rows of like length, about as many as make it square."""
-    members, walkway = np.array(problem.members(cell)), problem.floor.walkway
+    members, walkway = np.flatnonzero(problem.cell_of == cell), problem.floor.walkway
     total, most = problem.width[members].sum(), np.diff(problem.first_row)[cell]
     square = math.sqrt(total / (problem.depth[members].mean() + walkway))
     count = max(1, min(round(square * (rng.lognormal(0, SHAPE_SPREAD) if rng else 1)), most))
@@ -132,35 +145,15 @@ def _corner_at(problem: FloorProblem, shape: Shape, anchor: Records, number: int
     )
 
 
-class _Site:
-    """The hall as it fills up."""
+def _outside(hall: Box) -> Records:
+    """Return what lies beyond the hall's four walls, as areas."""
+    areas = np.array([(0, -math.inf, -math.inf, math.inf, math.inf)] * 4, AREA)
+    areas["right"][0], areas["top"][1], areas["left"][2], areas["bottom"][3] = hall
+    return areas
 
-    def __init__(self, problem: FloorProblem) -> None:
-        self._far = np.array(problem.walls[2:])
-        self._taken = np.zeros((0, 4))  # each with the room that it needs around it
-        self._corners = np.zeros((1, 2))
-        for box in problem.blocked:
-            self.add(box, 0.0)
 
-    def add(self, box: Box, room: float) -> None:
-        """Take a box, with this room around it."""
-        right, top = box.right + room, box.top + room
-        self._taken = np.vstack([self._taken, [box.left - room, box.bottom - room, right, top]])
-        new = [[right, box.bottom], [box.left, top], [right, 0.0], [0.0, top]]
-        corners = np.vstack([self._corners, new])
-        self._corners = corners[self.intrusions(corners, 10 * NOISE, 10 * NOISE) < NOISE]
-
-    def intrusions(self, corners: Floats, width: float, depth: float) -> Floats:
-        """Return how badly a box of this size fits at each of these corners."""
-        far = corners + np.array([width, depth])
-        into = np.minimum(far[:, None] - self._taken[:, :2], self._taken[:, 2:] - corners[:, None])
-        outside = np.maximum(far - self._far, 0) + np.maximum(-corners, 0)
-        return np.maximum(into.min(axis=2), 0).sum(axis=1) + outside.sum(axis=1)
-
-    def best_corner(self, width: float, depth: float) -> tuple[float, Floats]:
-        """Return the least intrusion of a box, and the corner that keeps the plan most square."""
-        corners = self._corners if len(self._corners) else np.zeros((1, 2))
-        intrusions = self.intrusions(corners, width, depth).round(9)
-        far = corners + np.array([width, depth])
-        best = np.lexsort((far.sum(axis=1), far.max(axis=1), intrusions))[0]
-        return intrusions[best], corners[best]
+def _corners_beside(*edges: Floats | float) -> Floats:
+    """Return the places to try for a cell's corner: against these boxes, and along the walls."""
+    left, bottom, right, top = edges
+    x, y = np.hstack([right, left, right, 0 * top]), np.hstack([bottom, top, 0 * top, top])
+    return np.column_stack([x, y])

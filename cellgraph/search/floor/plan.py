@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from cellgraph.search.floor.kernels.annealing import KINDS, SWAP_CELLS, anneal
-from cellgraph.search.floor.kernels.state import AREA, KIND, LINK, NOBODY, RUN, State
+from cellgraph.search.floor.kernels.state import KIND, LINK, NOBODY, RUN, State
 from cellgraph.search.floor.problem import FloorProblem
 from cellgraph.search.floor.work import both_ways, link_records
 from cellgraph.search.kernels.records import Records
@@ -16,6 +16,9 @@ from cellgraph.search.problem import Floats, Ints
 DIGITS = 9
 # A move gives up when it has pushed cells so often: twice for each cell, within these limits.
 FEWEST_PUSHES, MOST_PUSHES = 8, 24
+# A repair cools between these temperatures, in mean machine widths, with at least this effort for
+# each machine.
+REPAIR_HOT, REPAIR_COLD, REPAIR_EFFORT = 0.3, 0.01, 50_000
 
 
 class Score(NamedTuple):
@@ -40,7 +43,11 @@ class FloorPlan:
         machines, seats, rows, cells = arrays
         self.problem, self.fractions, self._door_weight = problem, fractions, 1.0
         run, kinds = np.zeros(1, RUN), np.zeros(KINDS, KIND)
-        run["random"], run["machines"], run["pitch"] = seed, len(problem.names), problem.pitch
+        run["random"], run["machines"], run["mean_width"] = (
+            seed,
+            len(problem.names),
+            problem.mean_width,
+        )
         run["aisle"], run["walkway"] = problem.floor.aisle, problem.floor.walkway
         run["left"], run["bottom"], run["right"], run["top"] = problem.walls
         machines["mark"] = rows["mark"] = cells["mark"] = 0
@@ -51,7 +58,7 @@ class FloorPlan:
             seats=seats,
             rows=rows,
             cells=cells,
-            blocked=np.array([tuple(box) for box in problem.blocked], AREA),
+            blocked=problem.blocked,
             saved_seats=np.empty_like(seats),
             saved_rows=np.empty_like(rows),
             saved_cells=np.empty_like(cells),
@@ -63,7 +70,6 @@ class FloorPlan:
             run=run,
         )
         self.allocate(fractions)
-        self.refresh()
 
     def copy(self, seed: int = 0) -> Self:
         """Return a plan like this one, with random choices of its own."""
@@ -74,7 +80,7 @@ class FloorPlan:
     @property
     def fits(self) -> bool:
         """Whether the plan keeps to the floor."""
-        return not self.state.run["misfit"][0]
+        return not self.state.run["violation"][0]
 
     @property
     def travel(self) -> float:
@@ -88,10 +94,10 @@ class FloorPlan:
 
     @property
     def origin(self) -> tuple[float, float]:
-        """Where the hall's corner is. A plan that is adrift has it at its own."""
-        cells, is_adrift = self.state.cells, self.problem.is_adrift
-        left = cells["left"].min() if is_adrift(0) else 0.0
-        return left, cells["bottom"].min() if is_adrift(1) else 0.0
+        """Where the hall's corner is. For a floating plan, that is its own corner."""
+        cells, is_floating = self.state.cells, self.problem.is_floating
+        left = cells["left"].min() if is_floating(0) else 0.0
+        return left, cells["bottom"].min() if is_floating(1) else 0.0
 
     def anneal(
         self, hot: float, cold: float, effort: float, stop: Ints, rigid: bool = False
@@ -102,6 +108,13 @@ class FloorPlan:
     def refresh(self) -> None:
         """Bring positions, outlines and totals up to date with the seats, frames and links."""
         self.anneal(1, 1, 0, np.zeros(1, np.int64))
+        self.state.run["travel"] = self._link_travel().sum() / 2
+
+    def repair(self, effort: float, stop: Ints) -> None:
+        """Try to make the plan keep to the floor, if it does not."""
+        if not self.fits:
+            mean_width, least = self.problem.mean_width, REPAIR_EFFORT * len(self.problem.names)
+            self.anneal(REPAIR_HOT * mean_width, REPAIR_COLD * mean_width, max(effort, least), stop)
 
     def trade(self, rng: np.random.Generator, blur: float) -> None:
         """Let identical machines trade work, as if each stood about `blur` metres off its place."""
@@ -110,17 +123,15 @@ class FloorPlan:
             x, y = rng.normal([machines["x"], machines["y"]], blur)
             self.state.run["effort"] += work.trade(self.fractions, x, y)
             self.allocate(self.fractions)
-            self.refresh()
 
     def weigh_doors(self, weight: float) -> None:
         """Let a metre to or from a door count so much. `travel` is true only at 1."""
         if self.problem.floor.doors and weight != self._door_weight:
             self._door_weight = weight
             self.allocate(self.fractions)
-            self.refresh()
 
     def allocate(self, fractions: Floats) -> None:
-        """Divide the work like this. The totals are out of date until the next `refresh`."""
+        """Divide the work like this, and update the links and the totals."""
         machines, flows = self.state.machines, self.problem.work.machine_flows(fractions)
         links, pairs, count = both_ways(flows), flows.tocoo(), len(machines)
         first_door = len(self.problem.names)
@@ -132,6 +143,8 @@ class FloorPlan:
         self._inner = source, target, flow = pairs.row[inner], pairs.col[inner], pairs.data[inner]
         machines["outflow"] = np.bincount(source, flow, count) - np.bincount(target, flow, count)
         self.fractions, self.state = fractions, self.state._replace(links=link_records(links))
+        self.link_source = np.repeat(np.arange(count), np.diff(links.indptr))
+        self.refresh()
 
     def score(self) -> Score:
         """Return the figures that rank the plan."""
@@ -142,16 +155,14 @@ class FloorPlan:
         width = cells["right"].max() - cells["left"].min()
         area = width * (cells["top"].max() - cells["bottom"].min())
         area += (cells["right"] - cells["left"]) @ (cells["top"] - cells["bottom"])
-        figures = self.travel, self.travel - self._door_travel(), backtracking, area
+        travel, from_door = self._link_travel(), self.link_source >= len(self.problem.names)
+        figures = travel.sum() / 2, travel.sum() / 2 - travel[from_door].sum(), backtracking, area
         return Score(*(float(f"{round(figure, DIGITS):.{DIGITS}g}") for figure in figures))
 
-    def _door_travel(self) -> float:
-        machines, travel = self.state.machines, 0.0
-        for door in machines[len(self.problem.names) :]:
-            links = self.state.links[door["first_link"] : door["end_link"]]
-            ends = machines[links["other"]]
-            travel += links["flow"] @ (abs(ends["x"] - door["x"]) + abs(ends["y"] - door["y"]))
-        return travel
+    def _link_travel(self) -> Floats:
+        x, y, links = self.state.machines["x"], self.state.machines["y"], self.state.links
+        one, other = self.link_source, links["other"]
+        return links["flow"] * (abs(x[one] - x[other]) + abs(y[one] - y[other]))
 
     def positions(self) -> Iterator[tuple[str, float, float, int]]:
         """Yield `(machine, x, y, rotation)`. Rows face each other in pairs."""

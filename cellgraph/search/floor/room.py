@@ -1,15 +1,15 @@
 """Proofs that a floor has no room for a plant's machines, or for its cells."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise, product
+from itertools import combinations, product
 
 import networkx as nx
+import numpy as np
 
 from cellgraph.errors import InfeasibleError, InputError, did_you_mean
 from cellgraph.model.floor.geometry import Box, box_at
 from cellgraph.model.floor.hall import (
     Floor,
-    blocked_boxes,
     fixed_places,
     fixed_rotations,
     hall_box,
@@ -19,10 +19,10 @@ from cellgraph.model.floor.positions import footprint, shared_machines
 from cellgraph.model.graph import cell_members, cell_names, machines
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import amount, amount_beside
+from cellgraph.queries.floor_faults import blocked_array, overlapped
 
 Size = tuple[float, float]
 
-SMALLER_PLAN = "narrow the aisles, allow other rows, or make fewer cells."
 OWN_IDS = "Machines take the ids of today's table when that is given to solve --current."
 
 
@@ -40,7 +40,7 @@ def check_machines_fit(plant: nx.DiGraph, floor: Floor) -> None:
         raise InputError(*unknown)
     if faults := list(_fixed_faults(floor, sizes)):
         raise InfeasibleError(*faults)
-    _check_area(floor, sum(w * d for w, d in sizes.values()), "The machines alone")
+    _check_area(floor, "The machines alone", sum(w * d for w, d in sizes.values()))
 
 
 def check_room(layout: nx.DiGraph, floor: Floor) -> None:
@@ -50,28 +50,24 @@ def check_room(layout: nx.DiGraph, floor: Floor) -> None:
     cells += [(f"machine {machine}", [machine]) for machine in shared_machines(layout)]
     hall, aisle = hall_box(floor), floor.aisle
     unpadded = padded = 0.0
-    misfits = []
+    too_large = []
     for label, units in cells:
         shapes = list(_least_shapes([footprint(layout.nodes[m]) for m in units], floor))
-        fitting = [shape for shape in shapes if _fits(shape[:2], hall)]
+        fitting = [shape for shape in shapes if not exceeds(_overhang(shape[:2], hall), 0)]
         if not fitting:
             length, breadth, _ = min(shapes, key=lambda shape: _overhang(shape[:2], hall))
-            misfits.append(
+            too_large.append(
                 f"{label} needs at least {amount(length)} × {amount(breadth)} m in the rows that "
                 "come nearest to fitting"
             )
         unpadded += min(area for _, _, area in fitting or shapes)
         padded += min(area + aisle * (a + b + aisle) for a, b, area in fitting or shapes)
-    if floor.width and floor.depth:
-        # With an aisle added to two of its sides, no cell overlaps another. They then lie in a hall
-        # that is an aisle larger, and may reach that far into a blocked area.
-        spare = aisle * (floor.width + floor.depth + aisle)
-        spare += _blocked_area(floor, 0.0) - _blocked_area(floor, aisle)
-        _check_area(floor, max(unpadded, padded - spare), "The cells and their aisles")
-    if misfits:
+    _check_area(floor, "The cells and their aisles", unpadded, padded)
+    if too_large:
         raise InfeasibleError(
-            f"It is proven that {hall_words(floor)} is too small: {misfits[0]}, and the cells need "
-            f"an area of at least {amount(unpadded)} m². Enlarge the hall, or allow other rows."
+            f"It is proven that {hall_words(floor)} is too small: {too_large[0]}, and the cells "
+            f"need an area of at least {amount(unpadded)} m². Enlarge the hall, allow other rows, "
+            "or make smaller cells."
         )
     check_machines_fit(layout, floor)
 
@@ -85,15 +81,25 @@ def hall_words(floor: Floor) -> str:
     return "this floor"
 
 
-def _check_area(floor: Floor, needed: float, subject: str) -> None:
-    if floor.width and floor.depth:
-        free = floor.width * floor.depth - _blocked_area(floor, 0.0)
-        if exceeds(needed, free):
-            raise InfeasibleError(
-                f"It is proven that {hall_words(floor)} is too small. {subject} need an area of at "
-                f"least {amount_beside(needed, free)} m², and it has {amount(free)} m² free. "
-                "Enlarge the hall" + ("." if "alone" in subject else f", {SMALLER_PLAN}")
-            )
+def _check_area(floor: Floor, subject: str, needed: float, padded: float = 0.0) -> None:
+    """Raise if an area does not fit. `padded` includes an aisle on two sides of each cell."""
+    if not (floor.width and floor.depth):
+        return
+    hall, aisle = floor.width * floor.depth, floor.aisle
+    if max(needed, padded) + sum(area["width"] * area["depth"] for area in floor.blocked) <= hall:
+        return  # however the blocked areas overlap
+    free = hall - _blocked_area(floor, 0.0)
+    # Padded cells do not overlap. They lie in a hall that is an aisle larger, and may reach that
+    # far into a blocked area.
+    padded_room = (floor.width + aisle) * (floor.depth + aisle) - _blocked_area(floor, aisle)
+    needed = max(needed, padded - padded_room + free)
+    if exceeds(needed, free):
+        others = ", narrow the aisles, allow other rows, or make fewer cells" if padded else ""
+        raise InfeasibleError(
+            f"It is proven that {hall_words(floor)} is too small. {subject} need an area of at "
+            f"least {amount_beside(needed, free)} m², and it has {amount(free)} m² free. "
+            f"Enlarge the hall{others}."
+        )
 
 
 def _least_shapes(sizes: Sequence[Size], floor: Floor) -> Iterator[tuple[float, float, float]]:
@@ -109,10 +115,6 @@ def _least_shapes(sizes: Sequence[Size], floor: Floor) -> Iterator[tuple[float, 
         breadth += floor.walkway + depths[rows - 1]
 
 
-def _fits(size: Sequence[float], hall: Box) -> bool:
-    return any(hall.holds(Box(0, 0, *sides)) for sides in (size, size[::-1]))
-
-
 def _overhang(size: Sequence[float], hall: Box) -> float:
     """Return by how many metres a box is too large for the hall, turned the better way."""
     return min(max(a - hall.right, 0) + max(b - hall.top, 0) for a, b in (size, size[::-1]))
@@ -120,23 +122,24 @@ def _overhang(size: Sequence[float], hall: Box) -> float:
 
 def _blocked_area(floor: Floor, margin: float) -> float:
     """Return the area that is blocked in the hall, less this margin on two sides of each area."""
-    hall = hall_box(floor)
-    boxes = [
-        Box(b.left + margin, b.bottom + margin, min(b.right, hall.right), min(b.top, hall.top))
-        for _, b in blocked_boxes(floor)
-    ]
-    area = 0.0
-    for left, right in pairwise(sorted({edge for box in boxes for edge in box[::2]})):
-        reach = 0.0
-        for box in sorted(boxes, key=lambda box: box.bottom):
-            if box.left <= left and right <= box.right and box.top > max(reach, box.bottom):
-                area += (right - left) * (box.top - max(reach, box.bottom))
-                reach = box.top
+    boxes = blocked_array(floor) + np.array([margin, margin, 0, 0])
+    boxes[:, 2:] = np.minimum(boxes[:, 2:], hall_box(floor)[2:])
+    boxes = boxes[(boxes[:, :2] < boxes[:, 2:]).all(axis=1)]
+    # Sweep along x, and count the areas that cover each stretch of y.
+    y = np.unique(boxes[:, 1::2])
+    spans, lengths = np.searchsorted(y, boxes[:, 1::2]).tolist(), np.diff(y)
+    edges = [(x, 1, *span) for x, span in zip(boxes[:, 0].tolist(), spans, strict=True)]
+    edges += [(x, -1, *span) for x, span in zip(boxes[:, 2].tolist(), spans, strict=True)]
+    cover, area = np.zeros(len(lengths), int), 0.0
+    for x, step, low, high in sorted(edges):
+        was_free = cover[low:high] == 0
+        cover[low:high] += step
+        area -= step * x * float(lengths[low:high] @ (was_free | (cover[low:high] == 0)))
     return area
 
 
 def _fixed_faults(floor: Floor, sizes: dict[str, Size]) -> Iterator[str]:
-    hall, blocked = hall_box(floor), [box for _, box in blocked_boxes(floor)]
+    hall, blocked = hall_box(floor), blocked_array(floor)
     ways, rotations = {}, fixed_rotations(floor)
     for name, (x, y) in fixed_places(floor).items():
         width, depth = sizes[name]
@@ -144,7 +147,7 @@ def _fixed_faults(floor: Floor, sizes: dict[str, Size]) -> Iterator[str]:
         if name in rotations:
             turns = [turns[rotations[name] // 90 % 2]]
         inside = list(filter(hall.holds, turns))
-        ways[name] = [b for b in inside if not any(exceeds(0, b.clearance(a)) for a in blocked)]
+        ways[name] = [box for box in inside if not overlapped(box, blocked)]
         if not ways[name]:
             yield (
                 f"{name} is fixed at ({amount(x)}, {amount(y)}), where its {amount(width)} × "

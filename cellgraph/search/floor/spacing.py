@@ -5,6 +5,7 @@ other. Travel then falls into a part along x and one along y, and each is a line
 """
 
 import math
+import time
 
 import numpy as np
 
@@ -15,9 +16,9 @@ from cellgraph.search.floor.plan import FloorPlan
 from cellgraph.search.kernels.records import Records
 from cellgraph.search.problem import Floats, Ints
 
-# What a metre counts beside one of travel on a usual link: of a cell's outline or the plan's, of
-# a gap in a row, and of a cell's distance from the origin. They only decide ties, and are just
-# above the solver's tolerance.
+# The cost of a metre of outline, of a gap in a row, and of a cell's distance from the origin, where
+# a metre of travel on an average link costs 1. They only decide ties, and are just above the
+# solver's tolerance.
 OUTLINE, GAP, ORIGIN = 4e-5, 4e-6, 1e-6
 # A metre to a door counts a little less, so that on a tie machines stay close to each other.
 DOOR = 1 - 1e-3
@@ -29,7 +30,9 @@ def best_spaced(plan: FloorPlan, deadline: float = math.inf) -> FloorPlan:
     """Return the plan with its best gaps, or as it is if they are not found by the deadline."""
     spaced = plan.copy()
     for axis in (0, 1):
-        program = _Program(plan.state, axis)
+        if time.monotonic() >= deadline:
+            break
+        program = _Program(plan, axis)
         values = solve_continuous(program.model, deadline)
         if values is not None:
             _move(spaced.state, axis, values[program.shift])
@@ -40,18 +43,19 @@ def best_spaced(plan: FloorPlan, deadline: float = math.inf) -> FloorPlan:
 class _Program:
     """How far each machine should shift along one axis. Across its rows, a cell shifts as one."""
 
-    def __init__(self, state: State, axis: int) -> None:
-        self.state, self.axis, self.model = state, axis, Model()
-        machines, cells, run = state.machines, state.cells, state.run[0]
+    def __init__(self, plan: FloorPlan, axis: int) -> None:
+        self.state, self.axis, self.model = plan.state, axis, Model()
+        machines, cells, run = plan.state.machines, plan.state.cells, plan.state.run[0]
         self.place = machines[_CENTRE[axis]]
         cell_of, count = machines["cell"], run["machines"]
         self.is_along = (cells["is_turned"][cell_of] == axis) | (cell_of == NOBODY)
-        leader = np.where(self.is_along, np.arange(len(machines)), cells["first_machine"][cell_of])
-        self.shift = self.model.variables((len(machines),), math.inf, -math.inf)[leader]
-        held = self.shift[(machines["is_fixed"] > 0) | (cell_of == NOBODY)]
-        self.model.lower[held] = self.model.upper[held] = 0
+        own, first = np.arange(len(machines)), cells["first_machine"][cell_of]
+        moves_as = np.where(self.is_along, own, first)
+        self.shift = self.model.variables((len(machines),), math.inf, -math.inf)[moves_as]
+        pinned = self.shift[(machines["is_fixed"] > 0) | (cell_of == NOBODY)]
+        self.model.lower[pinned] = self.model.upper[pinned] = 0
 
-        # A plan that is adrift is given a wall where it now begins.
+        # A floating plan is given a wall where it now begins.
         wall = run[_LOW[axis]] if math.isfinite(run[_LOW[axis]]) else cells[_LOW[axis]].min()
         self.low, self.high = self.model.variables((2, len(cells)), run[_HIGH[axis]], wall)
         start, end = self.model.variables((2, 1), math.inf, -math.inf)
@@ -67,7 +71,7 @@ class _Program:
         self._apart(shift, self.high[cell_of[:count]], half + place)
         self._keep_rows(half)
         self._keep_sides()
-        self._count_travel()
+        self._count_travel(plan.link_source)
 
     def _apart(self, lower: Ints, higher: Ints, least: Floats | float) -> None:
         self.model.require(lower.shape, (1, higher), (-1, lower), lower=least)
@@ -84,7 +88,8 @@ class _Program:
         self.model.cost[self.shift[other]] += GAP
 
     def _keep_sides(self) -> None:
-        cells, blocked = self.state.cells, self.state.blocked
+        cells, nodes = self.state.cells, self.state.blocked
+        blocked = nodes[nodes["descendants"] == 0]
         one, other = self._lie_before(cells, cells)
         self._apart(self.high[one], self.low[other], self.state.run[0]["aisle"])
         cell, area = self._lie_before(cells, blocked)
@@ -102,9 +107,8 @@ class _Program:
             np.fill_diagonal(lies_before, False)
         return np.nonzero(lies_before)
 
-    def _count_travel(self) -> None:
+    def _count_travel(self, one: Ints) -> None:
         machines, links = self.state.machines, self.state.links
-        one = np.repeat(np.arange(len(machines)), machines["end_link"] - machines["first_link"])
         counts = self.shift[one] < self.shift[links["other"]]
         one, other = one[counts], links["other"][counts]
         weight = np.where(machines["cell"][other] == NOBODY, DOOR, 1.0)

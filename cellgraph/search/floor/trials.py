@@ -15,28 +15,26 @@ from cellgraph.search.floor.spacing import best_spaced
 from cellgraph.search.kernels.chance import SEEDS
 from cellgraph.search.problem import Ints
 
-# A fresh plan starts at this temperature for each pitch and unit of a busy machine's flow, and
-# every trial ends at this one for each pitch and unit of a light link's flow.
+# Temperatures are in travel. A fresh plan starts at HOT times the cost of moving a busy machine by
+# one mean width, and every trial ends at COLD times the cost of stretching a light link as far.
 HOT, COLD = 1.2, 0.3
 # A reheated plan starts between these shares of the way from cold to hot, on a logarithmic scale.
 REHEAT = 0.2, 0.85
-# Which link is a light one: the quantile of the flows.
+# A light link has this quantile of the flows.
 LIGHT = 0.3
 # A trial cools in stages, and machines trade work after each. A stage has this much effort at
-# least, and so much for each fraction that a trade weighs, so that trading takes the lesser part.
+# least, and so much for each entry of `fractions`, so that trading takes the lesser part.
 STAGE_EFFORT, STAGE_EFFORT_PER_FRACTION, FEWEST_STAGES = 3e6, 450, 10
-# Trades that only gain would settle who does what long before the machines have their places. So in
-# a molten plan they see each machine about so many pitches off its place, and less as it cools.
-BLUR = 1.6
-# Large cells are frozen in their places long before their machines are. So a fresh plan spends this
-# share of its effort on the cells alone, from a temperature that suits them.
+# Greedy trades would settle who does what long before the machines have their places. So they see
+# positions with random noise: so many mean widths at the start, and less as the plan cools.
+POSITION_NOISE = 1.6
+# Large cells stop moving long before their machines do. So a fresh plan spends this share of its
+# effort on the cells alone, from a higher temperature.
 CELLS_FIRST = 0.12
 # Two last stages decide ties. The first cools by this factor more, and counts the doors for a
 # little less: parts that cross the hall travel as far whether their machines are spread out on the
 # way or close together, and close is better. The second takes only moves that gain.
-CHILL, DOOR_WEIGHT, FROZEN = 30, 0.97, 1e-9
-# A misfit is annealed between these temperatures, in pitches. The effort is the least per machine.
-FITTING_HOT, FITTING_COLD, FITTING_EFFORT = 0.3, 0.01, 50_000
+LAST_COOLING, DOOR_WEIGHT, FROZEN = 30, 0.97, 1e-9
 # A trial that ends within this factor of the best plan's travel gets its best gaps, if it has had
 # this much effort for each link: the linear program would otherwise take most of the time.
 PROMISING, EFFORT_PER_SPACED_LINK = 1.02, 30_000
@@ -58,22 +56,22 @@ def run_trial(problem: FloorProblem, task: Task, stop: Ints, deadline: float) ->
     began, rng = time.monotonic(), task.rng
     if task.parent is None:
         plan = packed_plan(problem, rng)
-        fit(plan, task.effort / 2, stop)
+        plan.repair(task.effort / 2, stop)
         if not plan.fits:
             return plan
     else:
         plan = task.parent.copy(int(rng.integers(SEEDS)))
-    molten, cold = _temperatures(plan)
-    hot = molten
+    hottest, cold = _temperatures(plan)
+    hot = hottest
     if task.parent is not None:
-        hot = cold * (molten / cold) ** rng.uniform(*REHEAT)
+        hot = cold * (hottest / cold) ** rng.uniform(*REHEAT)
     elif (for_cells := _cell_temperature(plan)) > 2 * hot:
         plan.anneal(for_cells, hot, CELLS_FIRST * task.effort, stop, rigid=True)
 
     stage_effort = max(STAGE_EFFORT, STAGE_EFFORT_PER_FRACTION * len(plan.fractions))
     stages = max(FEWEST_STAGES, round(task.effort / stage_effort))
     schedule = [(start, end, 1.0) for start, end in pairwise(np.geomspace(hot, cold, stages - 1))]
-    schedule += [(cold, cold / CHILL, DOOR_WEIGHT), (FROZEN, FROZEN, 1.0)]
+    schedule += [(cold, cold / LAST_COOLING, DOOR_WEIGHT), (FROZEN, FROZEN, 1.0)]
     for stage, (start, end, door_weight) in enumerate(schedule):
         effort = task.effort / stages
         if task.seconds is not None and stage:
@@ -83,8 +81,8 @@ def run_trial(problem: FloorProblem, task: Task, stop: Ints, deadline: float) ->
         plan.anneal(start, end, effort, stop)
         if stop[0]:
             break
-        is_cooling = stage < stages - 3
-        plan.trade(rng, BLUR * problem.pitch * math.sqrt(end / molten) if is_cooling else 0.0)
+        noise = POSITION_NOISE * problem.mean_width * math.sqrt(end / hottest)
+        plan.trade(rng, noise if stage < stages - 3 else 0.0)
     plan.weigh_doors(1.0)
     is_affordable = plan.effort > EFFORT_PER_SPACED_LINK * len(plan.state.links)
     if plan.travel < PROMISING * task.to_beat and is_affordable and not stop[0]:
@@ -92,17 +90,10 @@ def run_trial(problem: FloorProblem, task: Task, stop: Ints, deadline: float) ->
     return plan
 
 
-def fit(plan: FloorPlan, effort: float, stop: Ints) -> None:
-    """Try to make a plan keep to the floor, if it does not."""
-    if not plan.fits:
-        pitch, least = plan.problem.pitch, FITTING_EFFORT * len(plan.problem.names)
-        plan.anneal(FITTING_HOT * pitch, FITTING_COLD * pitch, max(effort, least), stop)
-
-
 def _cell_temperature(plan: FloorPlan) -> float:
     """Return the temperature at which whole cells change places freely."""
     machines, links, cells = plan.state.machines, plan.state.links, plan.state.cells
-    cell_of = np.repeat(machines["cell"], machines["end_link"] - machines["first_link"])
+    cell_of = machines["cell"][plan.link_source]
     leaves = (cell_of != machines["cell"][links["other"]]) & (cell_of != NOBODY)
     busy = np.bincount(cell_of[leaves], links["flow"][leaves], len(cells))
     side = (cells["right"] - cells["left"] + cells["top"] - cells["bottom"]) / 2
@@ -110,11 +101,10 @@ def _cell_temperature(plan: FloorPlan) -> float:
 
 
 def _temperatures(plan: FloorPlan) -> tuple[float, float]:
-    """Return the temperatures at which a plan is molten, and at which it is all but frozen."""
-    machines, flows = plan.state.machines, plan.state.links["flow"]
+    """Return the temperatures at which machines move freely, and at which they hardly move."""
+    flows = plan.state.links["flow"]
     if not len(flows):
         return 1e-3, 1e-6
-    total = np.concatenate([[0], np.cumsum(flows)])
-    busy = total[machines["end_link"]] - total[machines["first_link"]]
-    hot = HOT * plan.problem.pitch * (busy @ busy) / busy.sum()
-    return hot, COLD * plan.problem.pitch * max(np.quantile(flows, LIGHT), math.sqrt(FROZEN))
+    busy = np.bincount(plan.link_source, flows)
+    hot = HOT * plan.problem.mean_width * (busy @ busy) / busy.sum()
+    return hot, COLD * plan.problem.mean_width * max(np.quantile(flows, LIGHT), math.sqrt(FROZEN))

@@ -13,7 +13,7 @@ from cellgraph.model.graph import usage_by_type
 from cellgraph.queries.trips import OUTSIDE, Job, Traffic
 from cellgraph.search.floor import LoadRanges, Shares
 from cellgraph.search.floor.kernels.state import LINK
-from cellgraph.search.floor.kernels.trading import JOB, OFFER, POOL, Market, trade
+from cellgraph.search.floor.kernels.trading import ITEM, JOB, POOL, TradeState, trade
 from cellgraph.search.kernels.records import Records
 from cellgraph.search.problem import Floats
 
@@ -53,9 +53,9 @@ class Work:
         self._members = np.concatenate(pooled)
 
         # The machine of each entry of `fractions`, and where each job's entries start.
-        self._takers = np.concatenate([pooled[pool] for pool in pools])
+        self._entry_machine = np.concatenate([pooled[pool] for pool in pools])
         self._starts = np.cumsum([0, *(len(pooled[pool]) for pool in pools)])
-        self.given = np.ones(len(self._takers))
+        self.given = np.ones(len(self._entry_machine))
         for entry, job, machine in self._entries():
             self.given[entry] = traffic.shares[job].get(machine, 0.0) / traffic.sizes[job]
 
@@ -69,14 +69,14 @@ class Work:
     def machine_flows(self, fractions: Floats) -> sparse.csr_array:
         """Return the flow from each machine or door to each other."""
         shape = len(self._starts) - 1, self._nodes
-        spread = sparse.csr_array((fractions, self._takers, self._starts), shape, copy=True)
+        spread = sparse.csr_array((fractions, self._entry_machine, self._starts), shape, copy=True)
         spread.eliminate_zeros()
         return sparse.csr_array(spread.T @ (self._flows @ spread))
 
     def trade(self, fractions: Floats, x: Floats, y: Floats) -> int:
         """Trade work between machines that stand at `x`, `y`, in place. Return the effort."""
         return trade(
-            Market(
+            TradeState(
                 pools=self._pools,
                 members=self._members,
                 jobs=self._records,
@@ -84,7 +84,7 @@ class Work:
                 fractions=fractions,
                 saved=np.empty_like(fractions),
                 costs=np.empty_like(fractions),
-                offers=np.empty(len(self._records), OFFER),
+                items=np.empty(len(self._records), ITEM),
                 x=np.array(x),
                 y=np.array(y),
             )
@@ -97,10 +97,10 @@ class Work:
                 yield job.operation, machine, min(float(fractions[entry] * self._sizes[job]), 1.0)
 
     def _entries(self) -> Iterator[tuple[int, Job, str]]:
-        starts, takers = self._starts.tolist(), self._takers.tolist()
+        starts, machines = self._starts.tolist(), self._entry_machine.tolist()
         for number, job in enumerate(self._jobs):
             for entry in range(starts[number], starts[number + 1]):
-                yield entry, job, self.names[takers[entry]]
+                yield entry, job, self.names[machines[entry]]
 
     def _job_records(self, layout: nx.DiGraph, pools: np.ndarray) -> tuple[Records, Records]:
         linked = sparse.csr_array(self._flows + self._flows.T)

@@ -88,7 +88,11 @@ def _type_of_setting(_: Any) -> Any:
 
 @lower_builtin(operator.setitem, Pointer, types.Any, types.Any)
 def _set_item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    builder.store(values[2], _address(context, builder, signature, values))
+    address = _address(context, builder, signature, values)
+    if isinstance(signature.args[2], types.Record):  # which is passed by its address
+        cgutils.raw_memmove(builder, address, values[2], cgutils.intp_t(1), signature.args[2].size)
+    else:
+        builder.store(values[2], address)
     return context.get_dummy_value()
 
 

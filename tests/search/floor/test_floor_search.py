@@ -9,11 +9,10 @@ from hypothesis import strategies as st
 import cellgraph as cg
 from cellgraph.model.floor.hall import record_floor
 from cellgraph.queries.loads import load_ranges
-from cellgraph.search.floor.first_plan import first_plan
+from cellgraph.search.floor.packing import first_plan
 from cellgraph.search.floor.problem import FloorProblem
-from cellgraph.search.floor.room import check_room
+from cellgraph.search.floor.room import _blocked_area, check_room
 from cellgraph.search.floor.spacing import best_spaced
-from cellgraph.search.floor.trials import fit
 from cellgraph.studies.steps.arranging import reallocate
 from tests.floors import chain, placed, roomy_floors, sized_layouts
 from tests.plants import lay_out
@@ -34,7 +33,7 @@ def test_every_plan_passes_the_check_and_costs_what_the_query_says(data, layout,
     floor = data.draw(roomy_floors(layout))
     problem = FloorProblem(layout, floor, load_ranges(layout), {})
     plan = first_plan(problem)
-    fit(plan, 5e6, GO_ON)
+    plan.repair(5e6, GO_ON)
     assert plan.fits
 
     def checked_travel(plan):
@@ -112,3 +111,42 @@ def test_a_row_keeps_a_gap_where_that_is_shorter():
     layout.nodes["Slim2#1"]["width"] = 2
     # Each pair faces across the rows, which takes a gap between the slim machines.
     assert cg.arrange(layout, floor={"walkway": 0}).travel == pytest.approx(10 + 10 + 9)
+
+
+def test_a_fixed_machine_at_a_wall_can_have_deeper_neighbours():
+    layout = chain("ABC", cells=[1, 1, 1])
+    layout.nodes["A#1"]["depth"] = 2
+    floor = {"width": 9, "depth": 3, "rows": 1, "fixed": {"A#1": (1.5, 1)}}
+    assert cg.arrange(layout, floor=floor).travel == pytest.approx(3.5 + 3)
+
+
+AREAS = st.lists(st.tuples(*[st.integers(0, 30)] * 2, *[st.integers(0, 6)] * 2), max_size=40)
+
+
+def blocked(areas):
+    return [dict(zip(("x", "y", "width", "depth"), area, strict=True)) for area in areas]
+
+
+@given(AREAS, st.integers(0, 2))
+def test_the_blocked_area_counts_each_square_metre_once(areas, margin):
+    covered = np.zeros((28, 25), bool)
+    for x, y, width, depth in areas:
+        covered[x + margin : x + width, y + margin : y + depth] = True
+    floor = cg.Floor(width=28, depth=25, blocked=blocked(areas))
+    assert _blocked_area(floor, margin) == pytest.approx(covered.sum())
+
+
+@given(AREAS)
+def test_cells_keep_off_any_number_of_blocked_areas(areas):
+    layout, floor = chain("ABCDE", cells=[1, 1, 2, 3, 3]), cg.Floor(blocked=blocked(areas))
+    plan = first_plan(FloorProblem(layout, floor, load_ranges(layout), {}))
+    for temperature in (30, 1):
+        plan.anneal(temperature, temperature, 1e5, GO_ON)
+        assert cg.violations(as_layout(best_spaced(plan), layout)) == []
+
+
+def test_a_hall_with_a_thousand_columns_gets_a_plan_as_good_as_an_open_one():
+    columns = blocked((x, y, 0.5, 0.5) for x in range(0, 480, 12) for y in range(0, 300, 12))
+    layout = chain("ABCD", cells=[1, 1, 2, 2])
+    floor = {"width": 480, "depth": 300, "blocked": columns}
+    assert cg.arrange(layout, floor=floor).travel == pytest.approx(cg.arrange(layout).travel)

@@ -4,39 +4,39 @@ import math
 
 from cellgraph.search.floor.kernels import cell_moves, machine_moves
 from cellgraph.search.floor.kernels.choices import any_side
-from cellgraph.search.floor.kernels.costs import (
-    change_in_cost,
-    find_middle,
-    find_moved,
-    total_travel,
-)
+from cellgraph.search.floor.kernels.costs import change_in_cost, find_centroid, find_moved
 from cellgraph.search.floor.kernels.journal import begin, keep, touch_row, undo
-from cellgraph.search.floor.kernels.room import make_room, misfit_of, total_misfit, total_outline
-from cellgraph.search.floor.kernels.rows import settle
+from cellgraph.search.floor.kernels.room import (
+    make_room,
+    total_outline,
+    total_violation,
+    violation_of,
+)
+from cellgraph.search.floor.kernels.rows import restack
 from cellgraph.search.floor.kernels.state import State
 from cellgraph.search.jit import entry_point, kernel
 from cellgraph.search.kernels.chance import accepts, below, happens
 from cellgraph.search.kernels.pointers import as_pointers
 from cellgraph.search.problem import Ints
 
-SWAP, RESEAT, SLIDE, REVERSE, LEAN, SWAP_CELLS, DOCK_CELL, SLIDE_CELLS, TURN_CELL = range(9)
+SWAP, RESEAT, SLIDE, REVERSE, ALIGN, SWAP_CELLS, DOCK_CELL, SLIDE_CELLS, TURN_CELL = range(9)
 KINDS = 9
 # The share of the effort that a kind of move gets even while it achieves nothing.
 LEAST_SHARE = 0.025
-# The effort of drawing and judging a move, whatever it changes. A unit is about one link's worth.
+# The effort of drawing and judging a move, whatever it changes. Reading one link takes about 1.
 MOVE_EFFORT = 30
 # The effort between two looks at the temperature, the shares and the signal to stop.
-TICK = 20_000
+EFFORT_PER_TICK = 20_000
 # Moves of one kind are made so many at a time, which the processor's branch predictor likes.
 BURST = 6
-# What a metre of backtracking, and one of outline, count beside a metre of travel on a usual link:
-# so little that they only decide ties.
+# The cost of a metre of backtracking and of outline, where a metre of travel on an average link
+# costs 1: so little that they only decide ties.
 BACKTRACKING, OUTLINE = 1e-5, 1e-6
-# What a metre of straying counts beside one of outline.
-STRAYING = 0.1
-# Heat would blow rows and cells apart, so each pitch of outline or of straying also costs this much
-# temperature.
-PRESSURE = 0.7
+# The cost of a metre of scatter, relative to one of outline.
+SCATTER = 0.1
+# Random moves would spread a hot plan out. So each mean machine width of outline or of scatter
+# costs this times the temperature.
+COMPACTION = 0.7
 
 
 @entry_point
@@ -45,47 +45,45 @@ def anneal(
 ) -> None:
     """Make random moves and undo those that the Metropolis rule rejects, cooling as it goes.
 
-    A plan with a misfit is annealed for that alone, in metres, and the call ends once it fits.
-    It also ends when another thread sets `stop[0]`. From `first_kind` `SWAP_CELLS` on, only whole
-    cells move.
+    A plan with a violation is annealed for that alone, and the call ends once it fits. It also
+    ends when another thread sets `stop[0]`. If `first_kind` is `SWAP_CELLS`, only whole cells move.
     """
     state = as_pointers(state)
     run = state.run[0]
-    _survey(state)
-    fitting, began = run.misfit > 0, run.effort
+    _recompute(state)
+    repairing, began = run.violation > 0, run.effort
     while run.effort - began < effort and not stop[0]:
         temperature = hot * (cold / hot) ** ((run.effort - began) / effort)
-        tick_end = min(run.effort + TICK, began + effort)
+        tick_end = min(run.effort + EFFORT_PER_TICK, began + effort)
         while run.effort < tick_end:
             kind = _next_kind(state, first_kind)
             record, before = state.kinds[kind], run.effort
             for _ in range(BURST):
                 _propose(state, kind)
-                if run.misfit > 0:
-                    _judge_fit(state, temperature)
-                elif fitting:
+                if run.violation > 0:
+                    _judge_violation(state, temperature)
+                elif repairing:
                     undo(state)
                     return
                 else:
-                    record.stirred += _judge_travel(state, temperature)
+                    record.travel_change += _judge_travel(state, temperature)
             record.spent += run.effort - before
-        _share_out(state)
+        _adapt_shares(state)
 
 
 @kernel
-def _survey(state: State) -> None:
-    """Work out all that follows from the frames, the seats and the links."""
+def _recompute(state: State) -> None:
+    """Derive the positions, the outlines and the violation from the frames and the seats."""
     run = state.run[0]
     begin(state)
     for row in range(len(state.rows)):
         touch_row(state, row)
     for cell in range(len(state.cells)):
-        settle(state, cell, any_side(run))
-        find_middle(state, cell)
+        restack(state, cell, any_side(run))
+        find_centroid(state, cell)
     find_moved(state)
     keep(state)
-    run.travel, run.misfit = total_travel(state), total_misfit(state)
-    run.outline = total_outline(state)
+    run.violation, run.outline = total_violation(state), total_outline(state)
 
 
 @kernel
@@ -93,7 +91,6 @@ def _propose(state: State, kind: int) -> None:
     run = state.run[0]
     begin(state)
     run.effort += MOVE_EFFORT
-    run.moves += 1
     machine, cell = below(run, run.machines), below(run, len(state.cells))
     frame = state.cells[state.machines[machine].cell]
     if kind == SWAP_CELLS:
@@ -115,7 +112,7 @@ def _propose(state: State, kind: int) -> None:
     elif kind == REVERSE:
         machine_moves.reverse_machines(state, machine)
     else:
-        machine_moves.lean_machine(state, machine)
+        machine_moves.align_machine(state, machine)
 
 
 @kernel
@@ -126,15 +123,15 @@ def _judge_travel(state: State, temperature: float) -> float:
     if run.is_reshaped:
         make_room(state)
         for index in range(run.touched_cells):
-            if misfit_of(state, state.touched_cells[index]):
+            if violation_of(state, state.touched_cells[index]):
                 undo(state)
                 return 0.0
         outline = total_outline(state)
     find_moved(state)
-    travel, backtracking, straying = change_in_cost(state)
+    travel, backtracking, scatter = change_in_cost(state)
     cost = travel + BACKTRACKING * backtracking
-    cost += OUTLINE * (outline - run.outline + STRAYING * straying)
-    cost += PRESSURE * temperature / run.pitch * (outline - run.outline + straying)
+    cost += OUTLINE * (outline - run.outline + SCATTER * scatter)
+    cost += COMPACTION * temperature / run.mean_width * (outline - run.outline + scatter)
     if not accepts(run, cost, temperature):
         undo(state)
         return 0.0
@@ -145,19 +142,20 @@ def _judge_travel(state: State, temperature: float) -> float:
 
 
 @kernel
-def _judge_fit(state: State, temperature: float) -> None:
+def _judge_violation(state: State, temperature: float) -> None:
+    """Keep or undo the move, by its effect on the violation."""
     run = state.run[0]
     if run.is_reshaped and happens(run, 0.5):
         make_room(state)
-    misfit, outline = total_misfit(state), total_outline(state)
-    squeeze = PRESSURE * temperature / run.pitch * (outline - run.outline)
-    if misfit and not accepts(run, misfit - run.misfit + squeeze, temperature):
+    violation, outline = total_violation(state), total_outline(state)
+    compaction = COMPACTION * temperature / run.mean_width * (outline - run.outline)
+    if violation and not accepts(run, violation - run.violation + compaction, temperature):
         undo(state)
         return
     find_moved(state)
     run.travel += change_in_cost(state)[0]
     keep(state)
-    run.misfit, run.outline = misfit, outline
+    run.violation, run.outline = violation, outline
 
 
 @kernel
@@ -172,15 +170,15 @@ def _next_kind(state: State, first: int) -> int:
 
 
 @kernel
-def _share_out(state: State) -> None:
-    """Give more effort to the kinds of move that have lately changed most travel for it."""
+def _adapt_shares(state: State) -> None:
+    """Give more effort to the kinds of move that have lately changed most travel per effort."""
     total = 0.0
     for kind in range(KINDS):
-        total += state.kinds[kind].stirred / (state.kinds[kind].spent + 1)
+        total += state.kinds[kind].travel_change / (state.kinds[kind].spent + 1)
     for kind in range(KINDS):
         record = state.kinds[kind]
         if total > 0:
-            earned = record.stirred / (record.spent + 1) / total
+            earned = record.travel_change / (record.spent + 1) / total
             record.share += 0.2 * (LEAST_SHARE + earned - record.share)
         record.spent *= 0.9
-        record.stirred *= 0.9
+        record.travel_change *= 0.9

@@ -3,10 +3,9 @@
 import math
 
 from cellgraph.search.floor.kernels.choices import any_side, linked
-from cellgraph.search.floor.kernels.frames import in_hall, translate
 from cellgraph.search.floor.kernels.journal import touch_cell
-from cellgraph.search.floor.kernels.rows import settle
-from cellgraph.search.floor.kernels.state import NOBODY, NOISE, State
+from cellgraph.search.floor.kernels.rows import restack
+from cellgraph.search.floor.kernels.state import NOBODY, NOISE, State, in_hall, translate
 from cellgraph.search.jit import inlined, kernel
 from cellgraph.search.kernels.chance import below, between, happens
 from cellgraph.search.kernels.records import Records
@@ -29,7 +28,8 @@ def swap_cells(state: State, cell: int) -> None:
     x, y = _point(one, by_x, by_y)
     other_x, other_y = _point(other, by_x, by_y)
     for each in (cell, partner):
-        if _size(state.cells[each]) > 1 and happens(run, 0.7):
+        frame = state.cells[each]
+        if frame.end_machine - frame.first_machine > 1 and happens(run, 0.7):
             _reorient(state, each)
     _put(one, by_x, by_y, other_x, other_y)
     _put(other, by_x, by_y, x, y)
@@ -46,7 +46,7 @@ def dock_cell(state: State, cell: int) -> None:
         return
     touch_cell(state, cell)
     run.is_reshaped = 1
-    machine, other = _link_out(state, cell)
+    machine, other = _outside_link(state, cell)
     host = state.machines[other].cell
     if host == cell or happens(run, 0.3):
         host = below(run, len(state.cells) + len(state.blocked))
@@ -86,13 +86,15 @@ def slide_cells(state: State, cell: int) -> None:
     if frame.anchor != NOBODY:
         return
     in_x = happens(run, 0.5)
-    machine, other = _link_out(state, cell)
+    machine, other = _outside_link(state, cell)
     dx, dy = _towards(state, machine, other)
     distance = dx if in_x else dy
     if state.machines[other].cell == cell or happens(run, 0.2):
-        distance = any_side(run) * run.pitch / (1 + below(run, 3))
+        distance = any_side(run) * run.mean_width / (1 + below(run, 3))
     if happens(run, 0.6):
-        distance = math.copysign(min(abs(distance), _way(state, cell, in_x, distance)), distance)
+        distance = math.copysign(
+            min(abs(distance), _free_distance(state, cell, in_x, distance)), distance
+        )
     if abs(distance) < NOISE:
         return
     run.is_reshaped = 1
@@ -115,7 +117,7 @@ def turn_cell(state: State, cell: int) -> None:
     _reorient(state, cell)
     _put(frame, by_x, by_y, x, y)
     if frame.anchor != NOBODY:
-        settle(state, cell, any_side(run))
+        restack(state, cell, any_side(run))
 
 
 @kernel
@@ -138,7 +140,7 @@ def _reorient(state: State, cell: int) -> None:
 
 
 @kernel
-def _link_out(state: State, cell: int) -> tuple[int, int]:
+def _outside_link(state: State, cell: int) -> tuple[int, int]:
     """Return one of a cell's machines and one that it has flow with, outside the cell if found."""
     frame = state.cells[cell]
     machine = other = frame.first_machine
@@ -162,7 +164,7 @@ def _towards(state: State, machine: int, other: int) -> tuple[float, float]:
 
 
 @kernel
-def _way(state: State, cell: int, in_x: bool, direction: float) -> float:
+def _free_distance(state: State, cell: int, in_x: bool, direction: float) -> float:
     """Return how far a cell can slide before it is an aisle from another."""
     one, aisle, way = state.cells[cell], state.run[0].aisle, math.inf
     for index in range(len(state.cells)):
@@ -175,11 +177,6 @@ def _way(state: State, cell: int, in_x: bool, direction: float) -> float:
             way = min(way, max(ahead - aisle, 0.0))
     state.run[0].effort += len(state.cells)
     return way
-
-
-@inlined
-def _size(frame: Records) -> int:
-    return frame.end_machine - frame.first_machine
 
 
 @inlined

@@ -2,8 +2,7 @@
 
 import math
 
-from cellgraph.search.floor.kernels.frames import in_cell
-from cellgraph.search.floor.kernels.state import State
+from cellgraph.search.floor.kernels.state import State, in_cell
 from cellgraph.search.jit import inlined, kernel
 from cellgraph.search.kernels.chance import below, between, happens, uniform
 from cellgraph.search.kernels.records import Records
@@ -37,8 +36,8 @@ def destination(state: State, machine: int) -> tuple[float, float]:
         near = machine if draw < 0.6 else linked(state, machine)
     along, across = in_cell(frame, state.machines[near].x, state.machines[near].y)
     if near == machine or happens(run, 0.7):
-        along += (uniform(run) + uniform(run) - 1) * 3 * run.pitch
-    return along, across + (2 * uniform(run) - 1) * 1.5 * (run.pitch + run.walkway)
+        along += (uniform(run) + uniform(run) - 1) * 3 * run.mean_width
+    return along, across + (2 * uniform(run) - 1) * 1.5 * (run.mean_width + run.walkway)
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""Moves within one cell. Each leaves the rows in order, and the cell settled."""
+"""Moves within one cell. Each leaves its rows in order and its outline up to date."""
 
 from cellgraph.search.floor.kernels.choices import (
     any_side,
@@ -7,10 +7,9 @@ from cellgraph.search.floor.kernels.choices import (
     nearest_row,
     seats_before,
 )
-from cellgraph.search.floor.kernels.frames import in_cell
-from cellgraph.search.floor.kernels.journal import copy_seat, touch_row
-from cellgraph.search.floor.kernels.rows import gap_before, push_aside, settle, shift, width_at
-from cellgraph.search.floor.kernels.state import State
+from cellgraph.search.floor.kernels.journal import touch_row
+from cellgraph.search.floor.kernels.rows import gap_before, push_aside, restack, shift, width_at
+from cellgraph.search.floor.kernels.state import State, in_cell
 from cellgraph.search.jit import kernel
 from cellgraph.search.kernels.chance import below, between, happens
 
@@ -46,7 +45,7 @@ def swap_machines(state: State, machine: int) -> None:
     else:
         _shift_beyond(state, other.row, other.seat, side, -side * growth)
         state.seats[other.row, other.seat].along -= side * growth / 2
-    settle(state, one.cell, any_side(run))
+    restack(state, one.cell, any_side(run))
 
 
 @kernel
@@ -61,12 +60,12 @@ def reseat_machine(state: State, machine: int) -> None:
         row = nearest_row(state, record.cell, across)
     touch_row(state, record.row)
     touch_row(state, row)
-    lean = state.seats[record.row, record.seat].lean
+    align = state.seats[record.row, record.seat].align
     if not happens(run, LEAVING_A_GAP):
         _shift_beyond(state, record.row, record.seat, side, -side * record.width)
     state.rows[record.row].count -= 1
     for place in range(record.seat, state.rows[record.row].count):
-        copy_seat(state.seats[record.row, place], state.seats[record.row, place + 1])
+        state.seats[record.row, place] = state.seats[record.row, place + 1]
 
     place, count = seats_before(state, row, along), state.rows[row].count
     if row != record.row:
@@ -79,12 +78,12 @@ def reseat_machine(state: State, machine: int) -> None:
         reach = (width_at(state, row, stays) + record.width) / 2
         along = state.seats[row, stays].along + side * reach
     for later in range(count, place, -1):
-        copy_seat(state.seats[row, later], state.seats[row, later - 1])
+        state.seats[row, later] = state.seats[row, later - 1]
     state.rows[row].count += 1
     seat = state.seats[row, place]
-    seat.machine, seat.along, seat.lean = machine, along, lean
+    seat.machine, seat.along, seat.align = machine, along, align
     push_aside(state, row, place, place + 1)
-    settle(state, record.cell, any_side(run))
+    restack(state, record.cell, any_side(run))
 
 
 @kernel
@@ -108,7 +107,7 @@ def slide_machines(state: State, machine: int) -> None:
         touch_row(state, row)
         shift(state, row, first, end, distance)
         push_aside(state, row, first, end)
-        settle(state, record.cell, any_side(run))
+        restack(state, record.cell, any_side(run))
 
 
 @kernel
@@ -124,22 +123,22 @@ def reverse_machines(state: State, machine: int) -> None:
     ends = state.seats[row, first].along - width_at(state, row, first) / 2
     ends += state.seats[row, last].along + width_at(state, row, last) / 2
     for place in range(first, last + 1):
-        copy_seat(state.seats[row, place], state.saved_seats[row, first + last - place])
+        state.seats[row, place] = state.saved_seats[row, first + last - place]
         state.seats[row, place].along = ends - state.seats[row, place].along
     if state.cells[record.cell].anchor >= 0:
-        settle(state, record.cell, any_side(run))
+        restack(state, record.cell, any_side(run))
 
 
 @kernel
-def lean_machine(state: State, machine: int) -> None:
+def align_machine(state: State, machine: int) -> None:
     """Put a machine at the middle of its row, or at either edge."""
     run, record = state.run[0], state.machines[machine]
     row = state.rows[record.row]
     if record.depth < row.high - row.low:
         touch_row(state, record.row)
         seat = state.seats[record.row, record.seat]
-        seat.lean = (seat.lean + 2 + below(run, 2)) % 3 - 1
-        settle(state, record.cell, any_side(run))
+        seat.align = (seat.align + 2 + below(run, 2)) % 3 - 1
+        restack(state, record.cell, any_side(run))
 
 
 @kernel

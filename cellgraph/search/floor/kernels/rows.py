@@ -2,9 +2,16 @@
 
 import math
 
-from cellgraph.search.floor.kernels.frames import in_cell, in_hall, translate
 from cellgraph.search.floor.kernels.journal import touch_cell, touch_row
-from cellgraph.search.floor.kernels.state import ANY_TURN, NOBODY, NOISE, State
+from cellgraph.search.floor.kernels.state import (
+    ANY_TURN,
+    NOBODY,
+    NOISE,
+    State,
+    in_cell,
+    in_hall,
+    translate,
+)
 from cellgraph.search.jit import inlined, kernel
 
 # A fixed machine's centre may be off its row's centre line by this share of its depth.
@@ -47,7 +54,7 @@ def push_aside(state: State, row: int, first: int, end: int) -> None:
 
 
 @kernel
-def settle(state: State, cell: int, side: int) -> None:
+def restack(state: State, cell: int, side: int) -> None:
     """Restack a cell's rows after a change, and find its outline.
 
     The first row keeps its outer edge if `side` is 1, and the last if it is -1. A cell with fixed
@@ -66,23 +73,30 @@ def settle(state: State, cell: int, side: int) -> None:
         first = record.first_row if side > 0 else record.end_row - 1
         _stack(state, cell, first, side, min(one, other) if side > 0 else max(one, other))
     else:
-        _hold(state, cell)
+        _pin_fixed(state, cell)
     _outline(state, cell)
 
 
 @kernel
 def _measure(state: State, cell: int, row: int) -> None:
-    """Set the offsets of a row's seats, how far it reaches, and where fixed machines want it."""
+    """Set the offsets of a row's seats, how far it reaches, and where fixed machines need it."""
     record, frame = state.rows[row], state.cells[cell]
-    depth, low, high = 0.0, -math.inf, math.inf
+    depth, low, high, align = 0.0, -math.inf, math.inf, 0.0
+    for place in range(record.count):
+        depth = max(depth, state.machines[state.seats[row, place].machine].depth)
     for place in range(record.count):
         machine = state.machines[state.seats[row, place].machine]
-        depth = max(depth, machine.depth)
         if machine.is_fixed:
             across = in_cell(frame, machine.fixed_x, machine.fixed_y)[1]
             low = max(low, across - MOST_OFFSET * machine.depth)
             high = min(high, across + MOST_OFFSET * machine.depth)
-    record.is_held, record.wanted = high < math.inf, (low + high) / 2
+            align = state.seats[row, place].align * (depth - machine.depth) / 2
+    # A fixed machine cannot move to its row's edge, so the row moves, as it must beside a wall.
+    room = max(high - low, 0.0) / 2
+    record.has_fixed, record.fixed_centre = (
+        high < math.inf,
+        (low + high) / 2 - max(-room, min(align, room)),
+    )
     record.low = record.high = 0.0
     for place in range(record.count):
         seat = state.seats[row, place]
@@ -90,10 +104,10 @@ def _measure(state: State, cell: int, row: int) -> None:
         if machine.is_fixed:
             across = in_cell(frame, machine.fixed_x, machine.fixed_y)[1]
             most = MOST_OFFSET * machine.depth
-            seat.offset = max(-most, min(across - record.wanted, most))
+            seat.offset = max(-most, min(across - record.fixed_centre, most))
         else:
             most = min(depth - machine.depth, 2 * MOST_OFFSET * machine.depth) / 2
-            seat.offset = seat.lean * (most if record.is_held else (depth - machine.depth) / 2)
+            seat.offset = seat.align * (most if record.has_fixed else (depth - machine.depth) / 2)
         record.low = min(record.low, seat.offset - machine.depth / 2)
         record.high = max(record.high, seat.offset + machine.depth / 2)
 
@@ -106,8 +120,12 @@ def _stack(state: State, cell: int, row: int, step: int, edge: float) -> None:
         record = state.rows[row]
         if record.count:
             centre = edge - (record.low if step > 0 else record.high)
-            if frame.anchor != NOBODY and record.is_held and (record.wanted - centre) * step > 0:
-                centre = record.wanted
+            if (
+                frame.anchor != NOBODY
+                and record.has_fixed
+                and (record.fixed_centre - centre) * step > 0
+            ):
+                centre = record.fixed_centre
             if abs(centre - record.centre) > NOISE:
                 touch_row(state, row)
                 record.centre = centre
@@ -116,15 +134,15 @@ def _stack(state: State, cell: int, row: int, step: int, edge: float) -> None:
 
 
 @kernel
-def _hold(state: State, cell: int) -> None:
+def _pin_fixed(state: State, cell: int) -> None:
     """Put a cell's anchor in its place, and its other fixed machines as near theirs as can be."""
     frame, walkway = state.cells[cell], state.run[0].walkway
-    anchor, held = state.machines[frame.anchor], frame.first_row
+    anchor, anchor_row = state.machines[frame.anchor], frame.first_row
     for row in range(frame.first_row, frame.end_row):
         touch_row(state, row)
         for place in range(state.rows[row].count):
             if state.seats[row, place].machine == frame.anchor:
-                held = row
+                anchor_row = row
                 x, y = in_hall(frame, state.seats[row, place].along, 0.0)
                 translate(frame, anchor.fixed_x - x, anchor.fixed_y - y)
     for row in range(frame.first_row, frame.end_row):
@@ -134,12 +152,12 @@ def _hold(state: State, cell: int) -> None:
                 state.seats[row, place].along = in_cell(frame, machine.fixed_x, machine.fixed_y)[0]
                 push_aside(state, row, place, place + 1)
         _measure(state, cell, row)
-    record = state.rows[held]
-    record.centre = record.wanted
+    record = state.rows[anchor_row]
+    record.centre = record.fixed_centre
     for step in range(-1, 2, 2):
         edge = record.centre + (record.high if step > 0 else record.low) + step * walkway
-        _stack(state, cell, held + step, step, edge)
-    frame.strain = 0.0
+        _stack(state, cell, anchor_row + step, step, edge)
+    frame.fixed_error = 0.0
     for row in range(frame.first_row, frame.end_row):
         for place in range(state.rows[row].count):
             seat = state.seats[row, place]
@@ -149,7 +167,7 @@ def _hold(state: State, cell: int) -> None:
                 off = abs(x - machine.fixed_x) + abs(y - machine.fixed_y)
                 if machine.fixed_turn != ANY_TURN and machine.fixed_turn != frame.is_turned:
                     off += machine.width + machine.depth
-                frame.strain += off if off > 10 * NOISE else 0.0
+                frame.fixed_error += off if off > 10 * NOISE else 0.0
 
 
 @kernel

@@ -2,19 +2,21 @@
 
 Here a shared machine is a cell of its own, and a door is a machine that is in no cell.
 
-Each cell has a frame, in which `along` runs down its rows and `across` from row to row. Moving,
-turning or mirroring a cell changes only its frame. Invariants, which every move keeps:
+Each cell has a frame: its own coordinates, in which `along` runs down its rows and `across` from
+row to row. Moving, turning or mirroring a cell changes only its frame. Every move keeps these true:
 
 - A row's seats are in order of `along`, and its machines do not overlap.
 - A cell's rows that have machines are in order of `centre`, at least a walkway apart.
-- No line along a row runs clear between two of its machines.
+- Each machine touches its row's centre line, so that the check for faults sees a single row.
 - `run.travel` is what the links and the machines' `x` and `y` add up to.
 
-What else can be wrong adds up to `run.misfit`. Once that is 0, it stays 0.
+`run.violation` adds up the metres by which cells overlap, leave the hall or miss their fixed
+places. Once it is 0, it stays 0.
 """
 
 from typing import NamedTuple
 
+from cellgraph.search.jit import inlined
 from cellgraph.search.kernels.records import Records, record_type
 from cellgraph.search.problem import Ints
 
@@ -31,29 +33,32 @@ MACHINE = record_type(
 )
 # The flow between two machines, both ways together. It is listed at both its ends.
 LINK = record_type("other", "flow")
-# A machine's place in a row. One that is less deep than its row may `lean` to either edge, by -1
-# or 1. `offset` is then the distance of its centre from the row's centre line.
-SEAT = record_type("machine", "along lean offset")
-# The row reaches from `centre + low` to `centre + high`. One that `is_held` has a fixed machine,
-# which wants its centre line at `wanted`.
-ROW = record_type("count is_held mark", "centre low high wanted")
+# A seat is a machine's position in a row. One that is less deep than its row may `align` with
+# either edge, by -1 or 1. `offset` is then the distance of its centre from the row's centre line.
+SEAT = record_type("machine", "along align offset")
+# The row reaches from `centre + low` to `centre + high`. If it `has_fixed` machines, they need its
+# centre line at `fixed_centre`.
+ROW = record_type("count has_fixed mark", "centre low high fixed_centre")
 # The frame has its origin at `x`, `y`, and its rows along y if it `is_turned`. The signs mirror it.
-# `anchor` is one of the cell's fixed machines, and `strain` how far they all are from their places.
-# The `middle` is the mean of its machines, as it was when the annealing began.
+# `anchor` is one of the cell's fixed machines, and `fixed_error` the metres by which they all miss
+# their places. The `centroid` is the mean of its machines when the annealing began.
 CELL = record_type(
     "first_machine end_machine first_row end_row anchor is_turned mark",
-    "x y along_sign across_sign left bottom right top strain middle_along middle_across",
+    "x y along_sign across_sign left bottom right top fixed_error centroid_along centroid_across",
 )
-AREA = record_type(floats="left bottom right top")
+# Blocked areas form a tree of bounding boxes, stored depth first. A node with no `descendants` is
+# an area, and any other the box around so many nodes that follow it.
+AREA = record_type("descendants", "left bottom right top")
 # The `touched_` and `moved` fields count the entries of the lists of those names. `is_reshaped`
-# says that the move may have changed an outline. `pitch` is a usual distance between neighbours.
+# says that the move may have changed an outline. `mark` numbers the moves: a record with the
+# current one has been touched by this move.
 RUN = record_type(
-    "random mark effort moves machines touched_rows touched_cells moved is_reshaped",
-    "left bottom right top aisle walkway pitch travel misfit outline delta",
+    "random mark effort machines touched_rows touched_cells moved is_reshaped",
+    "left bottom right top aisle walkway mean_width travel violation outline",
 )
-# A kind of move: the `share` of the effort that it gets, and what it has `spent` and `stirred` of
-# the travel since the shares were last set.
-KIND = record_type(floats="share spent stirred")
+# A kind of move: the `share` of the effort that it gets, and the recent effort `spent` on it and
+# `travel_change` made by it, up or down.
+KIND = record_type(floats="share spent travel_change")
 
 
 class State(NamedTuple):
@@ -71,6 +76,34 @@ class State(NamedTuple):
     touched_rows: Ints
     touched_cells: Ints
     moved: Ints
-    pushed: Ints  # cells that wait to push their neighbours in turn
+    pushed: Ints  # the queue of cells that may have to push their neighbours
     kinds: Records
     run: Records  # one record
+
+
+@inlined
+def in_hall(cell: Records, along: float, across: float) -> tuple[float, float]:
+    """Return the x and y of a point in the cell's frame."""
+    along, across = along * cell.along_sign, across * cell.across_sign
+    if cell.is_turned:
+        return cell.x + across, cell.y + along
+    return cell.x + along, cell.y + across
+
+
+@inlined
+def in_cell(cell: Records, x: float, y: float) -> tuple[float, float]:
+    """Return how far along and across the cell's frame a point of the hall is."""
+    if cell.is_turned:
+        return (y - cell.y) * cell.along_sign, (x - cell.x) * cell.across_sign
+    return (x - cell.x) * cell.along_sign, (y - cell.y) * cell.across_sign
+
+
+@inlined
+def translate(cell: Records, dx: float, dy: float) -> None:
+    """Move a cell's frame and outline."""
+    cell.x += dx
+    cell.left += dx
+    cell.right += dx
+    cell.y += dy
+    cell.bottom += dy
+    cell.top += dy

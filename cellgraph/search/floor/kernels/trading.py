@@ -20,14 +20,14 @@ POOL = record_type("first_job end_job first_member end_member", "least most")
 # The job's fraction on its pool's machine `k` is at `start + k`. Jobs of one pool that follow each
 # other on a route form a chain, and `chain` is the first of them.
 JOB = record_type("pool start first_link end_link chain", "load")
-# A job that two machines divide: how much of it they have, and what a load of it on the first
-# costs more than on the second.
-OFFER = record_type("job", "amount dearer")
+# An item of the knapsack: a job, how much of it the two machines have, and how much more a unit of
+# its load costs on the first than on the second.
+ITEM = record_type("job", "amount extra_cost")
 # Gains and fractions below this are rounding noise.
 NOISE = 1e-9
 
 
-class Market(NamedTuple):
+class TradeState(NamedTuple):
     """The pools and their jobs. A door is a pool of one, with one job."""
 
     pools: Records
@@ -37,137 +37,136 @@ class Market(NamedTuple):
     fractions: Floats
     saved: Floats  # the fractions before the trade
     costs: Floats  # like `fractions`: the travel if the whole job were on that machine
-    offers: Records
+    items: Records
     x: Floats  # of each machine
     y: Floats
 
 
 @entry_point
-def trade(market: Market) -> int:
+def trade(state: TradeState) -> int:
     """Let each pool trade once, and return the effort spent. Travel never grows."""
-    market = as_pointers(market)
+    state = as_pointers(state)
     effort = 0
-    for index in range(len(market.pools)):
-        pool = market.pools[index]
+    for index in range(len(state.pools)):
+        pool = state.pools[index]
         size = pool.end_member - pool.first_member
         if size < 2 or pool.first_job == pool.end_job:
             continue
-        first, end = market.jobs[pool.first_job].start, market.jobs[pool.end_job - 1].start + size
+        first, end = state.jobs[pool.first_job].start, state.jobs[pool.end_job - 1].start + size
         chained = False
         for job in range(pool.first_job, pool.end_job):
-            chained |= market.jobs[job].chain != job
-        # A chain's jobs hold each other in place, so they are first offered together.
+            chained |= state.jobs[job].chain != job
+        # A chain's jobs hold each other in place, so they are first traded together.
         for together in range(int(chained), -1, -1):
-            before = _set_costs(market, index, together)
+            before = _set_costs(state, index, together)
             for entry in range(first, end):
-                market.saved[entry] = market.fractions[entry]
+                state.saved[entry] = state.fractions[entry]
             for one in range(size):
                 for other in range(one):
-                    _divide(market, pool, one, other)
-            if _set_costs(market, index, together) > before - NOISE:
+                    _divide(state, pool, one, other)
+            if _set_costs(state, index, together) > before - NOISE:
                 for entry in range(first, end):
-                    market.fractions[entry] = market.saved[entry]
+                    state.fractions[entry] = state.saved[entry]
             effort += (end - first) * (20 + size)
     return effort
 
 
 @kernel
-def _set_costs(market: Market, index: int, together: int) -> float:
+def _set_costs(state: TradeState, index: int, together: int) -> float:
     """Set the costs of a pool's jobs, and return the travel to and from them as they are divided.
 
     If `together`, each job costs its share, by load, of what its chain does.
     """
-    pool, travel = market.pools[index], 0.0
+    pool, travel = state.pools[index], 0.0
     size = pool.end_member - pool.first_member
     for job in range(pool.first_job, pool.end_job):
-        market.offers[job].amount = 0.0
+        state.items[job].amount = 0.0
         for k in range(size):
-            market.costs[market.jobs[job].start + k] = 0.0
+            state.costs[state.jobs[job].start + k] = 0.0
     for job in range(pool.first_job, pool.end_job):
-        record = market.jobs[job]
-        payer = record.chain if together else job
-        market.offers[payer].amount += record.load + NOISE
+        record = state.jobs[job]
+        owner = record.chain if together else job
+        state.items[owner].amount += record.load + NOISE
         for entry in range(record.first_link, record.end_link):
-            other = market.jobs[market.links[entry].other]
-            theirs, is_inner = market.pools[other.pool], other.pool == index
+            other = state.jobs[state.links[entry].other]
+            theirs, is_inner = state.pools[other.pool], other.pool == index
             for j in range(theirs.end_member - theirs.first_member):
-                flow = market.links[entry].flow * market.fractions[other.start + j]
+                flow = state.links[entry].flow * state.fractions[other.start + j]
                 if not flow:
                     continue
-                there = market.members[theirs.first_member + j]
+                there = state.members[theirs.first_member + j]
                 for k in range(size):
-                    here = market.members[pool.first_member + k]
-                    apart = abs(market.x[here] - market.x[there])
-                    cost = flow * (apart + abs(market.y[here] - market.y[there]))
-                    travel += cost * market.fractions[record.start + k] * (0.5 if is_inner else 1.0)
+                    here = state.members[pool.first_member + k]
+                    apart = abs(state.x[here] - state.x[there])
+                    cost = flow * (apart + abs(state.y[here] - state.y[there]))
+                    travel += cost * state.fractions[record.start + k] * (0.5 if is_inner else 1.0)
                     if not (together and is_inner):
-                        market.costs[market.jobs[payer].start + k] += cost
+                        state.costs[state.jobs[owner].start + k] += cost
     if together:
         # A chain's first job holds its costs, and so comes last.
         for job in range(pool.end_job - 1, pool.first_job - 1, -1):
-            record = market.jobs[job]
-            share = (record.load + NOISE) / market.offers[record.chain].amount
+            record = state.jobs[job]
+            share = (record.load + NOISE) / state.items[record.chain].amount
             for k in range(size):
-                whole = market.costs[market.jobs[record.chain].start + k]
-                market.costs[record.start + k] = share * whole
+                whole = state.costs[state.jobs[record.chain].start + k]
+                state.costs[record.start + k] = share * whole
     return travel
 
 
 @kernel
-def _divide(market: Market, pool: Records, one: int, other: int) -> None:
+def _divide(state: TradeState, pool: Records, one: int, other: int) -> None:
     """Divide the work of two of a pool's machines between them in the cheapest way."""
-    fractions, count = market.fractions, 0
+    fractions, count = state.fractions, 0
     total = now = wanted = 0.0
     for job in range(pool.first_job, pool.end_job):
-        start, load = market.jobs[job].start, market.jobs[job].load
+        start, load = state.jobs[job].start, state.jobs[job].load
         amount = fractions[start + one] + fractions[start + other]
         if amount:
-            offer, share = market.offers[count], fractions[start + one] / amount
-            dearer = market.costs[start + one] - market.costs[start + other]
-            is_tie = abs(dearer) < NOISE
+            item, share = state.items[count], fractions[start + one] / amount
+            extra_cost = state.costs[start + one] - state.costs[start + other]
+            is_tie = abs(extra_cost) < NOISE
             # Where it costs the same, work stays where it is.
-            offer.job, offer.amount = job, amount
-            offer.dearer = (0.5 - share) * NOISE if is_tie else dearer / (load + NOISE)
+            item.job, item.amount = job, amount
+            item.extra_cost = (0.5 - share) * NOISE if is_tie else extra_cost / (load + NOISE)
             total += amount * load
             now += amount * load * share
-            wanted += amount * load * (share if is_tie else 1.0 * (dearer < 0))
+            wanted += amount * load * (share if is_tie else 1.0 * (extra_cost < 0))
             count += 1
     least = min(now, max(pool.least, total - pool.most))
     most = max(now, min(pool.most, total - pool.least))
-    _sort(market.offers, count)
+    _sort(state.items, count)
     # The first round finds the gain, and the second, if there is one, makes the trade.
     for is_final in range(2):
         room, gain = max(least, min(wanted, most)), 0.0
         for index in range(count):
-            offer = market.offers[index]
-            start, load = market.jobs[offer.job].start, market.jobs[offer.job].load
+            item = state.items[index]
+            start, load = state.jobs[item.job].start, state.jobs[item.job].load
             if not load:
-                taken = offer.amount if offer.dearer < 0 else 0.0
-            elif offer.amount * load < room + NOISE * load:
-                taken = offer.amount
+                taken = item.amount if item.extra_cost < 0 else 0.0
+            elif item.amount * load < room + NOISE * load:
+                taken = item.amount
             else:
                 taken = room / load if room > NOISE * load else 0.0
             room -= taken * load
-            dearer = market.costs[start + one] - market.costs[start + other]
-            gain += dearer * (fractions[start + one] - taken)
+            extra_cost = state.costs[start + one] - state.costs[start + other]
+            gain += extra_cost * (fractions[start + one] - taken)
             if is_final:
-                fractions[start + one], fractions[start + other] = taken, offer.amount - taken
+                fractions[start + one], fractions[start + other] = taken, item.amount - taken
         if gain < NOISE:
             return
 
 
 @kernel
-def _sort(offers: Records, count: int) -> None:
-    """Sort the first offers by `dearer`, by Shell's method: kernels cannot allocate."""
+def _sort(items: Records, count: int) -> None:
+    """Sort the first items by `extra_cost`, by Shell's method: kernels cannot allocate."""
     step = count
     while step > 1:
         step = (step + 1) // 3
         for index in range(step, count):
-            offer = offers[index]
-            job, amount, dearer, place = offer.job, offer.amount, offer.dearer, index
-            while place >= step and offers[place - step].dearer > dearer:
-                earlier, later = offers[place - step], offers[place]
-                later.job, later.amount, later.dearer = earlier.job, earlier.amount, earlier.dearer
+            item = items[index]
+            job, amount, extra_cost, place = item.job, item.amount, item.extra_cost, index
+            while place >= step and items[place - step].extra_cost > extra_cost:
+                items[place] = items[place - step]
                 place -= step
-            offer = offers[place]
-            offer.job, offer.amount, offer.dearer = job, amount, dearer
+            item = items[place]
+            item.job, item.amount, item.extra_cost = job, amount, extra_cost
