@@ -4,10 +4,11 @@ import time
 from dataclasses import replace
 
 import networkx as nx
+import numpy as np
 
 from cellgraph.errors import InputError
 from cellgraph.model.floor.hall import FloorSource
-from cellgraph.model.graph import HOME_CELL, machines
+from cellgraph.model.graph import HOME_CELL, add_search_advice, machines
 from cellgraph.model.rules.rule_set import RulesSource, check_honoured
 from cellgraph.queries.facts import part_operations
 from cellgraph.results.result import EfficacyProgress, Progress, Result
@@ -23,6 +24,9 @@ from cellgraph.studies.run import Options, Run
 from cellgraph.studies.steps.layout_sources import LayoutSource
 from cellgraph.studies.steps.preparation import assume, record_settings
 from cellgraph.studies.steps.study import Study, finish_solving, prepare_study
+
+# A result gets advice if the search had fewer rounds, or more of its cells have just one machine.
+FEWEST_ROUNDS, MOSTLY_SINGLE = 3, 0.8
 
 _USUAL_TYPES = (
     "For grouping efficacy, an operation goes to an alternative machine only where its usual type "
@@ -42,7 +46,7 @@ def solve_for_efficacy(
     began = time.monotonic()
     _check_options(options, current=current, start=start)
     study = prepare_study(plant, options, rules, None, None, floor)
-    G, run = study.plant, Run(options, began)
+    G = study.plant
     check_honoured(study.rules, "efficacy", efficacy.RULES, option="objective")
     parts = part_operations(G)
     if not parts:
@@ -51,15 +55,18 @@ def solve_for_efficacy(
             "Give routings or a machine-part matrix, or use --objective flow."
         )
     problem = _feasible_problem(study, options)
-    reading = read_matrix(problem, parts.values())
+    indexed = read_matrix(problem, parts.values())
     assume(G, [_USUAL_TYPES] * problem.has_alternatives)
     record_settings(G, options, study.rules)
     G.graph["objective"] = "efficacy"
+    # Like reading, making the matrix is off the clock: a large one would use up a short limit.
+    run = Run(options, began)
     with run.ctrl_c.deferred():
         with run.time_share(study.cells_share):
-            grouping = _search(reading.matrix, run)
-        write_plan(G, problem, plan_of(problem, reading, grouping))
-        for steps, cell in zip(reading.parts, grouping.part_cell.tolist(), strict=True):
+            grouping, rounds = _search(indexed.matrix, run)
+        add_search_advice(G, _advice(indexed.matrix, grouping, run.trace[-1][1], rounds))
+        write_plan(G, problem, plan_of(problem, indexed, grouping))
+        for steps, cell in zip(indexed.parts, grouping.part_cell.tolist(), strict=True):
             nx.set_node_attributes(G, dict.fromkeys(steps, cell + 1), HOME_CELL)
         return finish_solving(study, run)
 
@@ -97,8 +104,8 @@ def _feasible_problem(study: Study, options: Options) -> Problem:
     return replace(problem, max_cells=cells, max_machines=size)
 
 
-def _search(matrix: Matrix, run: Run) -> Grouping:
-    """Return the best grouping found, and put its rising efficacy in the run's trace."""
+def _search(matrix: Matrix, run: Run) -> tuple[Grouping, int]:
+    """Return the best grouping and the rounds searched, and trace the rising efficacy."""
 
     def record(found: float) -> None:
         if not run.trace or found > run.trace[-1][1]:
@@ -111,13 +118,34 @@ def _search(matrix: Matrix, run: Run) -> Grouping:
         if run.progress:
             run.progress(event)
 
-    grouping = even_grouping(matrix, matrix.min_cells)
+    grouping, rounds = even_grouping(matrix, matrix.min_cells), 0
     record(efficacy_of(matrix, grouping))
     if matrix.max_cells > 1 and not run.is_over:
         with run.ctrl_c.interruptible():
             with run.off_the_clock():
                 efficacy.prepare(run.progress)
-            options = replace(run.options_for(), progress=report)
-            grouping, run.ctrl_c.pressed = efficacy.search(matrix, grouping, options)
+            from cellgraph.search.efficacy.driver import EfficacySearch  # loads Numba
+
+            search = EfficacySearch(matrix, grouping, replace(run.options_for(), progress=report))
+            search.run()
+            grouping, rounds, run.ctrl_c.pressed = search.best, search.rounds, search.interrupted
     record(efficacy_of(matrix, grouping))
-    return grouping
+    return grouping, rounds
+
+
+def _advice(matrix: Matrix, grouping: Grouping, found: float, rounds: int) -> list[str]:
+    """Say why a result is of little use, if it is, and what to do."""
+    if matrix.max_cells == 1:
+        return ["There is a single cell, as --cells or the number of machines or parts allows."]
+    if found < 1 and rounds < FEWEST_ROUNDS:
+        return [
+            "The search had hardly begun when it ended. Solve again with a longer --time-limit."
+        ]
+    if grouping.cells == 1:
+        return [
+            "No division was found that beats a single cell, so the matrix shows no part families. "
+            "To divide it all the same, give --max-machines."
+        ]
+    if found < 1 and np.mean(np.bincount(grouping.unit_cell) == 1) > MOSTLY_SINGLE:
+        return ["Nearly every cell is a single machine. For larger cells, give --cells."]
+    return []

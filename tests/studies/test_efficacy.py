@@ -218,3 +218,38 @@ def test_the_cells_can_be_placed_on_a_floor(result):
 def test_the_default_effort_reaches_a_published_optimum(name, published):
     found = solve(cg.read_plant(SHARED / "plants" / "efficacy" / f"{name}.txt"))
     assert efficacy(found.layout) == float(Fraction(published))
+
+
+@pytest.mark.parametrize(
+    ("columns", "options", "words"),
+    [
+        (COLUMNS, {}, None),
+        (COLUMNS, {"time_limit": 0}, "longer --time-limit"),
+        (COLUMNS, {"cells": 1}, "a single cell, as --cells"),
+        ([range(10)] * 5 + [range(9)], {}, "no part families"),
+        ([[0, 1], *([machine] for machine in range(10))], {}, "Nearly every cell"),
+    ],
+)
+def test_a_trivial_result_gets_advice(columns, options, words):
+    advice = solve(matrix_plant(columns, 10), **options).advice
+    assert [words in line for line in advice] == ([True] if words else [])
+
+
+def test_too_many_types_times_cells_are_refused_with_the_cells_that_would_do(monkeypatch):
+    monkeypatch.setattr("cellgraph.search.efficacy.matrix.MOST_SLOTS", 35)
+    with pytest.raises(cg.InputError, match="10 types, so give --cells 3 or fewer"):
+        solve(matrix_plant(COLUMNS, 10))
+    assert len(cg.partition(solve(matrix_plant(COLUMNS, 10), cells=3))) == 3
+
+
+@pytest.mark.parametrize("separator", " ,\t")
+def test_a_huge_dense_matrix_is_refused_and_its_cure_is_read(separator, tmp_path, monkeypatch):
+    monkeypatch.setattr("cellgraph.io.reading.grids.text.MOST_ENTRIES", 15)
+    rows = (separator.join("01"[m in column] for column in COLUMNS) for m in range(10))
+    (tmp_path / "dense.txt").write_text("\n".join(rows))
+    with pytest.raises(cg.InputError, match=r"dense\.txt.*the limit is 15\. Leave out the zeros"):
+        cg.read_plant(tmp_path / "dense.txt")
+    rows = (f"P{part},M{machine}" for part, column in enumerate(COLUMNS) for machine in column)
+    (tmp_path / "list.csv").write_text("\n".join(["part,machine", *rows]))
+    listed, matrix = solve(cg.read_plant(tmp_path / "list.csv")), solve(matrix_plant(COLUMNS, 10))
+    assert listed.grouping == matrix.grouping

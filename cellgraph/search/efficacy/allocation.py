@@ -5,18 +5,18 @@ from scipy import sparse
 
 from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.model.tolerance import ROUNDING, TOLERANCE
-from cellgraph.search.efficacy.matrix import Grouping, Matrix, Reading
+from cellgraph.search.efficacy.matrix import Grouping, IndexedMatrix, Matrix
 from cellgraph.search.problem import Plan, Problem
 
 # Work that overflows its home cell keeps at least this share there, if the cell has room for it.
 LEAST_KEPT = 0.1
 
 
-def plan_of(problem: Problem, reading: Reading, grouping: Grouping) -> Plan:
+def plan_of(problem: Problem, indexed: IndexedMatrix, grouping: Grouping) -> Plan:
     """Return the plan of a grouping, in as many cells as it has."""
-    matrix = reading.matrix
+    matrix = indexed.matrix
     ones_of_choices = sparse.csr_array(
-        (reading.fraction, (reading.choice, reading.one)),
+        (indexed.fraction, (indexed.choice, indexed.one)),
         shape=(len(problem.choices.row), len(matrix.work)),
     )
     return Plan(_units(matrix, grouping), ones_of_choices @ _shares(matrix, grouping))
@@ -39,7 +39,7 @@ def _units(matrix: Matrix, grouping: Grouping) -> Ints:
 
 
 def _shares(matrix: Matrix, grouping: Grouping) -> sparse.csr_array:
-    """Return each one's share in each cell."""
+    """Return, for each nonzero entry of the matrix, the share of its work in each cell."""
     units = _units(matrix, grouping)
     is_divided = np.count_nonzero(units, axis=1) > 1
     whole = np.flatnonzero(~is_divided[matrix.type])
@@ -55,7 +55,7 @@ def _shares(matrix: Matrix, grouping: Grouping) -> sparse.csr_array:
 
 
 def _divide(work: Floats, at_home: np.ndarray, room: Floats) -> Floats:
-    """Divide one type's ones among its cells: at home while there is room, and few in pieces."""
+    """Divide a type's work among its cells: at home while there is room, splitting few parts."""
     shares, largest_first = at_home.astype(float), np.argsort(-work, kind="stable")
     for cell, excess in enumerate(work @ shares - room):
         if excess > ROUNDING:

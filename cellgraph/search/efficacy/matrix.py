@@ -1,7 +1,7 @@
 """A plant as its machine-part matrix, and a grouping of that matrix into cells.
 
-A *one* is all of a part's work on one machine type. Units of a type may stand in several cells,
-and then the type has a column in each.
+A *one* is a nonzero entry: all of a part's work on a machine type. Units of a type may stand in
+several cells, and then the type has a column in each.
 """
 
 import math
@@ -10,11 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellgraph.errors import InfeasibleError
+from cellgraph.errors import InfeasibleError, InputError
 from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.model.wording import counted
 from cellgraph.search.problem import NO_MACHINE, Problem
 from cellgraph.search.shares import capacity, divide_among_types
+
+# The most machine types times cells. A trial keeps 24 bytes for each pair, on each thread.
+MOST_SLOTS = 25_000_000
 
 
 class Matrix(NamedTuple):
@@ -30,7 +33,7 @@ class Matrix(NamedTuple):
 
     @property
     def parts(self) -> int:
-        """The number of parts. Each has a one."""
+        """The number of parts. Each has work on some type."""
         return int(self.part[-1]) + 1
 
     @property
@@ -63,17 +66,17 @@ class Grouping(NamedTuple):
         return Grouping(number[self.unit_cell], number[self.part_cell])
 
 
-class Reading(NamedTuple):
-    """A problem's matrix, and the way back from it."""
+class IndexedMatrix(NamedTuple):
+    """A problem's matrix, with what is needed to turn a grouping back into a plan."""
 
     matrix: Matrix
     parts: list[Collection[str]]  # the operations of each of the matrix's parts
     choice: Ints  # the problem's choices that have work
     fraction: Floats  # the share of its operation that each of those has
-    one: Ints  # and the one that it belongs to
+    one: Ints  # the index of the matrix's one that each belongs to
 
 
-def read_matrix(problem: Problem, parts: Iterable[Collection[str]]) -> Reading:
+def read_matrix(problem: Problem, parts: Iterable[Collection[str]]) -> IndexedMatrix:
     """Read a feasible problem, given each part's operations.
 
     Work is on its usual type unless that is too full. Parts with no work in the cells are left out.
@@ -99,6 +102,11 @@ def read_matrix(problem: Problem, parts: Iterable[Collection[str]]) -> Reading:
         min(problem.max_cells, len(kept)),
         problem.max_machines,
     )
+    if types * matrix.max_cells > MOST_SLOTS:
+        raise InputError(
+            f"For grouping efficacy, machine types times cells can be at most {MOST_SLOTS:,}. "
+            f"This plant has {types:,} types, so give --cells {MOST_SLOTS // types} or fewer."
+        )
     if matrix.min_cells > matrix.parts:
         machines = int(matrix.units.sum())
         raise InfeasibleError(
@@ -107,7 +115,7 @@ def read_matrix(problem: Problem, parts: Iterable[Collection[str]]) -> Reading:
             f"{counted(matrix.parts, 'part')}. "
             f"Raise --max-machines to {math.ceil(machines / matrix.parts)}."
         )
-    return Reading(matrix, kept, choice, fractions[choice], one)
+    return IndexedMatrix(matrix, kept, choice, fractions[choice], one)
 
 
 def even_grouping(matrix: Matrix, cells: int) -> Grouping:

@@ -11,16 +11,16 @@ from cellgraph.search.efficacy.kernels.state import new_state
 from cellgraph.search.efficacy.matrix import Grouping, Matrix, even_grouping
 from cellgraph.search.kernels.chance import SEEDS
 
-# Temperatures are in ones. Below this one, little changes any more.
+# A temperature of 1 is the cost of one more exceptional element. Below COLD, little changes.
 COLD = 0.11
-# A trial starts at a temperature between the first and a multiple of the second: the root of a
-# type's mean ones, since it takes more to shift a machine that many parts use.
+# A trial starts between USUAL_START and START_PER_ROOT * sqrt(parts per type), since a machine that
+# many parts use is harder to move.
 USUAL_START, START_PER_ROOT = 0.3, 0.25
-# The share of the trials that start from random cells, and not from the leader.
+# The share of the trials that start from random cells, and not from the incumbent.
 FRESH = 0.2
-# And the share of those that keep each type's units together, which many units seldom find.
-TWINS_TOGETHER = 0.5
-# Empty cells that a trial from the leader may open.
+# And the share of those that keep each type's units together, which single moves seldom achieve.
+TYPES_TOGETHER = 0.5
+# Empty cells that a trial from the incumbent may open.
 SPARE_CELLS = 2
 
 
@@ -34,13 +34,15 @@ class Trial(NamedTuple):
     grouping: Grouping
 
 
-def run_trial(matrix: Matrix, leader: Grouping | None, sweeps: int, seed: int, stop: Ints) -> Trial:
-    """Anneal from random cells, or from the leader with cells merged or divided."""
+def run_trial(
+    matrix: Matrix, incumbent: Grouping | None, sweeps: int, seed: int, stop: Ints
+) -> Trial:
+    """Anneal from random cells, or from the incumbent with cells merged or divided."""
     random = np.random.default_rng(seed)
-    if leader is None or random.random() < FRESH:
-        start = _fresh(matrix, leader, random)
+    if incumbent is None or random.random() < FRESH:
+        start = _fresh(matrix, incumbent, random)
     else:
-        start = _perturbed(matrix, leader, random)
+        start = _perturbed(matrix, incumbent, random)
     hottest = START_PER_ROOT * math.sqrt(max(len(matrix.work) / len(matrix.units), 1))
     hot = _log_uniform(random, USUAL_START, hottest)
     cells = min(start.cells + int(random.integers(SPARE_CELLS + 1)), matrix.max_cells)
@@ -48,25 +50,25 @@ def run_trial(matrix: Matrix, leader: Grouping | None, sweeps: int, seed: int, s
     return Trial(anneal(state, start, sweeps, hot, COLD, stop), start.numbered())
 
 
-def _fresh(matrix: Matrix, leader: Grouping | None, random: np.random.Generator) -> Grouping:
-    """Return random cells: any number of them, or up to twice as many or as few as the leader's."""
+def _fresh(matrix: Matrix, incumbent: Grouping | None, random: np.random.Generator) -> Grouping:
+    """Return random cells: any number, or from half to twice as many as the incumbent has."""
     fewest, most = matrix.min_cells, matrix.max_cells
-    if leader is not None:
-        fewest, most = max(fewest, leader.cells // 2), min(most, 2 * leader.cells)
+    if incumbent is not None:
+        fewest, most = max(fewest, incumbent.cells // 2), min(most, 2 * incumbent.cells)
     cells = min(max(int(_log_uniform(random, fewest, most + 1)), fewest), most)
     units, parts = even_grouping(matrix, cells)
-    if random.random() < TWINS_TOGETHER:
+    if random.random() < TYPES_TOGETHER:
         order = np.argsort(random.random(len(matrix.units))[matrix.type_of_unit], kind="stable")
     else:
         order = random.permutation(len(units))
     return Grouping(units[np.argsort(order)], random.permutation(parts))
 
 
-def _perturbed(matrix: Matrix, leader: Grouping, random: np.random.Generator) -> Grouping:
+def _perturbed(matrix: Matrix, incumbent: Grouping, random: np.random.Generator) -> Grouping:
     """Return a copy with perhaps two cells merged, and perhaps one divided, as the limits allow."""
-    units, parts = (cells.copy() for cells in leader)
+    units, parts = (cells.copy() for cells in incumbent)
     merges, divides = random.integers(2, size=2)
-    # Two cells that a one joins are likelier to belong together than any two.
+    # Merge the two cells of a random exceptional element: they are likely to belong together.
     some_unit = np.cumsum(matrix.units) - 1 - random.integers(matrix.units)
     home, away = parts[matrix.part], units[some_unit[matrix.type]]
     if merges and (home != away).any():

@@ -78,14 +78,14 @@ def test_hot_moves_keep_the_counts_and_give_each_cell_a_machine_and_a_part(plant
     assert state.run["inside"] == np.count_nonzero(units[matrix.type, home[matrix.part]])
     assert state.run["area"] == np.count_nonzero(units[:, home])
     overflows = (units > 0) & (work > units * matrix.ceiling[:, None] + 1e-9)
-    assert (state.run["spills"] > 0) == overflows.any()
+    assert (state.run["overflows"] > 0) == overflows.any()
 
 
 def test_the_kernels_figure_is_exact_on_a_plain_matrix():
     random = np.random.default_rng(1)
     matrix = matrix_of(matrix_plant([random.choice(12, 3, replace=False) for _ in range(20)], 12))
-    leader = None
+    incumbent = None
     for seed in range(20):
-        estimate, leader = run_trial(matrix, leader, 3, seed, GO_ON)
-        assert estimate == efficacy_of(matrix, leader)
-        assert set(leader.unit_cell) == set(leader.part_cell) == set(range(leader.cells))
+        estimate, incumbent = run_trial(matrix, incumbent, 3, seed, GO_ON)
+        assert estimate == efficacy_of(matrix, incumbent)
+        assert set(incumbent.unit_cell) == set(incumbent.part_cell) == set(range(incumbent.cells))

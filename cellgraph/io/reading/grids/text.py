@@ -25,6 +25,8 @@ SAMPLE_ROWS = 200
 LONGEST_NUMBER = 12
 # Rows. The OR-Library's job shops have under 3,000.
 LONGEST_COLLECTION = 20_000
+# Of a matrix with its zeros written out. A text is one if this share of it is 0, 1 or a separator.
+MOST_ENTRIES, MATRIX_SHARE = 10_000_000, 0.9
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _INSTANCE = re.compile(r"instance (?P<name>\w+)|N(?:b|umber) of jobs.*seed.*", re.IGNORECASE)
@@ -46,6 +48,7 @@ def text_grid(data: bytes, file: str, encoding: str | None, findings: Findings) 
     else:
         separator = max(SEPARATORS, key=lambda each: _fit(text[:SAMPLE_CHARACTERS], each))
     check_size(file, text.count(separator), MOST_CELLS, "cells")
+    _check_matrix_size(text, separator, file)
     shared = _Cells()
     try:
         cell = shared.__getitem__
@@ -71,6 +74,18 @@ def split_instances(grid: Grid) -> list[Grid]:
         Grid(grid.file, [[]] * start + grid.rows[start:end], name or str(number), grid.separator)
         for number, ((start, name), end) in enumerate(zip(starts, ends, strict=True), 1)
     ]
+
+
+def _check_matrix_size(text: str, separator: str, file: str) -> None:
+    """Refuse a huge matrix before it is parsed, since each zero would cost as much as a one."""
+    entries, sample = max(text.count(separator), text.count(" ")), text[-SAMPLE_CHARACTERS:]
+    plain = sum(map(sample.count, f"01 \r\n{separator}"))
+    if entries > MOST_ENTRIES and plain > MATRIX_SHARE * len(sample):
+        raise InputError(
+            f"{file}: it is a matrix of about {entries:,} entries, and the limit is "
+            f"{MOST_ENTRIES:,}. Leave out the zeros: give a table with the columns part and "
+            "machine, and a row for each machine that a part visits."
+        )
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int]:

@@ -6,7 +6,7 @@ from cellgraph.model.tolerance import ROUNDING
 from cellgraph.search.efficacy.kernels.state import State
 from cellgraph.search.jit import inlined, kernel
 
-# What a shift adds to the run's `inside`, `area` and `spills`.
+# What a shift adds to the run's `inside`, `area` and `overflows`.
 Change = tuple[int, int, int]
 
 
@@ -15,11 +15,11 @@ def efficacy_after(state: State, change: Change) -> float:
     """Return the ones inside the blocks, over all ones and voids."""
     run = state.run[0]
     inside = run.inside + change[0]
-    return inside / (len(state.ones) + run.spills + change[2] + run.area + change[1] - inside)
+    return inside / (len(state.ones) + run.overflows + change[2] + run.area + change[1] - inside)
 
 
 @inlined
-def _spills(state: State, kind: int, units: int, work: float) -> int:
+def _overflows(state: State, kind: int, units: int, work: float) -> int:
     excess = work - units * state.types[kind].ceiling
     if excess <= ROUNDING or units == 0:
         return 0
@@ -27,25 +27,25 @@ def _spills(state: State, kind: int, units: int, work: float) -> int:
 
 
 @inlined
-def _added_spills(state: State, kind: int, cell: int, units: int, work: float) -> int:
+def _added_overflows(state: State, kind: int, cell: int, units: int, work: float) -> int:
     slot = state.slots[kind, cell]
-    before = _spills(state, kind, slot.units, slot.work)
-    return _spills(state, kind, slot.units + units, slot.work + work) - before
+    before = _overflows(state, kind, slot.units, slot.work)
+    return _overflows(state, kind, slot.units + units, slot.work + work) - before
 
 
 @inlined
 def part_change(state: State, part: int, target: int) -> Change:
     """Return what it changes to give a part another home."""
-    source, inside, spills = state.parts[part].cell, 0, 0
-    has_twins = len(state.units) > len(state.types)
+    source, inside, overflows = state.parts[part].cell, 0, 0
+    has_duplicates = len(state.units) > len(state.types)
     for index in range(state.parts[part].first_one, state.parts[part].end_one):
         one = state.ones[index]
         inside += min(state.slots[one.type, target].units, 1)
         inside -= min(state.slots[one.type, source].units, 1)
-        if has_twins:
-            spills += _added_spills(state, one.type, target, 0, one.work)
-            spills += _added_spills(state, one.type, source, 0, -one.work)
-    return inside, state.cells[target].columns - state.cells[source].columns, spills
+        if has_duplicates:
+            overflows += _added_overflows(state, one.type, target, 0, one.work)
+            overflows += _added_overflows(state, one.type, source, 0, -one.work)
+    return inside, state.cells[target].columns - state.cells[source].columns, overflows
 
 
 @kernel
@@ -76,8 +76,8 @@ def units_change(state: State, unit: int, count: int, target: int) -> Change:
     return (
         opens * joined.ones - closes * left.ones,
         opens * state.cells[target].parts - closes * state.cells[source].parts,
-        _added_spills(state, kind, target, count, 0.0)
-        + _added_spills(state, kind, source, -count, 0.0),
+        _added_overflows(state, kind, target, count, 0.0)
+        + _added_overflows(state, kind, source, -count, 0.0),
     )
 
 
@@ -103,4 +103,4 @@ def _add(state: State, change: Change) -> None:
     run = state.run[0]
     run.inside += change[0]
     run.area += change[1]
-    run.spills += change[2]
+    run.overflows += change[2]

@@ -20,9 +20,9 @@ TYPE = record_type("first_one end_one first_unit end_unit", "ceiling usual_work"
 # The `ones` and `work` of the parts that are at home in the cell, whether it has the type or not.
 SLOT = record_type("units ones", "work")
 CELL = record_type("parts units columns")
-# `inside` counts the ones in the blocks, and `area` all places there. `spills` estimates the ones
-# that are added where a slot has too much work, and some is done by the type in another cell.
-RUN = record_type("inside area spills max_machines random")
+# `inside` counts the ones in the blocks, and `area` all places there. `overflows` estimates the
+# ones added where a slot has too much work, and some is done by the type in another cell.
+RUN = record_type("inside area overflows max_machines random")
 
 
 class State(NamedTuple):
