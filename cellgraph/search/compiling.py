@@ -15,7 +15,7 @@ from cellgraph.search.options import SearchOptions
 # For each set of kernels, a function that calls its entry points with the types of a real problem.
 # They are given by name, since importing them loads Numba. The most used come first.
 WARM_UPS = {
-    "annealer": "cellgraph.search.annealer.warm_up:warm_up",
+    "annealer": "cellgraph.search.annealer.trials:warm_up",
     "floor": "cellgraph.search.floor.warm_up:annealing",
     "trading": "cellgraph.search.floor.warm_up:trading",
     "efficacy": "cellgraph.search.efficacy.trials:warm_up",

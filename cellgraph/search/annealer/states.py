@@ -146,9 +146,8 @@ def _types(problem: Problem, type_of: Ints) -> Records:
     for name in ("usual_work", "units_elsewhere", "work_elsewhere"):
         real[name] = getattr(problem, name)
     # A few cells of a plan may hold a rounding error more than their units can do.
-    excess = (problem.required_work - capacity(problem, problem.units)) / np.maximum(
-        problem.units, 1
-    )
+    excess = problem.required_work - capacity(problem, problem.units)
+    excess = excess / np.maximum(problem.units, 1)
     real["margin"] = np.where((excess > 0) & (excess < MAX_LOAD_ERROR / 2), excess, 0)
     real["margin"] += MARGIN_IF_WHOLE * problem.whole_types
     return types

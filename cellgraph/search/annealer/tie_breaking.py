@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from cellgraph.search.annealer.kernels.adjusting import repair_loads
 from cellgraph.search.annealer.kernels.annealing import anneal
-from cellgraph.search.annealer.kernels.repair import repair_loads
 from cellgraph.search.annealer.kernels.state import NOISE, Stage
 from cellgraph.search.annealer.kernels.totals import feasible_cut
 from cellgraph.search.annealer.linear_shares import usual_types_first

@@ -5,16 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellgraph.model.builder import PlantBuilder
+from cellgraph.model.rules import Rules
 from cellgraph.model.rules.inventory import Ints
+from cellgraph.search.annealer.kernels.adjusting import optimise_split_pairs, repair_loads
 from cellgraph.search.annealer.kernels.annealing import MAX_PENALTY, anneal
-from cellgraph.search.annealer.kernels.line_search import optimise_split_pairs
-from cellgraph.search.annealer.kernels.repair import repair_loads
 from cellgraph.search.annealer.kernels.state import SPLIT, Stage, State
 from cellgraph.search.annealer.kernels.totals import feasible_cut
 from cellgraph.search.annealer.linear_shares import best_shares
-from cellgraph.search.annealer.starts import crossover, fresh_plan
+from cellgraph.search.annealer.starts import crossover, fresh_plan, one_cell_plan
 from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
-from cellgraph.search.annealer.strategies import FRESH_ORIGINS, Stages, TrialSettings
+from cellgraph.search.annealer.strategies import (
+    FIRST_SETTINGS,
+    FRESH_ORIGINS,
+    Stages,
+    TrialSettings,
+)
+from cellgraph.search.from_graph import read_problem
 from cellgraph.search.kernels.chance import SEEDS
 from cellgraph.search.problem import Plan, Problem, keeps_rules
 
@@ -73,7 +80,7 @@ def run_trial(
     _anneal_in_stages(problem, trial, state, stop)
     cut, effort, moves = feasible_cut(state), state.run["effort"].item(), state.run["moves"].item()
 
-    if not stop[0] and _worth_a_program(problem, state, cut, parent, rng):
+    if not stop[0] and _is_promising(problem, state, cut, parent, rng):
         annealed = saved_plan(problem, state)
         improved, more_effort = best_shares(problem, annealed, rng, math.isinf(cut))
         effort += more_effort
@@ -85,10 +92,10 @@ def run_trial(
     return TrialResult(found, cut, effort, moves)
 
 
-def _worth_a_program(
+def _is_promising(
     problem: Problem, state: State, cut: float, parent: Plan, rng: np.random.Generator
 ) -> bool:
-    """Tell whether a linear program might lift the plan above its parent, or make it feasible."""
+    """Tell whether a linear program might make the plan better than its parent, or feasible."""
     if not problem.may_split or cut == 0:
         return False
     if math.isinf(cut):
@@ -138,3 +145,13 @@ def _anneal_in_stages(problem: Problem, trial: Trial, state: State, stop: Ints) 
     if problem.may_split and not problem.routed:
         optimise_split_pairs(state)
     repair_loads(state, stop)
+
+
+def warm_up() -> None:
+    """Call every kernel once, on a toy plant, so that Numba loads or compiles them."""
+    builder = PlantBuilder()
+    for part in "AB":
+        builder.route(part, [("Saw", 0.1), ("Drill", 0.1)])
+    problem = read_problem(builder.build(), 1, 2, Rules(), routed=False)
+    trial = Trial(Stages(), FIRST_SETTINGS[0], 0, np.random.default_rng(0))
+    run_trial(problem, trial, one_cell_plan(problem), np.zeros(1, np.int64))

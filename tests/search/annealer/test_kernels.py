@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cellgraph as cg
+from cellgraph.search.annealer.kernels.adjusting import repair_loads
 from cellgraph.search.annealer.kernels.annealing import anneal
-from cellgraph.search.annealer.kernels.repair import repair_loads
 from cellgraph.search.annealer.kernels.state import Stage
 from cellgraph.search.annealer.kernels.totals import feasible_cut
 from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs

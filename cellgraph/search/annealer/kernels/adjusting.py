@@ -1,27 +1,33 @@
-"""Shifting work until every slot's load is within its range."""
+"""Adjusting shares after annealing: repairing loads, and dividing consecutive steps."""
 
 import math
 
 from cellgraph.model.rules.inventory import Ints
 from cellgraph.model.tolerance import ROUNDING
-from cellgraph.search.annealer.kernels.changes import shift
+from cellgraph.search.annealer.kernels.changes import shift, shift_row
 from cellgraph.search.annealer.kernels.rows import (
     choice_on_type,
     choice_type,
     choice_usage,
     cut_change,
+    share_in,
     share_on_type,
 )
 from cellgraph.search.annealer.kernels.rule_terms import excess, free_capacity, overload, surplus
-from cellgraph.search.annealer.kernels.state import CHOICE_NOISE, NO_CHOICE, NOISE, State
+from cellgraph.search.annealer.kernels.state import CHOICE_NOISE, NO_CHOICE, NOISE, SPLIT, State
 from cellgraph.search.driver import ABANDON
 from cellgraph.search.jit import entry_point, inlined
 from cellgraph.search.kernels.pointers import as_pointers
+from cellgraph.search.kernels.records import Records
 
 # Under `balance`, work that goes to another type changes both types' ranges, so it takes several.
 PASSES = 3
 # A slot is given up after one shift for each row of its type, and this many more.
 SPARE_SHIFTS = 200
+# Three or more consecutive steps on one type converge pair by pair, in about this many sweeps.
+SWEEPS = 30
+# A smaller share is not worth shifting.
+SMALLEST_STEP = 1e-7
 
 
 @inlined
@@ -88,3 +94,49 @@ def repair_loads(state: State, stop: Ints) -> None:
                         break
         if len(state.choices) == 0:
             return
+
+
+@entry_point
+def optimise_split_pairs(state: State) -> None:
+    """Find the best shares for every two consecutive steps on one type, of which one is split.
+
+    In the proportional model, the cut between steps of different types is linear in each share, so
+    the best shares just fill or empty a slot, and annealing tries those. Between steps of one type
+    it is a parabola, whose lowest point an exact line search finds.
+    """
+    state = as_pointers(state)
+    for _ in range(SWEEPS):
+        before = state.run[0].delta
+        for row in range(len(state.rows)):
+            record = state.rows[row]
+            if record.cell != SPLIT:
+                continue
+            for index in range(record.first_edge, record.end_edge):
+                edge = state.edges[index]
+                if edge.other == row or state.rows[edge.other].type != record.type:
+                    continue
+                for source in range(state.run[0].cells):
+                    if share_in(state, row, source) > 0:
+                        for target in range(state.run[0].cells):
+                            _exchange(state, row, edge, source, target)
+        if state.run[0].delta >= before:
+            return
+
+
+@inlined
+def _exchange(state: State, row: int, edge: Records, source: int, target: int) -> None:
+    """Exchange equal work of two neighbours between two cells, to the parabola's lowest point."""
+    usage, other_usage = state.rows[row].usage, state.rows[edge.other].usage
+    work = share_in(state, row, source) * usage
+    work = min(work, share_in(state, edge.other, target) * other_usage)
+    if source == target or work <= NOISE:
+        return
+    legs = (row, source, target, work / usage), (edge.other, target, source, work / other_usage)
+    slope, curve = 0.0, 2 * edge.flow * legs[0][3] * legs[1][3]
+    for leg in legs:
+        slope += cut_change(state, leg[0], leg[1], leg[2], leg[3])
+    part = min(-slope / (2 * curve), 1.0)
+    if part * min(legs[0][3], legs[1][3]) > SMALLEST_STEP:
+        state.run[0].changes = 0
+        for leg in legs:
+            shift_row(state, leg[0], leg[1], leg[2], part * leg[3])
