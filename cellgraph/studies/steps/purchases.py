@@ -1,6 +1,7 @@
 """What each purchase saves, found by solving again without it."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 
 import networkx as nx
@@ -15,12 +16,12 @@ from cellgraph.model.rules.inventory import Ints
 from cellgraph.model.rules.purchases import Purchases
 from cellgraph.queries.changes import bought_machines
 from cellgraph.results.result import meets_bound
-from cellgraph.search.feasible import packed_plan
+from cellgraph.search.feasible import packed_plan, quick_plan
 from cellgraph.search.problem import Outcome, Plan, Problem, keeps_rules, misallocated_types
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.initial_plans import OutOfTime, first_plan
 
-# These searches start one machine away from a good layout, so they need less effort than the first.
+# A search that starts one machine away from a good layout needs less effort than the first.
 EFFORT_FACTOR = 0.5
 # How many cells are tried for removing a machine. If the work fits in none of these cases, the
 # search for a new feasible plan gets this share of the time that is left.
@@ -56,9 +57,12 @@ def measure_savings(
         if start is None:
             savings[problem.types[kind]] = None
             continue
-        found = optimise(
-            without, start, bound=cut, share=share, effort_factor=EFFORT_FACTOR, stage="pricing"
-        )
+        search = partial(optimise, without, bound=cut, stage="pricing")
+        found = search(start, share=share / 2, effort_factor=EFFORT_FACTOR)
+        # The best layout without the machine may be unlike this one, which then traps the search.
+        if not meets_bound(without.cut(found.plan), cut) and (fresh := quick_plan(without)):
+            again = search(fresh, share=share / (2 - share))
+            found = min(found, again, key=lambda outcome: without.cut(outcome.plan))
         if meets_bound(without.cut(found.plan), cut):
             # With one machine fewer, what each of the others saves has changed.
             plan, savings = found.plan, {}
