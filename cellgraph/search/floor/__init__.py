@@ -65,6 +65,7 @@ def search(
 def fits_at_once(
     layout: nx.DiGraph,
     floor: Floor,
+    options: SearchOptions,
     load_ranges: LoadRanges,
     substitutes: Mapping[str, Sequence[str]],
 ) -> bool:
@@ -72,7 +73,8 @@ def fits_at_once(
     from cellgraph.search.floor.packing import first_plan
     from cellgraph.search.floor.problem import FloorProblem
 
-    return first_plan(FloorProblem(layout, floor, load_ranges, substitutes)).fits
+    problem = FloorProblem(layout, floor, load_ranges, substitutes)
+    return first_plan(problem, Clock(options).deadline).fits
 
 
 def best_trades(

@@ -45,7 +45,7 @@ class FloorSearch(Driver[Task, FloorPlan]):
     """The search for the floor plan with least travel."""
 
     def __init__(self, problem: FloorProblem, options: SearchOptions, clock: Clock) -> None:
-        first = first_plan(problem)
+        first = first_plan(problem, clock.deadline)
         links, machines = len(first.state.links), len(problem.names)
         # With no flow there is only the outline to improve, which is soon done.
         timed = clock.is_limited and links > 0
@@ -126,7 +126,7 @@ def _not_found(problem: FloorProblem, clock: Clock) -> InfeasibleError:
     while steps > too_few and time.monotonic() < deadline:
         width, depth = (s and math.ceil(s * GROWTH**steps) for s in (floor.width, floor.depth))
         larger.floor = replace(floor, width=width, depth=depth)
-        if (plan := first_plan(larger)).fits:
+        if (plan := first_plan(larger, deadline)).fits:
             found, enough = plan, steps
         else:
             too_few = steps
@@ -136,6 +136,8 @@ def _not_found(problem: FloorProblem, clock: Clock) -> InfeasibleError:
         "to stand in its rows, and their cells clear of each other, the walls and the blocked "
         "areas. Free one of them, allow more rows, or make smaller cells."
     )
+    if time.monotonic() > deadline:
+        cure = "Search for longer."
     if found:
         (left, bottom), cells = found.origin, found.state.cells
         width = math.ceil(round(max(cells["right"].max() - left, floor.width or 0), 6))

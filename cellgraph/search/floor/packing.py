@@ -1,6 +1,8 @@
 """Plans to start from: machines dealt into rows, and cells packed from the hall's corner."""
 
 import math
+import time
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +21,10 @@ from cellgraph.search.problem import Floats
 SHAPE_TRIES = 6
 # How much the number of rows varies around that of a square cell: the sigma of a log-normal factor.
 SHAPE_SPREAD = 0.25
-# Random starts that are tried after the plain order, whatever the time limit.
-FIRST_TRIES = 3
+# Random starts that are tried after the plain order, and the seconds that they get at least.
+FIRST_TRIES, FIRST_SECONDS = 3, 1.0
+# Once the time is up, a cell tries only so many corners: the newest.
+LATE_CORNERS = 100
 
 
 class Shape(NamedTuple):
@@ -37,17 +41,22 @@ class Shape(NamedTuple):
         return (self.breadth, self.length) if self.is_turned else (self.length, self.breadth)
 
 
-def first_plan(problem: FloorProblem) -> FloorPlan:
+def first_plan(problem: FloorProblem, deadline: float = math.inf) -> FloorPlan:
     """Return the plan in plain order if that fits, or else a repaired one, which may not fit."""
-    plan, rng = packed_plan(problem, None), np.random.default_rng(0)
+    deadline, rng = max(deadline, time.monotonic() + FIRST_SECONDS), np.random.default_rng(0)
+    plan = packed_plan(problem, None, lambda: time.monotonic() > deadline)
     for _ in range(FIRST_TRIES):
-        if not plan.fits:
-            plan = packed_plan(problem, rng)
+        if not plan.fits and time.monotonic() < deadline:
+            plan = packed_plan(problem, rng, lambda: time.monotonic() > deadline)
             plan.repair(0, np.zeros(1, np.int64))
     return plan
 
 
-def packed_plan(problem: FloorProblem, rng: np.random.Generator | None) -> FloorPlan:
+def packed_plan(
+    problem: FloorProblem,
+    rng: np.random.Generator | None,
+    is_late: Callable[[], bool] = lambda: False,
+) -> FloorPlan:
     """Return a random plan, or without `rng` the one in plain order. It may not fit yet."""
     machines = _machines(problem, rng)
     seats = np.zeros((problem.first_row[-1], problem.sizes.max()), SEAT)
@@ -70,7 +79,7 @@ def packed_plan(problem: FloorProblem, rng: np.random.Generator | None) -> Floor
     for cell in sorted(order.tolist(), key=lambda cell: cells["anchor"][cell] == NOBODY):
         frame = cells[cell]
         for _ in range(SHAPE_TRIES):
-            shape, tried = _shape(problem, cell, rng), corners
+            shape, tried = _shape(problem, cell, rng), corners[-LATE_CORNERS if is_late() else 0 :]
             if frame["anchor"] != NOBODY:
                 anchor = machines[frame["anchor"]]
                 if anchor["fixed_turn"] != ANY_TURN:

@@ -55,7 +55,7 @@ def run_trial(problem: FloorProblem, task: Task, stop: Ints, deadline: float) ->
     """Run the task's trial. A fresh plan that could not be made to fit is returned as it is."""
     began, rng = time.monotonic(), task.rng
     if task.parent is None:
-        plan = packed_plan(problem, rng)
+        plan = packed_plan(problem, rng, lambda: bool(stop[0]))
         plan.repair(task.effort / 2, stop)
         if not plan.fits:
             return plan

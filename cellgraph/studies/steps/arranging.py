@@ -118,7 +118,7 @@ def place_on_floor(
         substitutes, ranges = _substitutes(layout, floor, keys), load_ranges(layout)
         constrained = with_todays_rotations(floor, today)
         if constrained != floor and not floor_search.fits_at_once(
-            layout, constrained, ranges, substitutes
+            layout, constrained, options, ranges, substitutes
         ):
             constrained = floor
         found = floor_search.search(layout, constrained, options, ranges, substitutes)

@@ -150,3 +150,11 @@ def test_a_hall_with_a_thousand_columns_gets_a_plan_as_good_as_an_open_one():
     layout = chain("ABCD", cells=[1, 1, 2, 2])
     floor = {"width": 480, "depth": 300, "blocked": columns}
     assert cg.arrange(layout, floor=floor).travel == pytest.approx(cg.arrange(layout).travel)
+
+
+def test_out_of_time_the_error_does_not_blame_the_fixed_machines(monkeypatch):
+    monkeypatch.setattr("cellgraph.search.floor.driver.GROWING_SECONDS", -1)
+    layout = chain("ABCDEF", cells=[1, 1, 1, 2, 2, 2])
+    wall = blocked([(5, 0, 0.1, 20), (10, 0, 0.1, 20), (15, 0, 0.1, 20)])
+    with pytest.raises(cg.InfeasibleError, match=r"none exists\. Search for longer\.$"):
+        cg.arrange(layout, floor={"width": 20, "depth": 8, "blocked": wall}, time_limit=0)
