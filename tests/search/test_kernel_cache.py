@@ -12,7 +12,6 @@ import pytest
 
 import cellgraph as cg
 from cellgraph.search import compiling, kernel_cache
-from cellgraph.search.jit import entry_point, inlined
 
 SOURCES = {
     "toy_limits.py": "SCALE = 10",
@@ -188,7 +187,13 @@ def test_an_option_that_numba_has_dropped_is_left_out(option, monkeypatch):
 
 
 @pytest.mark.skipif(not numba.config.BOUNDSCHECK, reason="NUMBA_BOUNDSCHECK is not set")
-def test_bounds_checks_reach_into_the_kernels():
-    item = inlined(lambda values, index: values[index])
+def test_bounds_checks_reach_into_the_kernels(load, tmp_path):
+    for file, old, new in [
+        ("toy_shared/steps.py", "number + 1", "number[1]"),
+        ("toy_kernels/main.py", "answer(0)", "import numpy; answer(numpy.zeros(2))"),
+    ]:
+        (tmp_path / file).write_text(SOURCES[file].replace(old, new))
+    answer, _ = load()
     with pytest.raises(IndexError):
-        entry_point(lambda values: item(values, 1))(np.zeros(2)[:1])
+        answer(np.zeros(2)[:1])
+    assert not answer.stats.cache_misses

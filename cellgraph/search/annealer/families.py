@@ -12,8 +12,8 @@ from scipy.special import gammaln
 from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.search.annealer.kernels.state import RUN
 from cellgraph.search.jit import entry_point, inlined
-from cellgraph.search.kernels.chance import SEEDS, uniform
-from cellgraph.search.kernels.records import Records
+from cellgraph.search.kernels import Records
+from cellgraph.search.kernels.random_numbers import SEEDS, uniform
 from cellgraph.search.problem import NO_MACHINE, Problem
 
 # The first and last temperatures. At 1, a route's family is drawn by its true likelihood.

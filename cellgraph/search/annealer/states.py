@@ -29,7 +29,7 @@ from cellgraph.search.annealer.kernels.state import (
     State,
 )
 from cellgraph.search.annealer.kernels.totals import recount
-from cellgraph.search.kernels.records import Records
+from cellgraph.search.kernels import Records
 from cellgraph.search.problem import MARGIN_IF_WHOLE, MAX_LOAD_ERROR, NO_MACHINE, Plan, Problem
 from cellgraph.search.shares import capacity
 

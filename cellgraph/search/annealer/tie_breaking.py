@@ -10,7 +10,7 @@ from cellgraph.search.annealer.kernels.state import NOISE, Stage
 from cellgraph.search.annealer.kernels.totals import feasible_cut
 from cellgraph.search.annealer.linear_shares import usual_types_first
 from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
-from cellgraph.search.kernels.chance import SEEDS
+from cellgraph.search.kernels.random_numbers import SEEDS
 from cellgraph.search.problem import Plan, Problem
 
 # Loads and shares that agree to so many decimals are equal.

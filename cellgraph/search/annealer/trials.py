@@ -22,7 +22,7 @@ from cellgraph.search.annealer.strategies import (
     TrialSettings,
 )
 from cellgraph.search.from_graph import read_problem
-from cellgraph.search.kernels.chance import SEEDS
+from cellgraph.search.kernels.random_numbers import SEEDS
 from cellgraph.search.problem import Plan, Problem, keeps_rules
 
 # The share of the effort for making a fresh plan keep the rules, if its machines are then to stay.

@@ -9,7 +9,7 @@ from cellgraph.search.floor.kernels.annealing import KINDS, SWAP_CELLS, anneal
 from cellgraph.search.floor.kernels.state import KIND, LINK, NOBODY, RUN, State
 from cellgraph.search.floor.problem import FloorProblem
 from cellgraph.search.floor.work import both_ways, link_records
-from cellgraph.search.kernels.records import Records
+from cellgraph.search.kernels import Records
 from cellgraph.search.problem import Floats, Ints
 
 # Figures that agree to so many digits are equal, and the next one decides.

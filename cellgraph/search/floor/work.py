@@ -14,7 +14,7 @@ from cellgraph.queries.trips import OUTSIDE, Job, Traffic
 from cellgraph.search.floor import LoadRanges, Shares
 from cellgraph.search.floor.kernels.state import LINK
 from cellgraph.search.floor.kernels.trading import ITEM, JOB, POOL, TradeState, trade
-from cellgraph.search.kernels.records import Records
+from cellgraph.search.kernels import Records
 from cellgraph.search.problem import Floats
 
 # Trading ends by itself after a few rounds. This only bounds it.

@@ -17,8 +17,8 @@ from cellgraph.search.annealer.kernels.rule_terms import excess, free_capacity, 
 from cellgraph.search.annealer.kernels.state import CHOICE_NOISE, NO_CHOICE, NOISE, SPLIT, State
 from cellgraph.search.driver import ABANDON
 from cellgraph.search.jit import entry_point, inlined
+from cellgraph.search.kernels import Records
 from cellgraph.search.kernels.pointers import as_pointers
-from cellgraph.search.kernels.records import Records
 
 # Under `balance`, work that goes to another type changes both types' ranges, so it takes several.
 PASSES = 3

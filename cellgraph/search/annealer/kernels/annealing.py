@@ -9,9 +9,9 @@ from cellgraph.search.annealer.kernels.rule_terms import excess, overload, plant
 from cellgraph.search.annealer.kernels.shifting import move_work
 from cellgraph.search.annealer.kernels.state import NOISE, SPLIT, Stage, State
 from cellgraph.search.jit import entry_point, inlined
-from cellgraph.search.kernels.chance import accepts, below, happens, skewed_size
+from cellgraph.search.kernels import Records
 from cellgraph.search.kernels.pointers import as_pointers
-from cellgraph.search.kernels.records import Records
+from cellgraph.search.kernels.random_numbers import accepts, below, happens, skewed_size
 
 # The most rows in a rerouted tree: enough for a typical route.
 TREE_SIZE = 12

@@ -31,7 +31,7 @@ from cellgraph.search.annealer.kernels.state import (
     State,
 )
 from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels.records import Records
+from cellgraph.search.kernels import Records
 
 
 @inlined

@@ -21,7 +21,7 @@ from cellgraph.search.annealer.kernels.rule_terms import (
 )
 from cellgraph.search.annealer.kernels.state import NO_TYPE, NOISE, Stage, State
 from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels.chance import below, between, happens, skewed_size
+from cellgraph.search.kernels.random_numbers import below, between, happens, skewed_size
 
 # The most units that one move takes.
 MOST_UNITS = 4

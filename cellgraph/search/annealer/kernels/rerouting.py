@@ -12,7 +12,7 @@ from cellgraph.search.annealer.kernels.rows import (
 )
 from cellgraph.search.annealer.kernels.state import NO_CHOICE, SPLIT, State
 from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels.chance import below
+from cellgraph.search.kernels.random_numbers import below
 
 
 @inlined

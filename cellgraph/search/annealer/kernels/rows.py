@@ -10,8 +10,8 @@ import math
 from cellgraph.search.annealer.kernels.rule_terms import free_capacity, overload, surplus
 from cellgraph.search.annealer.kernels.state import NO_CHOICE, NOISE, SPLIT, State
 from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels.chance import below, between, uniform
-from cellgraph.search.kernels.records import Records
+from cellgraph.search.kernels import Records
+from cellgraph.search.kernels.random_numbers import below, between, uniform
 
 
 @inlined

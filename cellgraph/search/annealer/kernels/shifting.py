@@ -41,8 +41,8 @@ from cellgraph.search.annealer.kernels.state import (
     State,
 )
 from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels.chance import below, between, happens, skewed_size
-from cellgraph.search.kernels.records import Records
+from cellgraph.search.kernels import Records
+from cellgraph.search.kernels.random_numbers import below, between, happens, skewed_size
 
 # The most shifts in one move.
 CHAIN_LENGTH = 3

@@ -12,7 +12,7 @@ from cellgraph.search.efficacy.kernels.shifting import (
 from cellgraph.search.efficacy.kernels.state import State
 from cellgraph.search.efficacy.matrix import Grouping
 from cellgraph.search.jit import entry_point, inlined, kernel
-from cellgraph.search.kernels.chance import accepts, below, between, happens, uniform
+from cellgraph.search.kernels.random_numbers import accepts, below, between, happens, uniform
 
 # Each move's share of the tries. The rest go to single parts and units, which cost least to judge.
 PAIRS, UNIT_SWAPS, PART_SWAPS = 0.12, 0.08, 0.03

@@ -15,8 +15,8 @@ from cellgraph.search.floor.kernels.room import (
 from cellgraph.search.floor.kernels.rows import restack
 from cellgraph.search.floor.kernels.state import State
 from cellgraph.search.jit import entry_point, kernel
-from cellgraph.search.kernels.chance import accepts, below, happens
 from cellgraph.search.kernels.pointers import as_pointers
+from cellgraph.search.kernels.random_numbers import accepts, below, happens
 from cellgraph.search.problem import Ints
 
 SWAP, RESEAT, SLIDE, REVERSE, ALIGN, SWAP_CELLS, DOCK_CELL, SLIDE_CELLS, TURN_CELL = range(9)

@@ -4,8 +4,8 @@ import math
 
 from cellgraph.search.floor.kernels.state import State, in_cell
 from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels.chance import below, between, happens, uniform
-from cellgraph.search.kernels.records import Records
+from cellgraph.search.kernels import Records
+from cellgraph.search.kernels.random_numbers import below, between, happens, uniform
 
 
 @inlined

@@ -2,7 +2,7 @@
 
 from cellgraph.search.floor.kernels.state import NOISE, State, in_hall
 from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels.records import Records
+from cellgraph.search.kernels import Records
 
 
 @kernel

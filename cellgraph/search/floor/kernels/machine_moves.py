@@ -11,7 +11,7 @@ from cellgraph.search.floor.kernels.journal import touch_row
 from cellgraph.search.floor.kernels.rows import gap_before, push_aside, restack, shift, width_at
 from cellgraph.search.floor.kernels.state import State, in_cell
 from cellgraph.search.jit import kernel
-from cellgraph.search.kernels.chance import below, between, happens
+from cellgraph.search.kernels.random_numbers import below, between, happens
 
 # How often a machine that leaves, or a narrower one that comes, leaves a gap in the row.
 LEAVING_A_GAP = 0.2

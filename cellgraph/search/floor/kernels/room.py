@@ -5,7 +5,7 @@ import math
 from cellgraph.search.floor.kernels.journal import touch_cell
 from cellgraph.search.floor.kernels.state import NOBODY, NOISE, State, translate
 from cellgraph.search.jit import entry_point, inlined, kernel
-from cellgraph.search.kernels.records import Records
+from cellgraph.search.kernels import Records
 from cellgraph.search.problem import Floats
 
 # Cells that are too close by less than this, in metres, fit: rounding adds up along a row.

@@ -11,8 +11,8 @@ machines' work is a fractional knapsack. Invariants:
 from typing import NamedTuple
 
 from cellgraph.search.jit import entry_point, kernel
+from cellgraph.search.kernels import Records, record_type
 from cellgraph.search.kernels.pointers import as_pointers
-from cellgraph.search.kernels.records import Records, record_type
 from cellgraph.search.problem import Floats, Ints
 
 # `first_member:end_member` is the pool's part of `members`, and `least` to `most` its loads.

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cellgraph.search.jit import inlined
-from cellgraph.search.kernels.records import Records
+from cellgraph.search.kernels import Records
 
 # The generator is seeded with a whole number below this.
 SEEDS = 2**62
