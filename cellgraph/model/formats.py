@@ -1,11 +1,16 @@
 """The versions of saved layouts, result folders and sweeps."""
 
+import json
+from collections.abc import Mapping
+from typing import Any
+
 import networkx as nx
 
+from cellgraph.model.graph import BASELINES, baseline_keys
 from cellgraph.model.rules import Rules, each_rule, stored_rules
 
 # The newest that this release reads. Raise it when an older release would misread what is saved.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 # The first version that can hold each attribute of a node.
 _SINCE = {"home_cell": 2, "alternatives": 2}
@@ -15,4 +20,14 @@ def format_version(G: nx.DiGraph, rules: Rules | None = None) -> int:
     """Return the oldest version that holds a graph and its rules, so that most releases read it."""
     stated = (rule for rule in each_rule(rules or stored_rules(G)) if rule != type(rule)())
     used = (key for key in _SINCE if any(key in data for _, data in G.nodes(data=True)))
-    return max([1, *(rule.format_version for rule in stated), *map(_SINCE.__getitem__, used)])
+    keys = "floor", *(baseline_keys(name).floor for name in BASELINES)
+    floors = (floor_version(json.loads(G.graph[key])) for key in keys if key in G.graph)
+    return max(
+        [1, *(rule.format_version for rule in stated), *map(_SINCE.__getitem__, used), *floors]
+    )
+
+
+def floor_version(floor: Mapping[str, Any]) -> int:
+    """Return the oldest version that holds a floor, given its `to_dict`."""
+    repeats = any("repeat" in area for area in floor.get("blocked", ()))
+    return 3 if repeats or floor.keys() & {"path_width", "clear"} else 1

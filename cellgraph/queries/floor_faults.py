@@ -1,18 +1,19 @@
 """The feasibility check of a floor plan."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 
 import networkx as nx
 import numpy as np
 
+from cellgraph.model.floor.areas import Area
 from cellgraph.model.floor.geometry import Box, around, closer_than
 from cellgraph.model.floor.hall import (
     Floor,
-    blocked_boxes,
     fixed_places,
     fixed_rotations,
+    floor_areas,
     hall_box,
     most_rows,
     stored_floor,
@@ -56,15 +57,29 @@ def floor_faults(layout: nx.DiGraph) -> Iterator[str]:
         yield from _outline_faults(layout, floor, boxes)
 
 
-def blocked_array(floor: Floor) -> np.ndarray:
-    """Return a row for each blocked area: its left, bottom, right and top."""
-    return np.array([box for _, box in blocked_boxes(floor)]).reshape(-1, 4)
+def blocked_array(areas: Iterable[Area]) -> np.ndarray:
+    """Return a row for each area: its left, bottom, right and top."""
+    return np.array([area.box for area in areas]).reshape(-1, 4)
 
 
 def overlapped(box: Box, areas: np.ndarray) -> list[int]:
     """Return the rows of a `blocked_array` that a box overlaps."""
     gaps = np.maximum(box[:2] - areas[:, 2:], areas[:, :2] - box[2:])
     return np.flatnonzero((gaps < -TOLERANCE).all(axis=1)).tolist()
+
+
+def area_overlaps(subjects: Iterable[tuple[str, Box]], areas: list[Area]) -> Iterator[str]:
+    """Name the areas that some boxes stand on. Each box comes with the words for it."""
+    blocked = blocked_array(areas)
+    for subject, box in subjects:
+        names = dict.fromkeys(_area_words(areas[row]) for row in overlapped(box, blocked))
+        yield from (f"{subject} is on {name}." for name in list(names)[:MOST_NAMED])
+
+
+def _area_words(area: Area) -> str:
+    if area.name:
+        return f"the area {area.name!r}"
+    return "a blocked area" if area.is_solid else "an area that must stay clear"
 
 
 def _fixed_faults(layout: nx.DiGraph, floor: Floor, boxes: Mapping[str, Box]) -> Iterator[str]:
@@ -122,13 +137,14 @@ def _outline_faults(layout: nx.DiGraph, floor: Floor, boxes: Mapping[str, Box]) 
         (f"cell {names[cell]}", cell): box for cell, box in cell_outlines(layout, boxes).items()
     }
     outlines |= {(f"shared machine {m}", m): boxes[m] for m in shared_machines(layout)}
-    hall, blocked = hall_box(floor), blocked_array(floor)
+    hall, areas = hall_box(floor), floor_areas(floor)
+    large = [area for area in areas if not area.is_column]
+    columns = [area for area in areas if area.is_column]
     for (label, _), outline in outlines.items():
         if not hall.holds(outline):
             yield f"Part of {label} is outside the hall."
-        areas = dict.fromkeys(floor.blocked[area]["name"] for area in overlapped(outline, blocked))
-        for name in list(areas)[:MOST_NAMED]:
-            yield f"Part of {label} is on {f'the area {name!r}' if name else 'a blocked area'}."
+    yield from area_overlaps(((f"Part of {key[0]}", box) for key, box in outlines.items()), large)
+    yield from area_overlaps(((f"Machine {m}", box) for m, box in boxes.items()), columns)
     for one, other in list(closer_than(outlines, floor.aisle))[:MOST_NAMED]:
         room = outlines[one].clearance(outlines[other])
         if exceeds(0, room):

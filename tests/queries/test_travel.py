@@ -37,6 +37,7 @@ def test_a_layout_without_positions_has_no_travel():
 
 
 OFFICE = {"name": "Office", "x": 0, "y": 2, "width": 2, "depth": 2}
+POST = {"name": "Post", "x": 2, "y": 1, "width": 1, "depth": 1}
 
 
 @pytest.mark.parametrize(
@@ -46,6 +47,8 @@ OFFICE = {"name": "Office", "x": 0, "y": 2, "width": 2, "depth": 2}
         ({"width": 14.9}, {}, "Part of cell 2 is outside the hall."),
         ({}, {"Lathe": (1, 1.5)}, "Part of cell 1 is outside the hall."),
         ({"blocked": [OFFICE]}, {}, "Part of cell 1 is on the area 'Office'."),
+        ({"clear": [OFFICE | {"name": ""}]}, {}, "cell 1 is on an area that must stay clear."),
+        ({"blocked": [POST]}, {}, "Machine Lathe#1 is on the area 'Post'."),
         ({"aisle": 3.5}, {}, "The aisle between cell 1 and cell 2 is 3 m, less than 3.5 m."),
         ({"fixed": {"Saw#1": (4, 1.5)}}, {}, "Machine Saw#1 is not at its fixed place, (4, 1.5)."),
         ({}, {"Lathe": (4.5, 5)}, "cell 1 do not stand side by side in rows 1.5 m apart."),
@@ -64,6 +67,12 @@ def test_the_check_covers_the_floor(floor, moved, fault):
 
 def test_a_plan_that_just_fits_breaks_nothing():
     assert cg.violations(small_plan({"width": 15, "depth": 3, "rows": 1})) == []
+
+
+def test_a_column_may_stand_between_a_cells_machines():
+    apart = {"Saw": (5.5, 1.5), "Mill": (11.5, 1.5), "Drill": (14.5, 1.5)}
+    assert cg.violations(small_plan({"blocked": [POST | {"x": 3}]}, **apart)) == []
+    assert cg.violations(small_plan({"clear": [POST | {"x": 3}]}, **apart))
 
 
 def test_a_users_own_coordinates_are_no_floor_plan():

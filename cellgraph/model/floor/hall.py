@@ -10,20 +10,22 @@ from typing import Any
 
 import networkx as nx
 
-from cellgraph.errors import InputError, did_you_mean
+from cellgraph.errors import InputError
+from cellgraph.model.floor.areas import Area, area_faults, is_length, normal_area, repeated_boxes
 from cellgraph.model.floor.geometry import Box, Point
 from cellgraph.model.settings import Settings, as_settings, read_settings, unknown_keys
-from cellgraph.model.validation import is_amount, is_count
+from cellgraph.model.tolerance import exceeds
+from cellgraph.model.validation import is_count
 
 RECEIVING, SHIPPING = DOORS = ("receiving", "shipping")
 # Unless `rows` says otherwise, a cell of up to so many machines is a line or a U.
 MOST_IN_TWO_ROWS = 16
-# Far above any hall, in metres. A greater length is in another unit.
-LONGEST = 100_000
+# The room that a trip needs, in metres, unless a walkway or an aisle is narrower.
+USUAL_PATH_WIDTH = 1.2
+# A blocked area with no side above so many metres is a column.
+WIDEST_COLUMN = 1.0
 
 ROTATIONS = (0, 90, 180, 270)
-
-_AREA_KEYS = ("x", "y", "width", "depth")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,9 +43,16 @@ class Floor(Settings):
     rows : int, optional
         The most rows in a cell: 1 is a line, 2 a U. By default 2, and any number in a cell of more
         than 16 machines.
+    path_width : float, optional
+        The room that a trip needs. By default the least of 1.2, `walkway` and `aisle`. With 0,
+        nothing is in a trip's way.
     blocked : list of dict, optional
-        Areas where no cell stands. Each has the `x` and `y` of its corner nearest the origin, a
-        `width`, a `depth`, and perhaps a `name`.
+        Solid areas. Each has the `x` and `y` of its corner nearest the origin, a `width`, a
+        `depth`, and perhaps a `name`. With `repeat` and `spacing`, each along x and y, it is a grid
+        of them. One with no side over 1 m is a column, and may stand between a cell's machines.
+        One that a door touches is only kept clear.
+    clear : list of dict, optional
+        Areas where no cell stands, but which trips may cross. They have the same keys.
     fixed : dict, optional
         The centre `(x, y)` of each machine that cannot move, by its id. With `(x, y, rotation)` it
         cannot turn either.
@@ -67,7 +76,9 @@ class Floor(Settings):
     aisle: float = 3.0
     walkway: float = 1.5
     rows: int | None = None
+    path_width: float | None = None
     blocked: Sequence[Mapping[str, Any]] = ()
+    clear: Sequence[Mapping[str, Any]] = ()
     fixed: Mapping[str, Sequence[float]] = field(default_factory=dict)
     doors: Mapping[str, Sequence[float]] = field(default_factory=dict)
 
@@ -82,10 +93,9 @@ class Floor(Settings):
             "aisle": float(self.aisle),
             "walkway": float(self.walkway),
             "rows": self.rows and int(self.rows),
-            "blocked": tuple(
-                {"name": str(area.get("name", ""))} | {key: float(area[key]) for key in _AREA_KEYS}
-                for area in self.blocked
-            ),
+            "path_width": None if self.path_width is None else float(self.path_width),
+            "blocked": tuple(map(normal_area, self.blocked)),
+            "clear": tuple(map(normal_area, self.clear)),
             "fixed": {str(name): tuple(map(float, at)) for name, at in self.fixed.items()},
             "doors": {name: tuple(map(float, at)) for name, at in self.doors.items()},
         }
@@ -101,14 +111,17 @@ class Floor(Settings):
     def _faults(self) -> Iterator[str]:
         for key in ("width", "depth"):
             value = getattr(self, key)
-            if value is not None and not (_is_length(value) and value > 0):
+            if value is not None and not (is_length(value) and value > 0):
                 yield f"{key} is {value!r}. Give the hall's {key} in metres, such as 40."
         for key in ("aisle", "walkway"):
-            if not _is_length(getattr(self, key)):
+            if not is_length(getattr(self, key)):
                 yield f"{key} is {getattr(self, key)!r}. Give a number of metres from 0."
         if self.rows is not None and not (is_count(self.rows) and self.rows):
             yield f"rows is {self.rows!r}. Give a whole number from 1."
-        yield from _area_faults(self.blocked)
+        if self.path_width is not None and not is_length(self.path_width):
+            yield f"path_width is {self.path_width!r}. Give a number of metres from 0."
+        yield from area_faults("blocked", self.blocked)
+        yield from area_faults("clear", self.clear)
         yield from _point_faults("fixed", self.fixed, '"Furnace#1" = [4.5, 20]', ROTATIONS)
         yield from _point_faults("doors", self.doors, "receiving = [0, 20]")
         if isinstance(self.doors, Mapping):
@@ -116,7 +129,7 @@ class Floor(Settings):
 
     @classmethod
     def _misread_as(cls, table: str, key: str, value: Any) -> str:
-        is_setting = key in ("width", "depth", "aisle", "walkway", "rows")
+        is_setting = key in ("width", "depth", "aisle", "walkway", "rows", "path_width")
         return "part of that" if is_setting and table in ("fixed", "doors") else ""
 
 
@@ -170,13 +183,29 @@ def hall_box(floor: Floor) -> Box:
     return Box(0.0, 0.0, floor.width or math.inf, floor.depth or math.inf)
 
 
+def path_width(floor: Floor) -> float:
+    """Return the room that a trip needs."""
+    if floor.path_width is None:
+        return min(USUAL_PATH_WIDTH, floor.walkway, floor.aisle)
+    return floor.path_width
+
+
+def floor_areas(floor: Floor) -> list[Area]:
+    """Return the blocked areas and then the clear ones, each as often as it is repeated."""
+    doors = [Box(x, y, x, y) for x, y in floor.doors.values()]
+    areas = []
+    for area in floor.blocked:
+        is_column = not exceeds(max(area["width"], area["depth"]), WIDEST_COLUMN)
+        for box in repeated_boxes(area):
+            areas.append(Area(area["name"], box, not any(map(box.holds, doors)), is_column))
+    for area in floor.clear:
+        areas += (Area(area["name"], box, False, False) for box in repeated_boxes(area))
+    return areas
+
+
 def blocked_boxes(floor: Floor) -> list[tuple[str, Box]]:
-    """Return each blocked area with its name, which may be empty."""
-    corners = [[area[key] for key in _AREA_KEYS] for area in floor.blocked]
-    return [
-        (area["name"], Box(x, y, x + width, y + depth))
-        for area, (x, y, width, depth) in zip(floor.blocked, corners, strict=True)
-    ]
+    """Return each area where no machine stands, with its name."""
+    return [(area.name, area.box) for area in floor_areas(floor)]
 
 
 def fixed_places(floor: Floor) -> dict[str, Point]:
@@ -194,28 +223,6 @@ def most_rows(floor: Floor, machines: int) -> int:
     return min(machines, floor.rows or (2 if machines <= MOST_IN_TWO_ROWS else machines))
 
 
-def _is_length(value: Any) -> bool:
-    return is_amount(value) and value <= LONGEST
-
-
-def _area_faults(areas: Any) -> Iterator[str]:
-    if not isinstance(areas, list | tuple) or not all(isinstance(a, Mapping) for a in areas):
-        yield f"blocked is {areas!r}. Begin each area with [[blocked]], in double brackets."
-        return
-    known = ("name", *_AREA_KEYS)
-    for number, area in enumerate(areas, 1):
-        label = f"Blocked area {area.get('name', number)!r}"
-        for key in area:
-            if key not in known:
-                hint = did_you_mean(str(key), known)
-                yield f"{label} has the unknown key '{key}'.{hint} An area has: {', '.join(known)}."
-        for key in _AREA_KEYS:
-            if key not in area:
-                yield f"{label} has no {key}. Give it in metres."
-            elif not _is_length(area[key]):
-                yield f"{label} has {key} {area[key]!r}. Give a number of metres from 0."
-
-
 def _point_faults(
     key: str, points: Any, example: str, rotations: Sequence[int] = ()
 ) -> Iterator[str]:
@@ -224,7 +231,7 @@ def _point_faults(
         return
     for name, point in points.items():
         is_point = hasattr(point, "__len__") and len(point) in (2, 3 if rotations else 2)
-        if not is_point or not all(map(_is_length, point)):
+        if not is_point or not all(map(is_length, point)):
             yield f"'{name}' in {key} is {point!r}. Give x and y in metres from 0: {example}."
         elif len(point) == 3 and point[2] not in rotations:
             yield f"'{name}' in {key} has the rotation {point[2]!r}. Give 0, 90, 180 or 270."

@@ -61,7 +61,7 @@ class FloorProblem:
         """Tell whether the plan could lie anywhere along an axis, as nothing there is fixed."""
         floor = self.floor
         side = (floor.width, floor.depth)[axis]
-        return side is None and not (floor.blocked or floor.fixed or floor.doors)
+        return side is None and not (floor.blocked or floor.clear or floor.fixed or floor.doors)
 
     @property
     def walls(self) -> Box:

@@ -12,6 +12,7 @@ from cellgraph.model.floor.hall import (
     Floor,
     fixed_places,
     fixed_rotations,
+    floor_areas,
     hall_box,
     most_rows,
 )
@@ -86,7 +87,7 @@ def _check_area(floor: Floor, subject: str, needed: float, padded: float = 0.0) 
     if not (floor.width and floor.depth):
         return
     hall, aisle = floor.width * floor.depth, floor.aisle
-    if max(needed, padded) + sum(area["width"] * area["depth"] for area in floor.blocked) <= hall:
+    if max(needed, padded) + sum(a.box.width * a.box.depth for a in floor_areas(floor)) <= hall:
         return  # however the blocked areas overlap
     free = hall - _blocked_area(floor, 0.0)
     # Padded cells do not overlap. They lie in a hall that is an aisle larger, and may reach that
@@ -122,7 +123,9 @@ def _overhang(size: Sequence[float], hall: Box) -> float:
 
 def _blocked_area(floor: Floor, margin: float) -> float:
     """Return the area that is blocked in the hall, less this margin on two sides of each area."""
-    boxes = blocked_array(floor) + np.array([margin, margin, 0, 0])
+    # A column takes no room from a cell, since it may stand in a walkway.
+    large = (area for area in floor_areas(floor) if not area.is_column)
+    boxes = blocked_array(large) + np.array([margin, margin, 0, 0])
     boxes[:, 2:] = np.minimum(boxes[:, 2:], hall_box(floor)[2:])
     boxes = boxes[(boxes[:, :2] < boxes[:, 2:]).all(axis=1)]
     # Sweep along x, and count the areas that cover each stretch of y.
@@ -139,7 +142,7 @@ def _blocked_area(floor: Floor, margin: float) -> float:
 
 
 def _fixed_faults(floor: Floor, sizes: dict[str, Size]) -> Iterator[str]:
-    hall, blocked = hall_box(floor), blocked_array(floor)
+    hall, blocked = hall_box(floor), blocked_array(floor_areas(floor))
     ways, rotations = {}, fixed_rotations(floor)
     for name, (x, y) in fixed_places(floor).items():
         width, depth = sizes[name]

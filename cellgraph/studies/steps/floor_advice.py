@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import networkx as nx
 
+from cellgraph.model.floor.areas import repeated_boxes
 from cellgraph.model.floor.geometry import Box
 from cellgraph.model.floor.hall import Floor, blocked_boxes, fixed_rotations, hall_box
 from cellgraph.model.graph import machines
@@ -61,9 +62,15 @@ def _beyond_the_walls(floor: Floor) -> Iterator[str]:
                 f"The {name} door is outside the hall, at ({amount(x)}, {amount(y)}). Travel is "
                 "counted to there, so check the floor file."
             )
-    for number, (name, box) in enumerate(blocked_boxes(floor), 1):
-        if box.left >= hall.right or box.bottom >= hall.top:
-            yield f"Blocked area {name or number!r} is outside the hall. Check the floor file."
+    for kind, areas in ("Blocked", floor.blocked), ("Clear", floor.clear):
+        for number, area in enumerate(areas, 1):
+            boxes = list(repeated_boxes(area))
+            outside = sum(box.left >= hall.right or box.bottom >= hall.top for box in boxes)
+            label = f"{kind} area {area['name'] or number!r}"
+            if outside == len(boxes):
+                yield f"{label} is outside the hall. Check the floor file."
+            elif outside:
+                yield f"{label} is repeated beyond the walls. Check its repeat and spacing."
 
 
 def _turned(layout: nx.DiGraph, today: nx.DiGraph, floor: Floor) -> Iterator[str]:
