@@ -18,6 +18,7 @@ WARM_UPS = {
     "annealer": "cellgraph.search.annealer.trials:warm_up",
     "floor": "cellgraph.search.floor.warm_up:annealing",
     "trading": "cellgraph.search.floor.warm_up:trading",
+    "paths": "cellgraph.search.paths.distances:warm_up",
     "efficacy": "cellgraph.search.efficacy.trials:warm_up",
 }
 
