@@ -34,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="as for solve (default: the layout's own, or else proportional)",
     )
     options.add_load_arguments(parser)
+    options.add_moves_argument(parser)
     options.add_floor_argument(parser, "to check positions against; default: the layout's own")
     options.add_search_arguments(parser, limit_on="allocating operations")
     add_plant_arguments(parser)
@@ -49,12 +50,12 @@ def run(args: argparse.Namespace) -> int:
     settings = options.settings_from(args, "reallocate", "floor", "current")
     with progress_bar() as progress:
         plant = plant_from(args)
-        if args.max_load is not None or args.balance is not None:
+        if flags := options.rule_flags(args):
             given = (
                 read_given_layout(path, plant, "") for path in (args.current, args.layout) if path
             )
             rules = args.rules or stored_rules(settings_of(*given))
-            settings["rules"] = options.with_load_flags(rules, args.max_load, args.balance)
+            settings["rules"] = options.with_rule_flags(rules, **flags)
         # An edited workbook may be scored in its own folder, where it is kept under another name.
         is_kept = outputs.is_edited_result(args.layout)
         outputs.check_out(args, plant, replaceable=["layout"] if is_kept else [])

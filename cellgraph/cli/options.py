@@ -60,16 +60,29 @@ def add_load_arguments(parser: argparse.ArgumentParser, *, as_axis: bool = False
     )
 
 
-def with_load_flags(
-    rules: "RulesSource", max_load: float | None, balance: float | None
+def add_moves_argument(parser: argparse.ArgumentParser) -> None:
+    """Add `--max-moves`. It takes the place of the rule of that name."""
+    purpose = "the most machines that move from where they stand in --current"
+    parser.add_argument("--max-moves", type=whole_number, metavar="N", help=purpose)
+
+
+def with_rule_flags(
+    rules: "RulesSource", max_load: float | None = None, **flags: Any
 ) -> "RulesSource":
-    """Return the rules with what the flags say."""
-    if max_load is None and balance is None:
+    """Return the rules with what the flags say, each by the name of its rule."""
+    stated = {key: value for key, value in flags.items() if value is not None}
+    if max_load is None and not stated:
         return rules
     from cellgraph.model.rules.rule_set import as_rules, with_max_load
 
-    chosen = as_rules(rules) if balance is None else replace(as_rules(rules), balance=balance)
+    chosen = replace(as_rules(rules), **stated)
     return chosen if max_load is None else with_max_load(chosen, max_load)
+
+
+def rule_flags(args: argparse.Namespace) -> dict[str, Any]:
+    """Return the flags that stand for a rule and are given."""
+    flags = {key: getattr(args, key) for key in ("max_load", "balance", "max_moves")}
+    return {key: value for key, value in flags.items() if value is not None}
 
 
 def _load_rule(key: str, text: str) -> float:

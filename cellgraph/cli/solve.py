@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "machine-part matrix",
     )
     options.add_load_arguments(parser)
+    options.add_moves_argument(parser)
     options.add_decision_arguments(parser)
     parser.add_argument(
         "--start", type=Path, metavar="FILE", help="a layout to improve; the result is never worse"
@@ -45,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
     outputs.check_writable(args.out)
     names = ("cells", "max_machines", "objective", "method", "current", "start", "floor")
     settings = options.settings_from(args, *names)
-    settings["rules"] = options.with_load_flags(args.rules, args.max_load, args.balance)
+    settings["rules"] = options.with_rule_flags(args.rules, **options.rule_flags(args))
     try:
         with progress_bar() as progress:
             plant = plant_from(args)

@@ -1,6 +1,7 @@
 """A result in the terminal: details first, so that the figures that matter stay on the screen."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
 from typing import Any
@@ -8,10 +9,16 @@ from typing import Any
 import networkx as nx
 
 from cellgraph.cli.terminal import console, print_json, print_list, print_table, say, warn
+from cellgraph.model.floor.positions import Position, is_same_position, position
 from cellgraph.model.graph import cell_members, cell_names
 from cellgraph.model.wording import amount, counted, length, percent
 from cellgraph.queries.alternatives import alternative_work
-from cellgraph.queries.changes import bought_machines, knows_origins, moved_machines
+from cellgraph.queries.changes import (
+    bought_machines,
+    knows_origins,
+    moved_machines,
+    previous_positions,
+)
 from cellgraph.queries.loads import machine_loads
 from cellgraph.results.result import Result
 from cellgraph.studies.result_folder import save_result
@@ -122,13 +129,24 @@ def _wrapped(items: list[str], width: int) -> str:
 
 
 def _relocations(layout: nx.DiGraph) -> list[str]:
-    names = cell_names(layout)
-    return [
-        f"{_titled(machine, machine_type)} "
-        f"from {_cell(layout.nodes[machine].get('previous_cell_name', str(previous)))} "
-        f"to {_cell(names[cell])}"
-        for machine, machine_type, previous, cell in moved_machines(layout)
-    ]
+    names, before, lines = cell_names(layout), previous_positions(layout), []
+    for machine, machine_type, previous, cell in moved_machines(layout):
+        data, changes = layout.nodes[machine], []
+        if cell is not None and previous != cell:
+            origin = data.get("previous_cell_name", str(previous))
+            changes.append(f"from {_cell(origin)} to {_cell(names[cell])}")
+        if machine in before:
+            changes += _shift_and_turn(before[machine], position(data))
+        lines.append(f"{_titled(machine, machine_type)} {', '.join(changes)}")
+    return lines
+
+
+def _shift_and_turn(old: Position, new: Position) -> Iterator[str]:
+    if not is_same_position((*old[:2], 0), (*new[:2], 0)):
+        start, end = (f"({round(x, 2):g}, {round(y, 2):g})" for x, y, _ in (old, new))
+        yield f"from {start} to {end}"
+    if (new[2] - old[2]) % 360:
+        yield f"turned to {new[2]:g}°"
 
 
 def _purchases(layout: nx.DiGraph) -> list[str]:

@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
         check_report(args.out, outputs.inputs_of(args))
     grid = "cells", "max_machines", "extra_machines", "max_load"
     settings = options.settings_from(args, *grid, "method", "current")
-    settings["rules"] = options.with_load_flags(args.rules, None, args.balance)
+    settings["rules"] = options.with_rule_flags(args.rules, balance=args.balance)
     plant, status = plant_from(args), 0
     cluster = dask_executor(args.scheduler) if args.scheduler else nullcontext()
     try:

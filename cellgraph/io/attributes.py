@@ -10,6 +10,7 @@ import networkx as nx
 
 from cellgraph.errors import InputError
 from cellgraph.model.floor.hall import stored_floor
+from cellgraph.model.floor.positions import PREVIOUS_POSITION
 from cellgraph.model.graph import usage_by_type
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import TOLERANCE
@@ -126,7 +127,7 @@ _EXPECTED: dict[str, Callable[[Any], bool]] = {
     **dict.fromkeys(("assumptions", "doubts", "search_advice", "rules", "objective"), _is_text),
     **dict.fromkeys(("cell_name", "previous_cell_name"), _is_text),
     **dict.fromkeys(("cells", "max_machines", "previous_cell"), is_count),
-    **dict.fromkeys(("price", "saves"), is_number),
+    **dict.fromkeys(("price", "saves", *PREVIOUS_POSITION), is_number),
 }
 
 

@@ -1,10 +1,18 @@
 """What a proposal asks of the plant: machines to buy and machines to move."""
 
+import json
 from typing import NamedTuple
 
 import networkx as nx
 
-from cellgraph.model.graph import machine_cells
+from cellgraph.model.floor.positions import (
+    PREVIOUS_POSITION,
+    Position,
+    is_placed,
+    is_same_position,
+    position,
+)
+from cellgraph.model.graph import baseline_keys, machine_cells, machines
 from cellgraph.model.validation import query
 
 
@@ -19,12 +27,12 @@ class Purchase(NamedTuple):
 
 
 class Relocation(NamedTuple):
-    """A machine that leaves the cell where it stands today."""
+    """A machine that moves. Its cells are the same if it moves within one, and `None` if shared."""
 
     machine: str
     machine_type: str
-    previous_cell: int
-    cell: int
+    previous_cell: int | None
+    cell: int | None
 
 
 @query
@@ -65,7 +73,11 @@ def bought_machines(layout: nx.DiGraph) -> list[Purchase]:
 
 @query
 def moved_machines(layout: nx.DiGraph) -> list[Relocation]:
-    """Return the machines that change cell, in a layout that was solved with `current`.
+    """Return the machines that move, in a layout that was made with `current`.
+
+    A machine moves if it changes its cell. Where both layouts have positions, it also moves if it
+    stands elsewhere or is turned: its node then has `previous_x`, `previous_y` and
+    `previous_rotation`.
 
     Parameters
     ----------
@@ -88,15 +100,33 @@ def moved_machines(layout: nx.DiGraph) -> list[Relocation]:
     >>> moved_machines(layout)
     [Relocation(machine='Mill#1', machine_type='Mill', previous_cell=1, cell=2)]
     """
-    nodes = layout.nodes
-    relocations = [
-        Relocation(machine, nodes[machine]["machine_type"], nodes[machine]["previous_cell"], cell)
-        for machine, cell in machine_cells(layout).items()
-        if nodes[machine].get("previous_cell", cell) != cell
-    ]
-    return sorted(relocations, key=lambda move: (move.previous_cell, move.cell))
+    cell_of, places, relocations = machine_cells(layout), previous_positions(layout), []
+    for machine in machines(layout):
+        data, cell = layout.nodes[machine], cell_of.get(machine)
+        previous = data.get("previous_cell", cell) if machine in cell_of else None
+        is_shifted = machine in places and not is_same_position(places[machine], position(data))
+        if is_shifted or previous != cell:
+            relocations.append(Relocation(machine, data["machine_type"], previous, cell))
+    return sorted(relocations, key=lambda move: (move.previous_cell or 0, move.cell or 0))
+
+
+def previous_positions(layout: nx.DiGraph) -> dict[str, Position]:
+    """Return where the machines of a floor plan stand today; nothing if that is not known."""
+    if not is_placed(layout):
+        return {}
+    marked = {
+        machine: position(data, PREVIOUS_POSITION)
+        for machine, data in layout.nodes(data=True)
+        if all(key in data for key in PREVIOUS_POSITION)
+    }
+    if marked:
+        return marked
+    # Earlier releases saved today's plan, but did not mark the machines.
+    today = json.loads(layout.graph.get(baseline_keys("current").plan, "{}"))
+    return {m: position(today[str(m)]) for m in machines(layout) if str(m) in today}
 
 
 def knows_origins(layout: nx.DiGraph) -> bool:
-    """Tell whether the cells were matched to today's, so that `moved_machines` means something."""
-    return any("previous_cell" in data for _, data in layout.nodes(data=True))
+    """Tell whether the layout was matched to today's, so that `moved_machines` means something."""
+    has_cells = any("previous_cell" in data for _, data in layout.nodes(data=True))
+    return has_cells or bool(previous_positions(layout))

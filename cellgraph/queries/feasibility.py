@@ -22,6 +22,7 @@ from cellgraph.model.rules.rule_set import RulesSource, as_rules, check_type_nam
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.units import type_loads
 from cellgraph.model.validation import check_count, query, validate
+from cellgraph.queries.changes import moved_machines
 from cellgraph.queries.floor_faults import floor_faults
 from cellgraph.queries.loads import allocated_loads, type_totals
 
@@ -186,7 +187,7 @@ def _placement_faults(layout: nx.DiGraph, rules: Rules) -> Iterator[str]:
     tally = Tally(
         plant.count((data["machine_type"], data["cell"]) for data in placed),
         np.array([bought[name] for name in plant.types], np.int64),
-        sum(data.get("previous_cell", data["cell"]) != data["cell"] for data in placed),
+        len(moved_machines(layout)),
     )
     for rule in stated:
         yield from rule.layout_faults(layout)

@@ -14,6 +14,7 @@ from cellgraph.model.graph import SETTINGS, assumptions, cell_members, doubts, m
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.queries import flow
+from cellgraph.queries.changes import knows_origins, moved_machines
 from cellgraph.queries.families import GroupingQuality, grouping_quality
 from cellgraph.results.comparison import Comparison
 from cellgraph.results.notebook import notebook_html
@@ -244,6 +245,8 @@ class Result:
             "version": cellgraph.__version__,
             "format_version": format_version(layout),
         }
+        if knows_origins(layout):
+            summary["moves"] = len(moved_machines(layout))
         if "floor" in layout.graph:
             summary["floor"] = stored_floor(layout).to_dict()
         for name, baseline in comparison.baselines.items():

@@ -30,6 +30,7 @@ from cellgraph.studies.steps.layout_sources import (
     read_given_layout,
     settings_of,
 )
+from cellgraph.studies.steps.origins import mark_origins
 from cellgraph.studies.steps.placing import note_other_counts, place, with_shared_of
 from cellgraph.studies.steps.preparation import (
     as_plant,
@@ -40,7 +41,7 @@ from cellgraph.studies.steps.preparation import (
     record_settings,
 )
 from cellgraph.studies.steps.study import make_result, record_files
-from cellgraph.studies.steps.today import allocate_today, mark_origins, mark_purchases, read_today
+from cellgraph.studies.steps.today import allocate_today, mark_purchases, read_today
 
 _LIMITS = ("cells", "max_machines")
 

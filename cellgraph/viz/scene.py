@@ -40,10 +40,11 @@ class Scene(LayoutFacts):
 
     @cached_property
     def origins(self) -> dict[str, str]:
-        """For each machine that moves, the title of the cell where it stands today."""
+        """For each machine that changes its cell, the title of the one where it stands today."""
         return {
             machine: cell_title(self.nodes[machine].get("previous_cell_name", str(previous)))
-            for machine, _, previous, _ in moved_machines(self.layout)
+            for machine, _, previous, cell in moved_machines(self.layout)
+            if previous != cell
         }
 
     def exchanges(self, cell: int) -> dict[int, float]:

@@ -1,6 +1,7 @@
 """Where a layout's machines stand: the attributes `x`, `y`, `rotation`, `width` and `depth`."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import networkx as nx
@@ -10,10 +11,16 @@ from cellgraph.model.floor.geometry import Box, Point, around, box_at
 from cellgraph.model.graph import cell_members, machines
 from cellgraph.model.validation import is_number
 
+Position = tuple[float, float, int]
+
 # A machine's width and depth where the plant states none.
 USUAL_SIZE = 3.0
 SIDES = ("width", "depth")
 POSITION = ("x", "y", "rotation")
+# Where a proposal's machine stands today.
+PREVIOUS_POSITION = tuple(f"previous_{key}" for key in POSITION)
+# Centres that differ by less than this, in metres, are one place written with other decimals.
+SAME_PLACE = 5e-4
 # What a table says that a machine does: JSON text with its share of each operation.
 WORK = "work_shares"
 # The graph attributes that a plan is judged under, and the column in which a table keeps them.
@@ -27,6 +34,17 @@ def has_position(machine: Mapping[str, Any]) -> bool:
     It takes a `rotation` too, since `x` and `y` alone may be a user's own, for drawing a graph.
     """
     return all(key in machine for key in POSITION)
+
+
+def position(machine: Mapping[str, Any], keys: Sequence[str] = POSITION) -> Position:
+    """Return a machine's x, y and rotation."""
+    x, y, rotation = (machine[key] for key in keys)
+    return x, y, rotation
+
+
+def is_same_position(one: Position, other: Position) -> bool:
+    """Tell whether a machine would neither shift nor turn between two positions."""
+    return math.dist(one[:2], other[:2]) < SAME_PLACE and (one[2] - other[2]) % 360 == 0
 
 
 def is_placed(layout: nx.DiGraph) -> bool:

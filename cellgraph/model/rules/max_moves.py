@@ -1,4 +1,7 @@
-"""The rule `max_moves`: the most machines that leave the cell where they stand today."""
+"""The rule `max_moves`: the most machines that move from where they stand today.
+
+The searches for cells count changes of cell. On a floor plan, a shift or a turn counts too.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace

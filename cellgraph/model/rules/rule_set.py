@@ -62,7 +62,7 @@ class Rules(Settings):
     price : dict
         The price of one more unit, by type.
     max_moves : int, optional
-        The most machines that leave their current cell.
+        The most machines that move, as `moved_machines` counts them.
     pin : dict
         By type, one cell for every unit it has now, or a list with a cell for each pinned unit.
         A cell is its number, or its name in the current layout.

@@ -4,9 +4,10 @@ import math
 from collections import Counter
 from statistics import fmean
 
+from cellgraph.model.floor.positions import POSITION, position
 from cellgraph.model.graph import cell_members
 from cellgraph.queries.capacity import BUSY, bottlenecks, cell_loads
-from cellgraph.queries.changes import bought_machines, moved_machines
+from cellgraph.queries.changes import bought_machines, moved_machines, previous_positions
 from cellgraph.queries.spare_machines import spare_machines
 from cellgraph.results.tables.common import (
     CELL,
@@ -72,14 +73,29 @@ def cell_loads_table(facts: NamedFacts) -> Table:
 
 
 def relocations_table(facts: NamedFacts) -> Table:
+    before, rows = previous_positions(facts.layout), []
+    for machine, name, previous, cell in moved_machines(facts.layout):
+        data = facts.nodes[machine]
+        origin = None if previous is None else str(data.get("previous_cell_name", previous))
+        places = (*before.get(machine, (None,) * 3), *position(data)) if before else ()
+        rows.append((machine, name, origin, cell, *places))
+    columns = (MACHINE, TYPE, FROM_CELL, TO_CELL)
+    if not before:
+        note = "The machines that leave the cell where they stand today."
+        return Table("Relocations", note, columns, rows)
     return Table(
         "Relocations",
-        "The machines that leave the cell where they stand today.",
-        (MACHINE, TYPE, FROM_CELL, TO_CELL),
-        [
-            (machine, name, str(facts.nodes[machine].get("previous_cell_name", previous)), cell)
-            for machine, name, previous, cell in moved_machines(facts.layout)
-        ],
+        "The machines that shift, turn or change their cell, with their centres in metres from "
+        "the hall's corner and their rotations in degrees. All others stay as they are.",
+        (
+            *columns,
+            *(
+                Column(f"{end}_{key}", f"{end.title()} {key}", "number")
+                for end in ("from", "to")
+                for key in POSITION
+            ),
+        ),
+        rows,
     )
 
 

@@ -18,6 +18,7 @@ from cellgraph.search.plans import numbered, read_plan
 from cellgraph.search.problem import Plan, Problem, keeps_rules
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.allocating import ALLOCATION_SHARE, allocate_best, is_allocated
+from cellgraph.studies.steps.origins import ORIGIN
 
 # The search for a first plan may overrun the time limit by the grace, since a late layout is better
 # than none. A small problem, which the solver nearly always settles, gets its seconds in any case.
@@ -74,7 +75,8 @@ def plan_of_start(problem: Problem, start: nx.DiGraph, rules: Rules, run: Run) -
         if plan := plan_if_feasible(problem, start, rules):
             return plan
         for machine in machines(start):
-            start.nodes[machine].pop("previous_cell", None)  # its moves are from another layout
+            for key in ORIGIN:
+                start.nodes[machine].pop(key, None)  # its moves are from another layout
         faults = find_violations(start, problem.max_cells, problem.max_machines, rules) or [
             "it has more machines, or moves more of them, than the rules allow."
         ]

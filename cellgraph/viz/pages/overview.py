@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cellgraph.model.wording import amount, change, counted, length, percent
-from cellgraph.queries.changes import bought_machines, knows_origins
+from cellgraph.queries.changes import bought_machines, knows_origins, moved_machines
 from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.comparison import Comparison
 from cellgraph.results.result import Result
@@ -54,7 +54,7 @@ def figures(result: Result, scene: Scene, comparison: Comparison) -> list[Figure
     if today is not None and today.intercell_flow:
         meaning = f"crossing flow, from {amount(today.intercell_flow)} today"
         found.append(Figure(change(cut / today.intercell_flow - 1), meaning))
-    moved, bought = scene.origins, bought_machines(result.layout)
+    moved, bought = moved_machines(result.layout), bought_machines(result.layout)
     if moved or (today is not None and knows_origins(result.layout)):
         owned = counted(len(scene.loads) - len(bought), "machine")
         found.append(Figure(f"{len(moved):,}", f"of {owned} to move"))
