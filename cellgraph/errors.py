@@ -10,18 +10,17 @@ FAULTS_SHOWN = 20
 class CellgraphError(Exception):
     """Root of cellgraph's errors. `faults` lists every fault found, each with its cure."""
 
-    def __init__(self, *faults: str) -> None:
+    def __init__(self, *faults: str, advice: str = "") -> None:
         super().__init__(*faults)
-        self.faults = list(faults)
+        self.faults, self._advice = list(faults), advice
 
     def __str__(self) -> str:
+        lines = [f"{len(self.faults)} faults:", *(f"  - {f}" for f in self.faults[:FAULTS_SHOWN])]
         if len(self.faults) == 1:
-            return self.faults[0]
-        lines = [f"{len(self.faults)} faults:"]
-        lines += [f"  - {fault}" for fault in self.faults[:FAULTS_SHOWN]]
+            lines = [self.faults[0]]
         if len(self.faults) > FAULTS_SHOWN:
             lines.append(f"  ... and {len(self.faults) - FAULTS_SHOWN} more")
-        return "\n".join(lines)
+        return "\n".join(filter(None, [*lines, self._advice]))
 
 
 class InputError(CellgraphError, ValueError):

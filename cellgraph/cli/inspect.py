@@ -3,17 +3,18 @@
 import argparse
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from heapq import nlargest
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cellgraph.cli.plant_options import add_plant_arguments, print_doubts, reading_options
 from cellgraph.cli.terminal import print_json, print_list, print_table, quoted, say
-from cellgraph.model.wording import amount, amount_beside, counted
+from cellgraph.model.wording import amount, amount_beside, counted, some_of
 
 if TYPE_CHECKING:
-    from cellgraph.io.reading.plants import Reading
+    from cellgraph.io.reading.apply import Reading
 
-IGNORED_SHOWN = 20
+EXAMPLES, STEPS_SHOWN, IGNORED_SHOWN = 3, 12, 20
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="write a log's machines and their likely types as a CSV table, for you to edit",
     )
+    parser.add_argument(
+        "--write-mapping",
+        type=Path,
+        metavar="FILE",
+        help="write how the files are read as a .toml file, to edit and to give in their place",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -35,7 +42,9 @@ def run(args: argparse.Namespace) -> int:
     from cellgraph.io.writing.template import write_types
 
     with no_garbage_collection():
-        facts = _facts(read(args.plant, ReadingOptions(**reading_options(args))))
+        facts = _facts(
+            read(args.plant, ReadingOptions(**reading_options(args)), args.write_mapping)
+        )
     if args.write_types:
         write_types(args.write_types, facts["suggested_types"])
     if args.json:
@@ -43,6 +52,8 @@ def run(args: argparse.Namespace) -> int:
     else:
         _print_facts(facts)
         _print_suggestions(facts["suggested_types"], args.write_types)
+        if args.write_mapping:
+            say(f"\nWrote {quoted(args.write_mapping)}. Give it in place of the files.")
     return 0
 
 
@@ -53,7 +64,7 @@ def _facts(reading: "Reading") -> dict[str, Any]:
     plant, types = reading.plant, _types(reading)
     warnings = doubts(plant) + ([reading.lacks_capacity] if reading.lacks_capacity else [])
     members = defaultdict(list)
-    for machine, machine_type in reading.suggest_types().items():
+    for machine, machine_type in reading.draft.suggest_types().items():
         members[machine_type].append(machine)
     warnings += [
         f"'{row['machine_type']}' has {counted(row['units'], 'unit')} and a load of "
@@ -73,6 +84,7 @@ def _facts(reading: "Reading") -> dict[str, Any]:
         "machines": sum(row["units"] for row in types),
         "total_flow": total_flow(plant),
         "flow_unit": plant.graph["flow_unit"],
+        "examples": _examples(reading),
         "tables": [
             {
                 "file": table.grid.file,
@@ -87,10 +99,47 @@ def _facts(reading: "Reading") -> dict[str, Any]:
         ],
         "loads": types,
         "suggested_types": members,
-        "ignored": reading.ignored,
+        "ignored": reading.findings.ignored,
         "assumptions": assumptions(plant),
         "warnings": warnings,
     }
+
+
+def _examples(reading: "Reading") -> list[str]:
+    """Say the busiest parts and the longest route as their owner would, to show a misreading."""
+    from cellgraph.model.graph import flow_edges
+
+    plant, parts = reading.plant, reading.draft.parts
+    if not parts:
+        heaviest = nlargest(EXAMPLES, flow_edges(plant), key=lambda edge: edge[2])
+        return [f"{a} > {b}: {amount(flow)} {plant.graph['flow_unit']}" for a, b, flow in heaviest]
+
+    def work(name: str) -> tuple[float, float]:
+        steps = parts[name].operations
+        return sum(plant.nodes[step]["usage"] for step in steps), parts[name].flow * len(steps)
+
+    busiest = nlargest(EXAMPLES, parts, key=work)
+    longest = max((*busiest, *parts), key=lambda name: len(parts[name].operations))
+    lines = [_told(name, reading) for name in busiest]
+    return lines + [f"The longest route is {_told(longest, reading)}"] * (longest not in busiest)
+
+
+def _told(name: str, reading: "Reading") -> str:
+    from cellgraph.model.graph import alternatives_of
+
+    plant, part, period = reading.plant, reading.draft.parts[name], reading.draft.period
+    steps = [plant.nodes[step] for step in part.operations]
+    route = [" | ".join([data["machine_type"], *alternatives_of(data)]) for data in steps]
+    if len(route) > STEPS_SHOWN:
+        route[STEPS_SHOWN - 2 : -1] = [f"({len(route) - STEPS_SHOWN + 1} more)"]
+    text = f"{name}: {(', ' if 'visits' in steps[0] else ' > ').join(route)}"
+    if period is not None:
+        per = f"in {period}" if period[:1].isdigit() else f"a {period}" if period else "in all"
+        text += f", {amount(part.demand)} {per}"
+        text += f" in lots of {amount(part.batch_size)}" if part.batch_size else ""
+    last = part.operations[-1]
+    parents = [plant.nodes[to]["part"] for to, edge in plant.succ[last].items() if "flow" in edge]
+    return f"{text}, into {some_of(list(dict.fromkeys(parents)), 3)}" if parents else text
 
 
 def _types(reading: "Reading") -> list[dict[str, Any]]:
@@ -130,6 +179,8 @@ def _print_facts(facts: dict[str, Any]) -> None:
         f", total flow {amount(facts['total_flow'])} {facts['flow_unit']}",
         style="bold",
     )
+    for line in facts["examples"]:
+        say(f"  {line}")
     for table in facts["tables"]:
         _print_reading(table)
     say()

@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 def add_plant_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the plant's files and the options for reading them."""
     parser.add_argument(
-        "plant", nargs="+", metavar="PLANT", help="a folder, or one or more CSV files or workbooks"
+        "plant",
+        nargs="+",
+        metavar="PLANT",
+        help="a folder, one or more CSV files, workbooks or XES logs, or a mapping",
     )
     options = parser.add_argument_group("reading the plant")
     options.add_argument(
@@ -33,7 +36,6 @@ def add_plant_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_argument(
         "--flow",
         choices=["trips", "pieces"],
-        default="trips",
         help="count a trip for each batch (default), or count pieces",
     )
     options.add_argument(

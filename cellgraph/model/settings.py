@@ -5,8 +5,9 @@ import json
 import os
 import re
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar, Self, TypeVar
 
@@ -15,8 +16,11 @@ from cellgraph.model.wording import shown
 
 # Far above any file of settings. A larger one was named by mistake.
 MOST_BYTES = 1_000_000
-# The version of rules files and floor files. One without a `version` key is of version 1.
+# The version of rules files, floor files and mappings. One without a `version` key is of version 1.
 VERSION = 1
+
+# Given a file's keys and values, yields `(key, fault)`.
+Check = Callable[[dict[str, Any]], Iterable[tuple[str, str]]]
 
 
 @dataclass(frozen=True)
@@ -116,8 +120,13 @@ def unknown_keys(given: Iterable[str], known: Sequence[str], noun: str, heading:
 
 
 def read_settings(kind: type[Kind], path: Path) -> Kind:
-    """Read a TOML file, with errors that name its lines."""
-    text = _read_text(path, kind._WORDS[0])
+    """Read a file of rules, or of a floor."""
+    return kind.from_dict(read_toml(path, kind._WORDS[0], partial(_faults, kind)))
+
+
+def read_toml(path: Path, subject: str, check: Check) -> dict[str, Any]:
+    """Return a TOML file's checked values, or raise with errors that name its lines."""
+    text = _read_text(path, subject)
     try:
         values = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -136,10 +145,10 @@ def read_settings(kind: type[Kind], path: Path) -> Kind:
             f"{_where(path, text, 'version')}: version is {shown(stated)}, and this cellgraph "
             f"reads version {VERSION}. Upgrade cellgraph."
         )
-    faults = [f"{_where(path, text, key)}: {fault}" for key, fault in _faults(kind, values)]
+    faults = [f"{_where(path, text, key)}: {fault}" for key, fault in check(values)]
     if faults:
         raise InputError(*faults)
-    return kind.from_dict(values)
+    return values
 
 
 def _faults(kind: type[Settings], values: dict[str, Any]) -> Iterator[tuple[str, str]]:

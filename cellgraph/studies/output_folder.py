@@ -16,7 +16,7 @@ import networkx as nx
 
 from cellgraph.errors import CellgraphError, InputError
 from cellgraph.io.graph_formats import LAYOUT_FILE
-from cellgraph.io.reading.grids.sources import TABLE_SUFFIXES
+from cellgraph.io.reading.grids.sources import is_table_file
 from cellgraph.results.files import StrPath, real_place, write_bytes, write_failure
 from cellgraph.results.folders.lock import locked
 from cellgraph.results.folders.manifest import (
@@ -207,5 +207,5 @@ def _tables(path: Path) -> list[Path]:
     except (OSError, ValueError):
         return [path]
     results = written_files(path)
-    tables = [entry for entry in entries if entry.suffix.lower() in TABLE_SUFFIXES]
+    tables = [entry for entry in entries if is_table_file(entry)]
     return [table for table in tables if table.name not in results]

@@ -63,3 +63,17 @@ def test_the_template_never_replaces_a_file(tmp_path):
     (tmp_path / "plant.xlsx").write_text("mine")
     assert main(["template", str(tmp_path / "plant.xlsx")]) == 2
     assert (tmp_path / "plant.xlsx").read_text() == "mine"
+
+
+def test_the_busiest_parts_and_the_longest_route_are_told(tmp_path, capsys):
+    routes = """Part,Route,Times (min),Annual demand,Lot size
+        Shaft,Saw > Lathe > Mill,1;2;3,1200,50\nPin,Saw > Mill,1;1,900,\nCap,Mill,1,800,
+        Key,Saw > Mill > Saw > Mill,1;1;1;1,5,5"""
+    write_texts(tmp_path, routes=routes, bom="parent,component\nShaft,Pin")
+    assert main(["inspect", str(tmp_path), "--capacity", "1800h"]) == 0
+    assert capsys.readouterr().out.splitlines()[1:5] == [
+        "  Shaft: Saw > Lathe > Mill, 1,200 a year in lots of 50",
+        "  Pin: Saw > Mill, 900 a year, into 'Shaft'",
+        "  Cap: Mill, 800 a year",
+        "  The longest route is Key: Saw > Mill > Saw > Mill, 5 a year in lots of 5",
+    ]

@@ -1,10 +1,8 @@
 """What a reading has to say besides the plant: faults, assumptions, and what it passed over."""
 
-import os
-import re
-import shlex
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from cellgraph.errors import InputError
 
@@ -26,11 +24,24 @@ class Place:
         return f"{self.source}{row}{column}"
 
 
+class Cure(NamedTuple):
+    """Reading options that may settle a fault or a doubt. They are tried before being offered."""
+
+    options: dict[str, Any]
+    when: str = ""
+
+    @classmethod
+    def column(cls, role: str, heading: str, when: str = "") -> "Cure":
+        """Give a column its role or, with no heading, leave the role unread."""
+        return cls({"columns": {role: heading}}, when)
+
+
 @dataclass
 class Findings:
     """Collects faults so that they can be reported all at once.
 
-    `doubts` are signs that the plant is not what was meant. `assumptions` are routine.
+    `doubts` are signs that the plant is not what was meant. `assumptions` are routine. `rivals`
+    are other readings, each a doubt only if its cure gives another plant.
     """
 
     faults: list[tuple[Place, str]] = field(default_factory=list)
@@ -39,12 +50,31 @@ class Findings:
     ignored: list[str] = field(default_factory=list)
     # Demand that has no routing: its place, its part, and a hint at the part that was meant.
     unrouted: list[tuple[Place, str, str]] = field(default_factory=list)
+    rivals: list[tuple[str, Cure]] = field(default_factory=list)
+    # By the text of their fault or doubt.
+    cures: dict[str, tuple[Cure, ...]] = field(default_factory=dict)
+    # Options that the data settled, and that another export of it may leave open.
+    settled: dict[str, Any] = field(default_factory=dict)
+    # Says a fault's place. A mapping adds its own table.
+    describe: Callable[[Place], str] = str
 
-    def fault(self, place: Place, text: str) -> None:
+    def fault(self, place: Place, text: str, *cures: Cure) -> None:
         self.faults.append((place, text))
+        if cures:
+            self.cures[f"{self.describe(place)}: {text}"] = cures
 
-    def doubt(self, text: str) -> None:
+    def doubt(self, text: str, *cures: Cure) -> None:
         self.doubts.append(text)
+        if cures:
+            self.cures[text] = cures
+
+    def include(self, other: "Findings") -> None:
+        """Take in what was found about a table, once that is known to be used."""
+        self.faults += other.faults
+        self.doubts += other.doubts
+        self.assumptions += other.assumptions
+        self.rivals += other.rivals
+        self.cures |= other.cures
 
     def assume(self, text: str) -> None:
         self.assumptions.append(text)
@@ -69,26 +99,14 @@ class Findings:
         """Raise `InputError` with the faults so far, in the order of the files' rows."""
         if self.faults:
             ordered = sorted(self.faults, key=lambda fault: (fault[0].source, fault[0].row))
-            raise InputError(*dict.fromkeys(f"{place}: {text}" for place, text in ordered))
+            lines = (f"{self.describe(place)}: {text}" for place, text in ordered)
+            raise InputError(*dict.fromkeys(lines))
 
 
 def quoted(value: object) -> str:
     """Quote a user's value for a message, on one line and at a readable length."""
     text = f"{value:.15g}" if isinstance(value, float) else " ".join(str(value).split())
     return f"'{text}'" if len(text) <= LONGEST_QUOTE else f"'{text[:LONGEST_QUOTE]}...'"
-
-
-def typed(word: object) -> str:
-    """Return a word as it can be typed in a command, in a Unix shell and on Windows."""
-    text = " ".join(str(word).split())
-    if re.fullmatch(r"[\w.,:/+@=-]+", text):
-        return text
-    return shlex.quote(text) if re.search(r'["$`!]', text) and os.name != "nt" else f'"{text}"'
-
-
-def column_option(role: str, heading: str = "") -> str:
-    """Return the option that gives a column its role, or leaves the role unread."""
-    return f"--column {role}={typed(heading) if heading else ''}"
 
 
 def listed(values: Iterable[object], most: int = NAMES_SHOWN) -> str:

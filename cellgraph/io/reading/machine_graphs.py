@@ -14,7 +14,7 @@ def is_machine_graph(G: object) -> bool:
     """Tell a graph whose edges join machines from a plant, even one that lacks attributes."""
     return (
         isinstance(G, nx.Graph)
-        and G.number_of_edges() > 0
+        and (G.number_of_edges() > 0 or not G.is_directed())
         and not any("kind" in data for *_, data in G.edges(data=True))
         and not any(data.get("kind") == "operation" or "usage" in data for data in G.nodes.values())
     )

@@ -10,17 +10,20 @@ from typing import Any
 from cellgraph.errors import InputError, did_you_mean
 from cellgraph.io.reading.findings import listed, quoted
 from cellgraph.io.reading.grids.grid import as_cell
-from cellgraph.io.reading.recognition.headings import Choices
-from cellgraph.io.reading.recognition.numbers import NotANumber, read_number
+from cellgraph.io.reading.notation.headings import Choices
+from cellgraph.io.reading.notation.numbers import NotANumber, read_number
+from cellgraph.io.reading.roles import PLANT_SHAPES, role_named
 from cellgraph.io.reading.shapes.amounts import Amount
 
 Columns = Mapping[str, str | Sequence[str]]
 
+# The roles that `columns` takes. A mapping's tables take more.
 ROLES = (
     *("part", "step", "alternative", "machine_type", "route", "run_time", "setup_time"),
     *("time_unit", "base_quantity", "demand", "batch_size", "order", "version", "capacity"),
     *("units", "width", "depth", "operation", "usage", "from", "to", "flow"),
     *("start", "end", "duration", "event", "shifts", "days", "availability", "efficiency"),
+    *("parent", "component", "quantity"),
 )
 # The words that an option takes, where it takes one of a few.
 WORDS = {
@@ -28,12 +31,8 @@ WORDS = {
     "decimal": ("point", "comma"),
     "same_step": ("alternatives", "sequence", "first"),
     "dates": ("day-first", "month-first"),
-    "shape": (
-        *("routings", "log", "operations", "from-to", "incidence", "machine-part", "part-machine"),
-        *("machine-numbers", "step-numbers", "adjacency", "job-shop", "flexible-job-shop"),
-    ),
+    "shape": PLANT_SHAPES,
 }
-_SHORT_ROLES = {"machine": "machine_type", "time": "run_time", "setup": "setup_time"}
 _TIMES_SIGN = re.compile(r"[x×*](?= ?\d)")
 _DECIMAL_MARKS = {None: "", "point": ".", "comma": ","}
 
@@ -44,7 +43,7 @@ class ReadingOptions:
 
     capacity: float | str | None = None
     columns: Columns | None = None
-    flow: str = "trips"
+    flow: str | None = None
     decimal: str | None = None
     same_step: str | None = None
     sheet: str | Sequence[str] | None = None
@@ -57,17 +56,16 @@ class ReadingOptions:
     def __post_init__(self) -> None:
         for name, words in WORDS.items():
             value = getattr(self, name)
-            if value not in words and (value is not None or name == "flow"):
+            if value is not None and value not in words:
                 known = f"{listed(words[:-1], len(words))} or {quoted(words[-1])}"
                 raise InputError(f"{name} cannot be {quoted(value)}. Give {known}.")
         _ = self.choices, self.default_capacity  # Both raise if they cannot be read.
         if self.encoding is not None:
-            _check_encoding(self.encoding)
+            check_encoding(self.encoding)
 
     @property
     def sheets(self) -> list[str]:
-        several = self.sheet if isinstance(self.sheet, list | tuple) else [self.sheet]
-        return [str(name) for name in several if name is not None]
+        return [str(name) for name in as_list(self.sheet) if name is not None]
 
     @property
     def decimal_mark(self) -> str:
@@ -89,7 +87,7 @@ class ReadingOptions:
         return {name: value for name, value in values.items() if value}
 
 
-def _check_encoding(encoding: str) -> None:
+def check_encoding(encoding: str) -> None:
     try:
         b"part".decode(encoding, "ignore")
     except (LookupError, TypeError, ValueError):
@@ -122,13 +120,16 @@ def _named_columns(columns: Columns | None) -> list[tuple[str, str]]:
         raise InputError("Give columns as a dict of roles and headings: {'part': 'Article no'}.")
     named = []
     for given, headings in (columns or {}).items():
-        role = "_".join(str(given).lower().replace("-", " ").split())
-        role = _SHORT_ROLES.get(role, role)
+        role = role_named(given, ROLES)
         if role not in ROLES:
             raise InputError(
                 f"A column cannot be read as {quoted(given)}.{did_you_mean(role, ROLES)} "
                 f"The roles are {', '.join(ROLES)}."
             )
-        several = headings if isinstance(headings, list | tuple) else [headings]
-        named += [(role, str(as_cell(heading))) for heading in several]
+        named += [(role, str(as_cell(heading))) for heading in as_list(headings)]
     return named
+
+
+def as_list(value: Any) -> list[Any]:
+    """Return a value that may be one or several as a list."""
+    return list(value) if isinstance(value, list | tuple) else [value]

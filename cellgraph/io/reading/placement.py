@@ -13,14 +13,15 @@ from cellgraph.errors import InputError
 from cellgraph.io.attributes import check_settings, saved_faults
 from cellgraph.io.reading.findings import Findings, Place, quoted
 from cellgraph.io.reading.grids.sources import is_path, read_grids
-from cellgraph.io.reading.recognition.decimals import settle_decimal_marks
-from cellgraph.io.reading.recognition.headings import VAGUE, Choices
-from cellgraph.io.reading.recognition.lists import find_lists
-from cellgraph.io.reading.recognition.table import Table
-from cellgraph.io.reading.shapes.blanks import fill_down
+from cellgraph.io.reading.notation.headings import VAGUE, Choices
+from cellgraph.io.reading.recognition.candidates import Candidate, find_lists
 from cellgraph.io.reading.shapes.footprints import Attributes, read_footprints, read_positions
 from cellgraph.io.reading.shapes.machines import read_units
-from cellgraph.io.reading.shapes.names import read_names, unify
+from cellgraph.io.reading.shapes.names import fill_down, read_names, unify
+from cellgraph.io.reading.tables.decimals import settle_decimal_marks
+from cellgraph.io.reading.tables.headers import Header
+from cellgraph.io.reading.tables.lists import cut_list, rows_below
+from cellgraph.io.reading.tables.table import Table
 from cellgraph.model.floor.positions import PLAN_SETTINGS, SETTINGS_COLUMN, WORK
 from cellgraph.model.graph import add_assumptions, add_machine
 from cellgraph.model.validation import is_amount
@@ -43,9 +44,7 @@ def read_placement(source: Any, label: str) -> nx.DiGraph:
     lists = list(
         find_lists(read_grids(source if is_path(source) else {label: source}, findings), Choices())
     )
-    table = _find_table(label, lists, findings)
-    findings.faults += table.faults
-    settle_decimal_marks([table], "", findings)
+    table = _cut(_find_table(label, lists, findings), findings)
     types = read_names(table["machine_type"], findings, "machine type")
     names = _cell_names(table, findings)
     units = read_units(table["units"], findings) if "units" in table else [None] * table.size
@@ -66,19 +65,29 @@ def read_placement(source: Any, label: str) -> nx.DiGraph:
                 attributes = {"machine_type": machine_type, "unit": placed[machine_type]}
                 G.add_node(ids[index], kind="machine", bipartite=1, **attributes, **own)
     _number_units_as_named(G)
-    if "x" not in table:
+    if "x" not in table and "position" not in table:
         _take_floor_sheet(G, lists)
     G.graph |= _saved_settings(table)
     return G
 
 
-def _take_floor_sheet(G: nx.DiGraph, lists: list[Table]) -> None:
+def _cut(found: Candidate, findings: Findings) -> Table:
+    if named := [rival for rival in found.rivals["machine_type"] if 0 < rival.rank < VAGUE]:
+        found.columns["machine"] = named[0]
+    (entry,) = found.mapped()
+    header = Header(found.grid, entry.header_row, entry.header_lines)
+    table = cut_list(entry, header, rows_below(header, entry.stop_at), findings)
+    settle_decimal_marks([table], "", findings)
+    return table
+
+
+def _take_floor_sheet(G: nx.DiGraph, lists: list[Candidate]) -> None:
     """Give the machines of a result's workbook the positions on its sheet for the floor."""
-    for table in lists:
-        if table.grid.name.lower() == "floor" and "x" in table and "machine_type" in table:
-            findings, units = Findings(), [None] * table.size
-            settle_decimal_marks([table], "", findings)
-            ids = _machine_ids(table, units, findings) or []
+    for found in lists:
+        if found.grid.name.lower() == "floor" and "x" in found and "machine_type" in found:
+            table = _cut(found, Findings())
+            units = [None] * table.size
+            ids = _machine_ids(table, units, Findings()) or []
             nx.set_node_attributes(
                 G, dict(zip(ids, _floor_attributes(G, table, units), strict=False))
             )
@@ -92,7 +101,7 @@ def _floor_attributes(G: nx.DiGraph, table: Table, units: list[Any]) -> list[Att
             why = f"one position for {count} machines. Give each a row of its own"
             findings.ignore(table["units"].at(index), why, matters=True)
             positions[index] = {}
-    add_assumptions(G, findings.assumptions)
+    add_assumptions(G, [*findings.doubts, *findings.assumptions])
     stated = zip(footprints, positions, _work_shares(table), strict=True)
     return [sides | position | work for sides, position, work in stated]
 
@@ -140,11 +149,11 @@ def _are_settings(values: dict[str, Any]) -> bool:
     return values.keys() <= set(PLAN_SETTINGS) and not any(saved_faults(G))
 
 
-def _find_table(label: str, lists: list[Table], findings: Findings) -> Table:
+def _find_table(label: str, lists: list[Candidate], findings: Findings) -> Candidate:
     tables = [
         table
         for table in lists
-        if table.kind in ("machines", "placement") and "cell" in table and table.size
+        if table.kind in ("machines", "placement") and "cell" in table and table.has_rows
     ]
     # A result holds other tables that mention machines and cells.
     tables = [table for table in tables if table.grid.name.lower() in _OWN_NAMES] or tables
@@ -159,8 +168,8 @@ def _find_table(label: str, lists: list[Table], findings: Findings) -> Table:
             f"{others[0].place}: this and {table.place} could both be the layout. Give only one."
         )
     cell = table["cell"]
-    for rival in cell.rivals:
-        if rival.meaning.rank == cell.meaning.rank and rival.cells != cell.cells:
+    for rival in table.rivals["cell"]:
+        if rival.rank == cell.rank and rival.cells != cell.cells:
             headings = f"{quoted(cell.heading)} and {quoted(rival.heading)}"
             findings.fault(table.place, f"{headings} could both be the cell. Keep only one.")
     return table
@@ -177,10 +186,9 @@ def _cell_names(table: Table, findings: Findings) -> list[str]:
 
 def _machine_ids(table: Table, units: list[Any], findings: Findings) -> list[str] | None:
     """Return the machines' own names, if a column beside their type gives one to each."""
-    named = [rival for rival in table["machine_type"].rivals if 0 < rival.meaning.rank < VAGUE]
-    if not named or any(count not in (None, 1) for count in units):
+    if "machine" not in table or any(count not in (None, 1) for count in units):
         return None
-    ids = read_names(named[0], findings)
+    ids = read_names(table["machine"], findings)
     return ids if all(ids) and len(set(ids)) == len(ids) else None
 
 

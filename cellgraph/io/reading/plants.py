@@ -1,37 +1,36 @@
-"""Reading a plant, stage by stage: bytes, grids of cells, recognised tables, graph."""
+"""Reading a plant: files to grids, grids to a mapping unless one is given, and that to a graph."""
 
 import gc
 import json
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
 import networkx as nx
 
-from cellgraph.errors import InputError
+from cellgraph.errors import FAULTS_SHOWN, InputError
+from cellgraph.io.reading.apply import Reading, apply
+from cellgraph.io.reading.cures import Trials
 from cellgraph.io.reading.findings import Findings
-from cellgraph.io.reading.grids.sources import is_path, read_grids
-from cellgraph.io.reading.logs.plant import draft_log
+from cellgraph.io.reading.grids.grid import Grid
+from cellgraph.io.reading.grids.sources import SheetChoice, is_path, read_grids
 from cellgraph.io.reading.machine_graphs import is_machine_graph, read_machine_graph
+from cellgraph.io.reading.mapping import PlantMapping, is_mapping_file, load_mapping
+from cellgraph.io.reading.mapping_text import write_mapping
 from cellgraph.io.reading.options import Columns, ReadingOptions
-from cellgraph.io.reading.recognition.decimals import settle_decimal_marks
-from cellgraph.io.reading.recognition.selection import recognise
-from cellgraph.io.reading.recognition.table import Table
-from cellgraph.io.reading.sense import doubts_about, without_results
-from cellgraph.io.reading.shapes.alternatives import spread_alternatives
-from cellgraph.io.reading.shapes.calendars import choose_losses
-from cellgraph.io.reading.shapes.draft import Draft
-from cellgraph.io.reading.shapes.keys import check_rivals
-from cellgraph.io.reading.shapes.names import listed_types
-from cellgraph.io.reading.shapes.operations import draft_from_to, draft_incidence, draft_operations
-from cellgraph.io.reading.shapes.routings import draft_routings
-from cellgraph.io.reading.shapes.steps import tidy_rows
-from cellgraph.io.reading.shapes.unfolding import unfold
-from cellgraph.io.reading.unrecognised import check_choices, check_obeyed, check_plant_is_there
+from cellgraph.io.reading.recognition.proposal import propose
+from cellgraph.io.reading.tables.cutting import Grids, open_files
 from cellgraph.model.graph import add_assumptions, add_doubts
+
+# Cures are tried on so many rows of each file.
+TRIAL_ROWS = 20_000
+_WRITE_A_MAPPING = (
+    "To say yourself how the files are read, add --write-mapping mapping.toml to the command "
+    "`inspect`, and edit that file."
+)
 
 
 def read_plant(
@@ -39,7 +38,7 @@ def read_plant(
     *,
     capacity: float | str | None = None,
     columns: Columns | None = None,
-    flow: Literal["trips", "pieces"] = "trips",
+    flow: Literal["trips", "pieces"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     same_step: Literal["alternatives", "sequence", "first"] | None = None,
     sheet: str | Sequence[str] | None = None,
@@ -51,13 +50,14 @@ def read_plant(
 ) -> nx.DiGraph:
     """Read a plant from routings, a production log, a chart or a research format.
 
-    Tables are recognised by their content. The options settle what that cannot.
+    Tables are recognised by their content. The options settle what that cannot. A mapping, which
+    `cellgraph inspect --write-mapping` writes, says how files are read and leaves nothing to guess.
 
     Parameters
     ----------
     source : path, frame, list of dicts, a list or dict of these, or networkx.Graph
-        A text file, a workbook or a folder, or a pandas or Polars frame. A graph is a from-to
-        chart: its nodes are the machines, and each edge's `weight` or `flow` is the flow.
+        A text file, workbook, XES log, folder or mapping, or a pandas or Polars frame. A graph is a
+        from-to chart: its nodes are the machines, and each edge's `weight` or `flow` is the flow.
     capacity : float or str, optional
         The time that one machine has in the period of the demand, for types that state none:
         ``"1800h"``, ``"40 h/week"``, ``"8h x 2 x 250"``, or a number in the unit of the times.
@@ -65,8 +65,8 @@ def read_plant(
     columns : dict, optional
         The heading of a column by its role, as in ``{"part": "Article no"}``. Each is obeyed or
         refused. An empty heading leaves the role unread.
-    flow : {"trips", "pieces"}, default "trips"
-        Whether flow counts a trip for each batch or order, or each piece.
+    flow : {"trips", "pieces"}, optional
+        Whether flow counts a trip for each batch or order, as by default, or each piece.
     decimal : {"point", "comma"}, optional
         The decimal mark, where only numbers like ``1,234`` show it.
     same_step : {"alternatives", "sequence", "first"}, optional
@@ -128,94 +128,97 @@ def read_plant(
                 "Of graphs, read_plant takes only machines joined by weighted edges, and no "
                 "options. A plant's own graph needs no reading."
             )
-        return read_machine_graph(source, flow)
+        return read_machine_graph(source, flow or "trips")
     reading = read(source, options)
     if reading.lacks_capacity:
         raise InputError(reading.lacks_capacity)
     return reading.plant
 
 
-@dataclass
-class Reading:
-    """A plant and how it was read. If it `lacks_capacity`, that says so, and all loads are 0."""
-
-    plant: nx.DiGraph
-    tables: list[Table]
-    ignored: list[str]
-    stated_units: set[str]
-    lacks_capacity: str
-    suggest_types: Callable[[], dict[str, str]]
-
-
-def read(source: Any, options: ReadingOptions) -> Reading:
-    """Read a plant as `read_plant` does, and keep the account of it."""
-    findings, files, choices = Findings(), _paths(source), options.choices
+def read(source: Any, options: ReadingOptions, mapping_to: Path | None = None) -> Reading:
+    """Read a plant as `read_plant` does. The mapping is written even for a refused one."""
+    files = _paths(source)
     with no_garbage_collection():
-        grids = read_grids(source, findings, options.sheets, options.encoding)
-        grids = without_results(grids, findings)
-        tables = recognise(grids, choices, findings)
-        check_choices(choices, grids, tables)
-        _prepare(tables, options, findings)
-        check_plant_is_there(files, grids, tables, options, findings)
-        reading = _finish(_draft(tables, options, findings), tables, options, findings)
+        if not any(map(is_mapping_file, files)):
+            reading = _read_guessed(source, files, options, mapping_to)
+        elif len(files) > 1 or mapping_to:
+            raise InputError(
+                f"{next(filter(is_mapping_file, files))} is a mapping, and is given alone. "
+                "To read another file with it, add a [[table]] to it."
+            )
+        else:
+            reading = _read_mapped(load_mapping(files[0], options.given))
+    add_assumptions(reading.plant, dict.fromkeys(reading.findings.assumptions))
+    add_doubts(reading.plant, reading.findings.doubts)
     record = {"files": files, **options.given}
     reading.plant.graph["source"] = json.dumps(record, ensure_ascii=False, default=str)
-    if files:
-        reading.plant.name = _name(files)
     return reading
 
 
-def _prepare(tables: list[Table], options: ReadingOptions, findings: Findings) -> None:
-    for table in tables:
-        check_rivals(table, findings)
-    unfold(tables, findings)
-    for table in tables:
-        if table.kind == "steps":
-            tidy_rows(table, tables, options.same_step, findings)
-    spread_alternatives(tables, findings)
-    choose_losses(tables, options.apply_efficiency, findings)
-    settle_decimal_marks(tables, options.decimal_mark, findings)
-
-
-def _draft(tables: list[Table], options: ReadingOptions, findings: Findings) -> Draft:
-    kinds = {table.kind for table in tables}
-    if "log" in kinds:
-        return draft_log(tables, options, findings)
-    if "steps" in kinds:
-        return draft_routings(tables, options, findings)
-    if options.default_capacity:
-        findings.assume("The capacity given is not used, as there are no times.")
-    if "operations" in kinds:
-        return draft_operations(tables, options.same_step, findings)
-    return (draft_from_to if "flows" in kinds else draft_incidence)(tables, findings)
-
-
-def _finish(
-    draft: Draft, tables: list[Table], options: ReadingOptions, findings: Findings
-) -> Reading:
-    used = [table for table in tables if table.kind not in ("unrelated", "groups")]
-    check_obeyed(options.choices, used, findings)
-    for table in used:
-        findings.faults += table.faults
-        findings.doubts += table.doubts
-        findings.assumptions += table.remarks
-        for place, why, matters in table.skipped:
-            findings.ignore(place, why, matters=matters)
-    if findings.faults and draft.lacks_capacity:
-        findings.fault(*draft.lacks_capacity)
-    if not findings.faults and not draft.plant:
-        findings.fault(used[0].place, "no row of the plant is left to read. Fill in its steps.")
-    findings.raise_faults()
-    draft.add_machines(findings)
-    is_incidence = any(table.kind == "incidence" for table in used)
-    draft.plant.graph["flow_unit"] = "visits" if is_incidence else options.flow
-    add_assumptions(draft.plant, dict.fromkeys(findings.assumptions))
-    stated = {name for name, entry in draft.types.items() if entry.units}
-    add_doubts(
-        draft.plant, [*findings.doubts, *doubts_about(draft.plant, listed_types(used), stated)]
+def _read_mapped(mapping: PlantMapping) -> Reading:
+    findings = Findings()
+    grids = open_files(mapping, findings)
+    sample = {entry: _sample(grid) for entry, grid in grids.items()}
+    trials = Trials(
+        lambda options: apply(replace(mapping, options=options), _copies(sample), Findings()),
+        mapping.options,
+        is_sample=any(len(grid.rows) > TRIAL_ROWS for grid in grids.values()),
     )
-    lack = "{}: {}".format(*draft.lacks_capacity) if draft.lacks_capacity else ""
-    return Reading(draft.plant, used, findings.ignored, stated, lack, draft.suggest_types)
+    try:
+        reading = apply(mapping, grids, findings)
+    except InputError as error:
+        raise InputError(*trials.with_cures(error.faults, findings)) from None
+    findings.doubts = trials.doubts(findings)
+    reading.plant.name = mapping.name or _name([*dict.fromkeys(g.file for g in grids.values())])
+    return reading
+
+
+def _read_guessed(
+    source: Any, files: list[str], options: ReadingOptions, mapping_to: Path | None
+) -> Reading:
+    findings, mapping = Findings(), PlantMapping([], options)
+    grids = read_grids(source, findings, options.sheets, options.encoding)
+    sample = list(map(_sample, grids))
+    is_sample = any(len(grid.rows) > TRIAL_ROWS for grid in grids)
+    trials = Trials(lambda options: _trial(sample, options), options, is_sample)
+    try:
+        mapping = propose(grids, options, findings)
+        reading = apply(mapping, _grids_of(mapping, grids), findings)
+    except InputError as error:
+        faults = trials.with_cures(error.faults, findings)
+        advice = _WRITE_A_MAPPING if files and grids else ""
+        if mapping_to:
+            write_mapping(mapping_to, mapping, sample, faults[:FAULTS_SHOWN])
+            advice = f"Wrote {mapping_to}. Edit it, and give it in place of the files."
+        raise InputError(*faults, advice=advice) from None
+    findings.doubts = trials.doubts(findings)
+    if files:
+        reading.plant.name = mapping.name = _name(files)
+    if mapping_to:
+        mapping.options = ReadingOptions(**findings.settled | options.given)
+        write_mapping(mapping_to, mapping, sample, findings.doubts)
+    return reading
+
+
+def _trial(sample: list[Grid], options: ReadingOptions) -> Reading:
+    findings, sheets = Findings(), SheetChoice(options.sheets)
+    grids = [replace(grid) for grid in sample if not grid.sheet or sheets.wants(grid.sheet)]
+    mapping = propose(grids, options, findings)
+    return apply(mapping, _grids_of(mapping, grids), findings)
+
+
+def _sample(grid: Grid) -> Grid:
+    """Return a grid's first rows. Reading a log frees the grid's own."""
+    return replace(grid, rows=grid.rows[:TRIAL_ROWS])
+
+
+def _copies(grids: Grids) -> Grids:
+    return {entry: replace(grid) for entry, grid in grids.items()}
+
+
+def _grids_of(mapping: PlantMapping, grids: list[Grid]) -> Grids:
+    by_source = {(grid.file, grid.sheet): grid for grid in grids}
+    return {entry: by_source[entry.file, entry.sheet] for entry in mapping.tables}
 
 
 def _paths(source: Any) -> list[str]:

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import networkx as nx
 
-from cellgraph.io.reading.findings import Findings, Place, listed
-from cellgraph.io.reading.grids.grid import Grid
-from cellgraph.io.reading.recognition.resources import is_person, is_placeholder
-from cellgraph.io.reading.recognition.stamps import is_dated
+from cellgraph.io.reading.findings import listed
+from cellgraph.io.reading.notation.stamps import is_dated
+from cellgraph.io.reading.notation.vocabulary import is_placeholder, pattern
+from cellgraph.io.reading.recognition.resources import is_person
 from cellgraph.model.graph import flow_edges
 
 # The largest wafer fabs have about a thousand machines, and few types have a hundred.
@@ -17,38 +17,13 @@ MOST_DERIVED, MOST_DERIVED_OF_A_TYPE = 1000, 200
 # With more types than this, a type for each operation is no coincidence.
 FEW_TYPES = 30
 
-# The result tables that have these could pass for a plant.
-_RESULT_HEADINGS = {"share_of_intercell_flow", "busiest_load", "moves_at_home", "from_cell"}
-_STEP = re.compile(r"(?:o|op|oper|operation|step|stage|task|schritt|工序)[ ._-]?\d+", re.IGNORECASE)
-_PART = re.compile(r"(?:p|j|part|product|item|job|sku)[ ._-]?\d+", re.IGNORECASE)
+_STEP = re.compile(rf"{pattern('step')}[ ._-]?\d+", re.IGNORECASE)
+_PART = re.compile(rf"{pattern('part')}[ ._-]?\d+", re.IGNORECASE)
 _FIGURE = re.compile(r"\d+[.,]\d+|\d+:\d\d(?::\d\d)?")
 _WITH_FIGURE = re.compile(r"[A-Za-z]*\d+ ?(?:\([\d.]+\)|: ?[\d.]+)")
 _BRACKETED = re.compile(r"[\[({].*[ ,;].*[\])}]")
 _BETWEEN_NAMES = re.compile(r"\s*(?:[,;/+&>→]|\bor\b|\band\b)\s*")
 _ID = re.compile(r"[A-Za-z]{0,3}\d+")
-
-
-def without_results(grids: list[Grid], findings: Findings) -> list[Grid]:
-    """Pass over the files that cellgraph wrote as results. Refuse them if that is all."""
-    results = dict.fromkeys(grid.file for grid in grids if _is_result(grid))
-    others = [grid for grid in grids if grid.file not in results]
-    for file in results:
-        if others:
-            findings.ignore(Place(file), "a result of cellgraph, not a plant", matters=True)
-        else:
-            findings.fault(
-                Place(file),
-                "this is a result of cellgraph, not a plant. Give the files that it was made from. "
-                "To score the layout in it, give it to `cellgraph evaluate` as its layout.",
-            )
-    findings.raise_faults()
-    return others
-
-
-def _is_result(grid: Grid) -> bool:
-    if grid.sheet:
-        return grid.sheet == "Summary" and any("cellgraph version" in row[:1] for row in grid.rows)
-    return bool(grid.rows) and not _RESULT_HEADINGS.isdisjoint(grid.rows[0])
 
 
 def doubts_about(

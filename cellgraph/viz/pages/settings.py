@@ -26,7 +26,7 @@ FLOW_MODELS = {
     "routed": "a batch stays in its cell whenever the shares allow",
 }
 GIVEN_LAYOUTS = ("current", "start")
-DEFAULTS = {"method": "fast", "flow_model": "proportional", "flow": "trips"}
+DEFAULTS = {"method": "fast", "flow_model": "proportional"}
 
 
 def settings(result: Result) -> dict[str, str]:

@@ -90,4 +90,4 @@ def refusal(source, **options):
     """Return the message with which a plant is refused."""
     with pytest.raises(cg.InputError) as error:
         cg.read_plant(source, **options)
-    return str(error.value)
+    return str(error.value).partition("\nWrote ")[0].partition("\nTo say yourself")[0]

@@ -59,7 +59,7 @@ def test_bookings_are_timed_by_their_own_columns(text, tmp_path):
 def test_dates_that_nothing_explains_raise_a_doubt_whose_cure_works(tmp_path):
     text = f"Job,Machine,Stamp A,Stamp B\nW,Lathe,{TURNED}\nW,Saw,{SAWN}"
     (doubt,) = doubts(cg.read_plant(write_texts(tmp_path, log=text)))
-    assert doubt.endswith('give --column start="Stamp A" --column end="Stamp B".')
+    assert 'Give --column start="Stamp A" --column end="Stamp B" if' in doubt
     plant = assert_sawn_then_turned(tmp_path, text, columns={"start": "Stamp A", "end": "Stamp B"})
     assert not doubts(plant)
 
@@ -100,7 +100,7 @@ def test_numbered_columns_of_a_step_are_its_alternatives(text, tmp_path):
 
 def test_figures_that_may_be_times_or_machines_raise_a_doubt_until_machines_are_listed(tmp_path):
     write_texts(tmp_path, shop="Job,Machine 1,Machine 2\nJ1,31,14\nJ2,14,25")
-    assert "a time on that column's machine" in doubts(cg.read_plant(tmp_path))[0]
+    assert "the time on that column's machine" in doubts(cg.read_plant(tmp_path))[0]
     write_texts(tmp_path, machines="machine_type,units\n14,1\n25,1\n31,1")
     assert not doubts(cg.read_plant(tmp_path))
 
@@ -148,7 +148,7 @@ def test_a_route_is_read_before_figures_for_each_machine(tmp_path):
     assert moves(cg.read_plant(write_texts(tmp_path, routes=text))) == {"M2>M1": 1, "M1>M2": 1}
 
 
-def test_a_log_with_unknown_machines_gets_a_command(tmp_path):
+def test_a_log_with_unknown_machines_gets_a_cure(tmp_path):
     rows = [f"{n},A,{m},{t},5" for n in ("W1", "W2") for m, t in (("Saw", SAWN), ("Mill", TURNED))]
     text = "\n".join(["Batch,SKU,Line,From,To,Units", *rows])
     assert "--column machine_type=Line" in refusal(write_texts(tmp_path, log=text))

@@ -1,7 +1,6 @@
 """Every option that a message offers is taken from the message and run."""
 
 import json
-import os
 import re
 import shlex
 
@@ -155,42 +154,26 @@ def test_a_second_chart_is_settled_by_its_sheet(tmp_path, capsys):
     path = write_xlsx(
         tmp_path, {"Plan A": rows_of(",A,B\nA,,5\nB,2,"), "B": rows_of(",A,B\nA,,9\nB,8,")}
     )
-    (cure,) = _OPTION.findall(run(capsys, path)[1][0])
-    assert run(capsys, path, *shlex.split(cure))[0] == 0
+    cures = _OPTION.findall(run(capsys, path)[1][0])
+    assert [run(capsys, path, *shlex.split(cure))[0] for cure in cures] == [0, 0]
 
 
-@pytest.mark.skipif(os.name == "nt", reason="the command is split as a Unix shell splits it")
+def test_unknown_headings_get_columns_that_were_tried(tmp_path, capsys):
+    table = "Vaihe,Nimike,Kone\n10,Akseli,Saha\n20,Akseli,Sorvi\n10,Levy,Sorvi\n20,Levy,Saha"
+    status, (fault, advice) = run(capsys, write_texts(tmp_path, r=table))
+    assert "--column part=Nimike --column machine_type=Kone (for 2 parts, 2 machine" in fault
+    assert (status, "--write-mapping" in advice) == (2, True)
+
+
 @pytest.mark.parametrize(
-    ("table", "roles"),
+    ("table", "useless"),
     [
-        (
-            "Vaihe,Nimike,Kone,Kesto,Tarve\n10,Akseli,Saha,2,50\n20,Akseli,Sorvi,6,50\n"
-            "10,Levy,Sorvi,1,80\n20,Levy,Saha,4,80",
-            {
-                "Nimike": "part",
-                "Vaihe": "step",
-                "Kone": "machine_type",
-                "Kesto": "run_time",
-                "Tarve": "demand",
-            },
-        ),
-        (
-            "part,Kone nro,Kuvaus\nA,Saha,x\nA,Sorvi,y\nB,Saha,z",
-            {"part": "part", "Kone nro": "machine_type"},
-        ),
-        (
-            "Tilaus,Kone,Alku,Loppu\n7,Saha,3.3.2025 8:00,3.3.2025 9:00\n"
-            "8,Saha,3.3.2025 9:00,3.3.2025 9:30\n"
-            "7,Sorvi,3.3.2025 9:00,3.3.2025 9:45\n8,Pora,4.3.2025 8:00,4.3.2025 9:00",
-            {"Tilaus": "order", "Kone": "machine_type", "Alku": "start", "Loppu": "end"},
-        ),
-        ("from,Minne,Määrä\nA,B,5", {"from": "from", "Minne": "to", "Määrä": "flow"}),
+        ("Nimike,Machine\n,Saw\nA,Saw\nA,Mill", "--column"),  # The first row has no part.
+        ("part,step,machine,time\nA,1,Saw,1\nA,1,Saw,2", "--same-step alternatives"),
+        ("part,machine,run tme\nA,Saw,-1", '--column run_time="'),
     ],
 )
-def test_unknown_headings_get_a_whole_command(table, roles, tmp_path, capsys):
-    (folder := tmp_path / "my plant").mkdir()
-    status, lines = run(capsys, write_texts(folder, r=table), "--flow", "pieces")
-    program, *words = shlex.split(lines[-1])
-    assert (status, program, "--flow" in words) == (2, "cellgraph", True)
-    assert main([*words, "--json"]) == 0
-    assert json.loads(capsys.readouterr().out)["tables"][0]["columns"] == roles
+def test_a_cure_that_fails_is_not_offered(table, useless, tmp_path, capsys):
+    status, lines = run(capsys, write_texts(tmp_path, r=table), "--capacity", "9")
+    assert status == 2
+    assert useless not in "".join(lines)

@@ -93,7 +93,7 @@ def test_money_is_no_demand(tmp_path):
 
 def test_a_table_that_may_be_the_demand_gets_a_hint(tmp_path):
     plant = read(tmp_path, [["Part", "Shipped LY"], ["A", 3]])
-    assert "--column demand=" in plant.graph["assumptions"]
+    assert '--column demand="Shipped LY" if that is the demand (for 1 part' in plant.graph["doubts"]
 
 
 def test_a_capacity_given_is_said_to_be_for_the_period_of_the_demand(tmp_path):

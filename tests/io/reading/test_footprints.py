@@ -25,6 +25,9 @@ def sides(G):
         ("Machine,Width,Depth\nSaw,10 ft,5' 6 in", (3.048, 1.6764)),
         ("Machine,Width,Depth,Unit\nSaw,10,5,ft", (3.048, 1.524)),
         ("Machine,Width,Depth,UoM\nSaw,10,5,Ft.", (3.048, 1.524)),
+        ("Machine,Width,Depth,Business unit\nSaw,3,1.5,IN", (3, 1.5)),
+        ("Machine,width (yd),depth (yd)\nSaw,5,2", (4.572, 1.8288)),
+        ("Machine,Length,Width,Depth\nSaw,3,1.5,2", (3, 1.5)),
         ("name,w[mm],h[mm]\nSaw,3000,1500", (3, None)),
     ],
 )
@@ -86,7 +89,27 @@ def test_positions_in_millimetres_are_not_taken_for_metres(tmp_path):
     assert any("too far apart for metres" in line for line in assumptions(placement))
 
 
-def test_a_column_of_mixed_units_is_passed_over_aloud(tmp_path):
+def test_each_row_may_have_its_own_unit(tmp_path):
     table = "Machine,Width,Depth,Unit\nSaw,10,5,ft\nMill,3,2,m"
     plant = cg.read_plant(write_texts(tmp_path, r=ROUTINGS, m=table))
-    assert any("its units differ" in line for line in assumptions(plant))
+    assert sides(plant) == {"Saw#1": (3.048, 1.524), "Mill#1": (3, 2)}
+
+
+def test_an_unknown_unit_is_doubted(tmp_path):
+    plant = cg.read_plant(write_texts(tmp_path, r=ROUTINGS, m="Machine,Width (cubits)\nSaw,6"))
+    assert "'(cubits)' is no known unit" in plant.graph["doubts"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "expected"),
+    [
+        ("x,y,Angle\nSaw,A,4.5,12,90°", (4.5, 12, 90)),
+        ("x,y,Rotation (°)\nSaw,A,4.5,12,-90 deg", (4.5, 12, 270)),
+        ('position\nSaw,A,"(4.5, 12)"', (4.5, 12, None)),
+        ("Position [cm]\nSaw,A,450; 1200", (4.5, 12, None)),
+        ("x,y,Business unit\nSaw,A,4.5,12,IN", (4.5, 12, None)),
+    ],
+)
+def test_a_position_is_read_as_its_owner_wrote_it(columns, expected, tmp_path):
+    saw = cg.read_layout(write_texts(tmp_path, today=f"machine_type,cell,{columns}")).nodes["Saw#1"]
+    assert (saw["x"], saw["y"], saw.get("rotation")) == expected

@@ -197,8 +197,8 @@ def test_quantities_that_are_booked_bit_by_bit_add_up(tmp_path):
     [
         ("Case,Resource,Machine\nW,R7,Saw\nW,R8,Mill", ""),
         ("Case,Resource,Station\nW,Anna Berg,Saw\nW,Bob,Mill", ""),
-        ("Case,Resource,Resource type\nW,Saw,Machine\nW,R7,Labour\nW,Mill,Machine", "people"),
-        ("Case,Resource\nW,Saw\nW,Operator 7\nW,Mill", "people are left out: 'Operator 7'"),
+        ("Case,Resource,Resource type\nW,Saw,Machine\nW,R7,Labour\nW,Mill,Machine", ""),
+        ("Case,Resource\nW,Saw\nW,Operator 7\nW,Mill", "people, and left out: 'Operator 7'"),
         ("Case,Activity,Resource\nW,Saw,Pete\nW,Mill,Sue", "'Activity' stands for the machines"),
         ("Case,Resource\nW,Saw\nW,\n,Drill\nW,Mill", "no machine is named in 1 row"),
     ],

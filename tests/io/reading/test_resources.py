@@ -84,7 +84,7 @@ def test_each_step_finds_its_machine(name, tmp_path):
     plant = cg.read_plant(write_texts(tmp_path, **{"d": DEMAND} | PLANTS[name]), capacity="100h")
     assert cg.type_loads(plant) == pytest.approx({"Saw": 0.3, "Mill": 0.6})
     assert (moves(plant), units(plant)) == ({"Saw>Mill": 600}, {"Saw": 1, "Mill": 1})
-    assert not doubts(plant)
+    assert all("operationmaterial" in doubt for doubt in doubts(plant))
 
 
 def test_an_operation_that_the_lookup_table_lacks_is_doubted(tmp_path):

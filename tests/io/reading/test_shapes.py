@@ -171,7 +171,7 @@ def test_a_part_that_visits_no_machine_is_left_out_aloud(tmp_path):
 
 def test_an_incidence_matrix_holds_only_marks(tmp_path):
     write_texts(tmp_path, matrix="Machine,A,B,C\nSaw,1,1,0\nMill,0,2,1")
-    assert "row 3: part 'B' on 'Mill' has '2'" in refusal(tmp_path)
+    assert "row 3: 'Mill' has '2' under 'B'" in refusal(tmp_path)
 
 
 @needs_shared

@@ -303,7 +303,6 @@ def test_named_columns_settle_the_rest_and_are_recorded(tmp_path):
     assert usages(plant) == {"A:1": 0.5, "A:2": 0.25}
     assert json.loads(plant.graph["source"]) == {
         "files": [str(tmp_path)],
-        "flow": "trips",
         "capacity": "1h",
         "columns": columns,
     }

@@ -23,29 +23,32 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _VALID_BEYOND_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")
 
 
-def decode(data: bytes, file: str, stated: str | None, findings: Findings) -> str:
-    """Decode UTF-8, UTF-16 or a Windows code page. A code page is a guess, and is recorded.
+def decode(data: bytes, file: str, stated: str | None, findings: Findings) -> tuple[str, str]:
+    """Decode UTF-8, UTF-16 or a Windows code page. Also return the code page, which is a guess.
 
     The `stated` encoding holds for every file that no byte order mark declares Unicode.
     """
     if stated and not data.startswith((codecs.BOM_UTF8, *_MARKS)):
-        return _as_told(data, file, stated)
+        return _as_told(data, file, stated), ""
     if encoding := _wide_encoding(data):
         try:
-            return data.decode(encoding)
+            return data.decode(encoding), ""
         except UnicodeDecodeError as error:
             raise InputError(
                 f"{file}: its {encoding.upper()} text is damaged. Save it again as CSV."
             ) from error
     with suppress(UnicodeDecodeError):
-        return data.decode("utf-8-sig")
-    text, encoding = _patched_utf8(data) or _code_page(data)
+        return data.decode("utf-8-sig"), ""
+    # Latin-1 keeps every byte, so names that differ stay different.
+    text, page = _patched_utf8(data) or likeliest_page(data) or (data.decode("latin-1"), "latin-1")
+    names = {"": "UTF-8 mixed with Windows code page 1252", "latin-1": "Latin-1"}
+    encoding = names.get(page, f"Windows code page {page.removeprefix('cp')}")
     example = next(iter(_NAME_BEYOND_ASCII.findall(text[:SAMPLE_CHARACTERS])), "")
     findings.assume(
         f"{file} is read as {encoding}{f', as in {quoted(example)}' if example else ''}. "
         "If names look wrong, name its encoding, as in --encoding cp1250."
     )
-    return text
+    return text, page
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -68,14 +71,7 @@ def _patched_utf8(data: bytes) -> tuple[str, str] | None:
     if len(valid) < len(stray) * (1 if is_latin else MOSTLY_VALID):
         return None
     letters = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(0x80, 0x100)}
-    return text.translate(letters), "UTF-8 mixed with Windows code page 1252"
-
-
-def _code_page(data: bytes) -> tuple[str, str]:
-    if guess := likeliest_page(data):
-        return guess[0], f"Windows code page {guess[1].removeprefix('cp')}"
-    # Latin-1 keeps every byte, so names that differ stay different.
-    return data.decode("latin-1"), "Latin-1"
+    return text.translate(letters), ""
 
 
 def _as_told(data: bytes, file: str, encoding: str) -> str:

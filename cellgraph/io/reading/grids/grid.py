@@ -3,7 +3,9 @@
 import datetime as dt
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import groupby
 from numbers import Integral, Real
 from operator import itemgetter
 from pathlib import PurePath
@@ -22,6 +24,7 @@ NO_STORED_VALUE = (
     "type the value in."
 )
 
+TITLE_ROWS = 3
 MOST_BYTES = 500_000_000
 MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_ROWS = 5_000_000
@@ -36,6 +39,7 @@ _NO_CELLS: list[Cell] = []
 class Grid:
     """Rows of cells, which may differ in length. Only text files have a `separator`.
 
+    They have an `encoding` if that was a guess.
     `merged` has the `(row, column)` of each cell that only repeats a merged cell above it.
     `wording`, if it is known, has at least the cells that do not start with a digit.
     """
@@ -44,6 +48,7 @@ class Grid:
     rows: list[list[Cell]]
     sheet: str = ""
     separator: str = ""
+    encoding: str = ""
     merged: set[tuple[int, int]] = field(default_factory=set)
     wording: set[Cell] | None = None
 
@@ -78,11 +83,25 @@ class Grid:
         rows = self.rows
         return [row for row in range(start, stop) if rows[row] or rows[row - 1]]
 
+    def title_above(self, row: int, span: range) -> str:
+        """Return the nearest text that stands alone above a header."""
+        for cells in reversed(self.rows[max(0, row - TITLE_ROWS) : row]):
+            if filled := [cell for cell in cells[span.start : span.stop] if cell != ""]:
+                return as_text(filled[0]) if len(filled) == 1 else ""
+        return ""
+
     def column(self, column: int, rows: list[int]) -> list[Cell]:
         try:
             return list(map(itemgetter(column), map(self.rows.__getitem__, rows)))
         except IndexError:
             return [self.cell(row, column) for row in rows]
+
+
+def runs(cells: list[Cell]) -> Iterator[dict[int, str]]:
+    """Yield each stretch of filled cells in a row, by column."""
+    for is_filled, run in groupby(enumerate(cells), key=lambda entry: entry[1] != ""):
+        if is_filled:
+            yield {column: as_text(cell) for column, cell in run}
 
 
 def check_size(source: str, size: int, limit: int, what: str) -> None:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,17 @@ from cellgraph.io.reading.findings import Findings, Place, listed, quoted
 from cellgraph.io.reading.grids.grid import MOST_BYTES, MOST_ROWS, Grid, as_cell, check_size
 from cellgraph.io.reading.grids.text import split_instances, text_grid
 from cellgraph.io.reading.grids.workbooks import is_workbook, workbook_grids
+from cellgraph.io.reading.grids.xes import xes_grid
 from cellgraph.results.folders.manifest import written_files
 
-TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".fjs"}
+TABLE_SUFFIXES = (
+    *(".csv", ".tsv", ".tab", ".txt", ".fjs", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
+    *(".xes", ".xes.gz", ".xes.zip"),
+)
+
+
+def is_table_file(path: Path) -> bool:
+    return path.name.lower().endswith(TABLE_SUFFIXES)
 
 
 def is_path(source: object) -> bool:
@@ -57,7 +66,7 @@ def read_grids(
         elif (real_path := os.path.realpath(item)) not in seen:
             seen.add(real_path)
             try:
-                grids += _file_grids(item, choice, encoding, findings)
+                grids += file_grids(item, choice, encoding, "", findings)
             except InputError as error:
                 faults += error.faults
     if faults:
@@ -100,7 +109,7 @@ def _holds_columns(source: object) -> bool:
     return isinstance(source, Mapping) and all(
         isinstance(cells, list | tuple)
         and not _holds_records(cells)
-        and not (is_path(cells[0]) and Path(cells[0]).suffix.lower() in TABLE_SUFFIXES)
+        and not (is_path(cells[0]) and is_table_file(Path(cells[0])))
         for cells in source.values()
     )
 
@@ -131,16 +140,30 @@ def _files(path: Path, findings: Findings) -> Iterator[Path]:
             continue
         if entry.name in results:
             findings.ignore(Place(str(entry)), "part of an earlier result")
-        elif entry.suffix.lower() in TABLE_SUFFIXES and entry.is_file():
+        elif is_table_file(entry) and entry.is_file():
             yield entry
+        elif _is_mapping(entry):
+            findings.doubt(f"{entry} is not used. To read by it, give it in place of its folder.")
         else:
             findings.ignore(Place(str(entry)), "not a CSV file or a workbook")
 
 
-def _file_grids(
-    path: Path, sheets: SheetChoice, encoding: str | None, findings: Findings
+def _is_mapping(path: Path) -> bool:
+    with suppress(OSError):
+        return (
+            path.suffix == ".toml"
+            and path.is_file()
+            and b"\n[[table]]" in b"\n" + path.read_bytes()
+        )
+    return False
+
+
+def file_grids(
+    path: Path, sheets: SheetChoice, encoding: str | None, separator: str, findings: Findings
 ) -> list[Grid]:
     try:
+        if path.is_file() and (log := xes_grid(path)):
+            return [log]
         check_size(str(path), path.stat().st_size, MOST_BYTES, "bytes")
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
@@ -154,5 +177,5 @@ def _file_grids(
     check_size(str(path), len(data), MOST_BYTES, "bytes or more")  # A pipe states no size.
     if is_workbook(data):
         return workbook_grids(data, str(path), sheets.wants)
-    grids = split_instances(text_grid(data, str(path), encoding, findings))
+    grids = split_instances(text_grid(data, str(path), encoding, separator, findings))
     return [grid for grid in grids if not grid.sheet or sheets.wants(grid.sheet)]

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice, pairwise
 
 from cellgraph.errors import InputError
@@ -35,27 +36,31 @@ _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _BINARY = re.compile("[\x01-\x08\x0e-\x19]")
 
 
-def text_grid(data: bytes, file: str, encoding: str | None, findings: Findings) -> Grid:
+def text_grid(
+    data: bytes, file: str, encoding: str | None, separator: str, findings: Findings
+) -> Grid:
     """Read the bytes of a CSV, TSV or text file."""
     check_size(file, max(data.count(b"\n"), data.count(b"\r")), MOST_ROWS, "rows")
-    text = _COLOUR_CODE.sub("", decode(data, file, encoding, findings))
+    text, page = decode(data, file, encoding, findings)
+    text = _COLOUR_CODE.sub("", text)
     for character in _INVISIBLE:
         text = text.replace(character, "")
     if _BINARY.search(text, 0, SAMPLE_CHARACTERS):
         raise InputError(f"{file}: it is neither text nor a workbook. Save it as CSV or .xlsx.")
     if declared := _DECLARED.match(text):
-        separator, text = declared[1], text[declared.end() :]
-    else:
+        separator, text = separator or declared[1], text[declared.end() :]
+    elif not separator:
         separator = max(SEPARATORS, key=lambda each: _fit(text[:SAMPLE_CHARACTERS], each))
     check_size(file, text.count(separator), MOST_CELLS, "cells")
     _check_matrix_size(text, separator, file)
-    shared = _Cells()
+    grid, shared = Grid(file, [], separator=separator, encoding=page), _Cells()
     try:
         cell = shared.__getitem__
-        rows = [list(map(cell, row)) for row in _reader(text, separator, strict=True)]
+        grid.rows = [list(map(cell, row)) for row in _reader(text, separator, strict=True)]
+        grid.wording = set(shared.values())
     except (csv.Error, ValueError):
-        return Grid(file, _rows_with_stray_quotes(text, separator, file), separator=separator)
-    return Grid(file, rows, separator=separator, wording=set(shared.values()))
+        grid.rows = _rows_with_stray_quotes(text, separator, file)
+    return grid
 
 
 def split_instances(grid: Grid) -> list[Grid]:
@@ -71,7 +76,7 @@ def split_instances(grid: Grid) -> list[Grid]:
         return [grid]
     ends = [row for row, _ in starts[1:]] + [len(grid.rows)]
     return [
-        Grid(grid.file, [[]] * start + grid.rows[start:end], name or str(number), grid.separator)
+        replace(grid, rows=[[]] * start + grid.rows[start:end], sheet=name or str(number))
         for number, ((start, name), end) in enumerate(zip(starts, ends, strict=True), 1)
     ]
 
@@ -111,7 +116,7 @@ class _Cells(dict[str, Cell]):
 
     def __missing__(self, text: str) -> Cell:
         if len(text) > LONGEST_NUMBER and text[0].isdigit():
-            return plain_text(text)
+            return text.rstrip() if ":" in text else plain_text(text)
         cell = self[text] = plain_text(text)
         return cell
 

@@ -1,15 +1,15 @@
 """A log's rows as bookings: an order, a machine, a moment and the time that it took."""
 
 from dataclasses import dataclass, field
+from typing import cast
 
-from cellgraph.io.reading.findings import Findings, quoted
+from cellgraph.io.reading.findings import Findings
 from cellgraph.io.reading.grids.grid import Cell, as_text
 from cellgraph.io.reading.logs.moments import Moments, Series
-from cellgraph.io.reading.recognition.kinds import PART_AS_ORDER
-from cellgraph.io.reading.recognition.roles import STEP_NUMBER
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.notation.numbers import STEP_NUMBER
 from cellgraph.io.reading.shapes.amounts import read_numbers
 from cellgraph.io.reading.shapes.names import read_names, unify
+from cellgraph.io.reading.tables.table import Column, Table
 from cellgraph.model.wording import counted
 
 
@@ -17,8 +17,9 @@ from cellgraph.model.wording import counted
 class Bookings:
     """A log, column by column. `times` and `span` are in `unit`, and a missing one is 0.
 
-    `sort_keys` put an order's bookings in order. `activities` and `products` may be blank.
-    `closing_rows` only end the booking that another row started.
+    `sort_keys` put an order's bookings in order, to the minute if it `is_timed`.
+    `activities` and `products` may be blank.
+    `closing_rows` only end a booking, and give the row that started it.
     """
 
     orders: list[str]
@@ -28,9 +29,10 @@ class Bookings:
     quantities: Series
     sort_keys: list[list[float]]
     times: list[float]
+    is_timed: bool
     unit: str = ""
     span: float = 0.0
-    closing_rows: set[int] = field(default_factory=set)
+    closing_rows: dict[int, int] = field(default_factory=dict)
 
 
 def read_bookings(log: Table, moments: Moments, findings: Findings) -> Bookings:
@@ -40,12 +42,6 @@ def read_bookings(log: Table, moments: Moments, findings: Findings) -> Bookings:
     def names(role: str) -> list[str]:
         return unify(read_names(log[role], findings), findings) if role in log else [""] * size
 
-    if log["order"].meaning.rank == PART_AS_ORDER:
-        findings.doubt(
-            f"{log.grid.source} has no column of orders, so each "
-            f"{quoted(log['order'].heading)} is taken for one order. If a column tells the orders "
-            "apart, give --column order=HEADING."
-        )
     quantity = log.columns.get("demand") or log.columns.get("completed")
     return Bookings(
         orders=names("order"),
@@ -55,21 +51,31 @@ def read_bookings(log: Table, moments: Moments, findings: Findings) -> Bookings:
         quantities=read_numbers(quantity, findings) if quantity else [None] * size,
         sort_keys=_sort_keys(log, moments, findings),
         times=[0.0] * size,
+        is_timed=moments.in_order and moments.exact,
     )
 
 
 def _sort_keys(table: Table, moments: Moments, findings: Findings) -> list[list[float]]:
     """Return what orders the rows: their time, then their step. Ties keep the order of the file."""
-    size, source = len(table["order"].cells), table.grid.source
+    source = table.grid.source
     steps = _steps(table["step"]) if "step" in table else None
     fallback = f"{'step' if steps else 'row'} order is the order"
     if not moments.in_order:
         say = findings.doubt if moments.starts and not steps else findings.assume
         say(f"{source} has no dates to sort by, so {fallback}.")
         return [steps] if steps else []
-    keys, undated = [], 0
-    latest: dict[Cell, float] = {}
-    ends = moments.ends or [None] * size
+    keys = moments.starts or moments.ends
+    keys = _with_gaps_filled(table, moments, findings) if None in keys else keys
+    if not moments.exact:
+        findings.assume(f"{source} has no times of day, so within a day {fallback}.")
+    later_keys = [[end or 0.0 for end in moments.ends] if moments.starts else [], steps]
+    return [cast(list[float], keys), *filter(None, later_keys)]
+
+
+def _with_gaps_filled(table: Table, moments: Moments, findings: Findings) -> Series:
+    keys: Series = []
+    latest, undated = dict[Cell, float](), 0
+    ends = moments.ends or [None] * len(moments.starts)
     for order, start, end in zip(table["order"].cells, moments.starts or ends, ends, strict=True):
         if start is None and end is None:
             undated += 1
@@ -78,13 +84,10 @@ def _sort_keys(table: Table, moments: Moments, findings: Findings) -> list[list[
         keys.append(latest.get(order, 0.0))
     if undated:
         findings.doubt(
-            f"{source}: there is no time in {counted(undated, 'row')}. Each is taken to follow its "
-            "order's row above."
+            f"{table.grid.source}: there is no time in {counted(undated, 'row')}. Each is taken to "
+            "follow its order's row above."
         )
-    if not moments.exact:
-        findings.assume(f"{source} has no times of day, so within a day {fallback}.")
-    later_keys = [[end or 0.0 for end in moments.ends] if moments.starts else [], steps]
-    return [keys, *filter(None, later_keys)]
+    return keys
 
 
 def _steps(column: Column) -> list[float] | None:

@@ -4,15 +4,14 @@ import re
 from collections import defaultdict, deque
 from dataclasses import replace
 
-from cellgraph.io.reading.findings import Findings, column_option, quoted
+from cellgraph.io.reading.findings import Cure, Findings, quoted
 from cellgraph.io.reading.grids.grid import Cell, as_text
 from cellgraph.io.reading.logs.bookings import Bookings
-from cellgraph.io.reading.logs.moments import Moments
-from cellgraph.io.reading.recognition.bookings import event_of
-from cellgraph.io.reading.recognition.stamps import DAY
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.logs.moments import Moments, Series
+from cellgraph.io.reading.notation.stamps import DAY, event_of
 from cellgraph.io.reading.shapes.amounts import read_amounts
 from cellgraph.io.reading.shapes.time_units import unit_factor
+from cellgraph.io.reading.tables.table import Column, Table
 from cellgraph.model.wording import counted
 
 _AS_DATE = re.compile(
@@ -25,29 +24,26 @@ def add_times(bookings: Bookings, log: Table, moments: Moments, findings: Findin
     """Give the bookings their times, and the log its span."""
     role = next((role for role in ("duration", "run_time") if role in log), "")
     is_timed = moments.exact and bool(moments.starts and (moments.ends or "event" in log))
-    if role and (not is_timed or _beats_start_and_end(role, log[role])):
+    paired = _paired_events(log, bookings, moments) if "event" in log and is_timed else None
+    if role:
         _take_stated_times(bookings, log, role, findings)
         if moments.unit and moments.in_order and any(bookings.times) and not bookings.unit:
-            cure = column_option(role, f"{log[role].heading} (min)")
-            findings.fault(log[role].place, f"it has no unit. Add one, as in {cure}.")
+            cure = Cure.column(role, f"{log[role].heading} (min)", "if it is in minutes")
+            findings.fault(log[role].place, "it has no unit. Add one to its heading.", cure)
     elif is_timed:
-        for unused in sorted(log.columns.keys() & {"duration", "run_time", "setup_time"}):
-            log.leave_unread(unused)
-        if moments.ends:
-            bookings.times = _elapsed(log, moments, findings)
-        else:
-            bookings.times = _paired_events(log, bookings, moments, findings)
-        bookings.unit = moments.unit
+        times = _elapsed(log, moments, findings) if moments.ends or not paired else paired
+        if unfinished := times.count(None):
+            count = counted(unfinished, "booking")
+            findings.assume(f"No time is counted for {count} with no start or no end.")
+        bookings.times, bookings.unit = [time or 0.0 for time in times], moments.unit
         findings.assume("A booking's time runs from its start to its end, breaks included.")
+    for row, start in bookings.closing_rows.items():
+        # The row that ends a booking may repeat its time, or be the only one to state it.
+        bookings.times[start] = bookings.times[start] or bookings.times[row]
+        bookings.times[row] = 0.0
     if moments.in_order and any(bookings.times):
         scale = unit_factor(moments.unit, bookings.unit, log.place, findings)
         bookings.span = _span(bookings, moments, scale)
-
-
-def _beats_start_and_end(role: str, column: Column) -> bool:
-    """A stated duration leaves out breaks. A run time may be a standard for one piece."""
-    has_unit = bool(column.meaning.measure.unit or column.units)
-    return column.is_chosen or (role == "duration" and has_unit)
 
 
 def _span(bookings: Bookings, moments: Moments, scale: float) -> float:
@@ -83,11 +79,10 @@ def _stated_times(
     column: Column, bookings: Bookings, findings: Findings
 ) -> tuple[list[float], str]:
     """Return the times and their unit, which is seconds unless they state none."""
-    meaning, first = column.meaning, as_text(next(filter(None, column.cells), ""))
-    if not meaning.measure.unit and _HOURS_AND_MINUTES.fullmatch(first):
+    first = as_text(next(filter(None, column.cells), ""))
+    if not column.measure.unit and _HOURS_AND_MINUTES.fullmatch(first):
         findings.assume(f"{quoted(column.heading)} is in hours and minutes.")
-        in_hours = meaning._replace(measure=meaning.measure._replace(unit="h"))
-        column = replace(column, meaning=in_hours)
+        column = replace(column, measure=column.measure._replace(unit="h"))
     amounts = read_amounts(_undated(column), findings, of_time=True)
     units = {amount.measure.unit for amount in amounts if amount and amount.number}
     if len(units) > 1 and "" in units:
@@ -115,43 +110,30 @@ def _undated(column: Column) -> Column:
     return replace(column, cells=[clocks.get(c, c) for c in column.cells]) if clocks else column
 
 
-def _elapsed(table: Table, moments: Moments, findings: Findings) -> list[float]:
+def _elapsed(table: Table, moments: Moments, findings: Findings) -> Series:
     pairs = zip(moments.starts, moments.ends, strict=True)
     times = [None if start is None or end is None else end - start for start, end in pairs]
     for index, time in enumerate(times):
         if time and time < 0:
             place = replace(table["order"].at(index), column="")
             findings.fault(place, "the booking ends before it starts. Mend it, or delete its end.")
-    _note_open(times.count(None), findings)
-    return [time or 0.0 for time in times]
+    return times
 
 
-def _paired_events(
-    table: Table, bookings: Bookings, moments: Moments, findings: Findings
-) -> list[float]:
+def _paired_events(table: Table, bookings: Bookings, moments: Moments) -> Series:
     """Give each start the time to the next end of the same work."""
     kinds = {cell: event_of(cell) for cell in set(table["event"].cells)}
     starts = [kinds[cell] == "start" for cell in table["event"].cells]
-    times, stamps = [0.0] * len(starts), moments.starts
+    times: Series = [None] * len(starts)
     waiting: dict[tuple[Cell, ...], deque[int]] = defaultdict(deque)
-    keys, lone_ends = [stamp or 0.0 for stamp in stamps], 0
+    keys = [stamp or 0.0 for stamp in moments.starts]
     for index in sorted(range(len(starts)), key=lambda n: (keys[n], not starts[n])):
         work = waiting[bookings.orders[index], bookings.machines[index], bookings.activities[index]]
         if starts[index]:
             work.append(index)
         elif work:
             start = work.popleft()
-            times[start] = keys[index] - keys[start]
+            times[start], times[index] = keys[index] - keys[start], 0.0
             bookings.quantities[start] = bookings.quantities[index] or bookings.quantities[start]
-            bookings.closing_rows.add(index)
-        else:
-            lone_ends += 1
-    _note_open(lone_ends + sum(map(len, waiting.values())), findings)
+            bookings.closing_rows[index] = start
     return times
-
-
-def _note_open(count: int, findings: Findings) -> None:
-    if count:
-        findings.assume(
-            f"No time is counted for {counted(count, 'booking')} with no start or no end."
-        )

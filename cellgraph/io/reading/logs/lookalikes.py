@@ -7,6 +7,7 @@ from statistics import fmean
 
 from cellgraph.io.reading.logs.bookings import Bookings
 from cellgraph.io.reading.logs.orders import Order
+from cellgraph.io.reading.notation.vocabulary import means, pattern
 
 # How often each machine did each task.
 Work = dict[str, Counter[Hashable]]
@@ -21,12 +22,10 @@ MOST_MACHINES = 300
 SAMPLE_ORDERS = 3000
 
 _NUMBERING = re.compile(
-    r"\b(?:machine|maschine|m[aá]quina|macchina|resource|unit|no|nr)\b\.?|\d+号?|[#()_-]"
+    rf"\b(?:{pattern('machine', 'resource')}|máquina|unit|no|nr)\b\.?|\d+号?|[#()_-]"
     r"|(?<=[ _-])(?:[a-z]|[ivx]{2,4})$",
     re.IGNORECASE,
 )
-# What is left of names such as `M3` or `Station 2`, which say nothing of the type.
-_GENERIC = {"", "m", "mc", "wc", "ws", "r", "res", "eq", "op", "station", "work center", "设备"}
 
 
 def likely_types(bookings: Bookings, orders: list[Order]) -> dict[str, str]:
@@ -50,7 +49,7 @@ def _named_alike(stems: dict[str, str]) -> list[list[str]]:
     is_common = len({stem.casefold() for stem in stems.values()}) == 1
     groups: dict[Hashable, list[str]] = defaultdict(list)
     for machine, stem in stems.items():
-        is_telling = not is_common and stem.casefold() not in _GENERIC
+        is_telling = not is_common and _says_a_type(stem)
         groups[stem.casefold() if is_telling else (machine,)].append(machine)
     return list(groups.values())
 
@@ -78,6 +77,11 @@ def _join_by_work(groups: list[list[str]], work: Work, orders: list[Order]) -> N
             if max(scores) >= SHARED_WORK:
                 others[scores.index(max(scores))].append(lone[0])
                 groups.remove(lone)
+
+
+def _says_a_type(stem: str) -> bool:
+    """What is left of names such as `M3` or `Station 2` does not."""
+    return stem.casefold() not in ("", "r", "res", "eq", "op") and not means(stem, "work centre")
 
 
 def _stem(name: str) -> str:
@@ -108,7 +112,7 @@ def _as_shares(tasks: Counter[Hashable]) -> dict[Hashable, float]:
 
 def _name(members: list[str], stems: dict[str, str], work: Work) -> str:
     stem, count = Counter(stems[machine] for machine in members).most_common(1)[0]
-    if count > 1 and len(stem) > 2 and stem.casefold() not in _GENERIC:
+    if count > 1 and len(stem) > 2 and _says_a_type(stem):
         return stem
     tasks = sum((work[machine] for machine in members), Counter[Hashable]()).most_common(1)
     return tasks[0][0] if tasks and isinstance(tasks[0][0], str) else f"Like {members[0]}"

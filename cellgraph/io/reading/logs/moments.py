@@ -1,14 +1,16 @@
 """When each booking of a log starts and ends."""
 
 import datetime as dt
+import operator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import repeat
 from statistics import median_low
 
 from cellgraph.io.reading.findings import Findings, quoted
 from cellgraph.io.reading.grids.grid import Cell, as_text
-from cellgraph.io.reading.recognition.numbers import decimal_evidence
-from cellgraph.io.reading.recognition.resources import is_placeholder
-from cellgraph.io.reading.recognition.stamps import (
+from cellgraph.io.reading.notation.numbers import decimal_evidence
+from cellgraph.io.reading.notation.stamps import (
     DAY,
     is_clock,
     is_dated,
@@ -17,8 +19,9 @@ from cellgraph.io.reading.recognition.stamps import (
     read_date,
     split_stamp,
 )
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.notation.vocabulary import is_placeholder
 from cellgraph.io.reading.shapes.amounts import read_amounts
+from cellgraph.io.reading.tables.table import Column, Table
 from cellgraph.model.wording import counted
 
 SAMPLE_SIZE = 200
@@ -154,17 +157,21 @@ def _without_far_dates(
 
 def _iso_moments(cells: list[Cell]) -> Series:
     """Read the usual form quickly, and give None for the others. No zone counts as UTC."""
-    moments: Series = [None] * len(cells)
-    if as_text(next(filter(None, cells), ""))[4:5] == "-":
-        for index, cell in enumerate(cells):
-            try:
-                moment = dt.datetime.fromisoformat(str(cell))
-            except ValueError:
-                continue
-            moments[index] = (
-                moment - (_YEAR_ONE_UTC if moment.tzinfo else _YEAR_ONE)
-            ).total_seconds()
-    return moments
+    if as_text(next(filter(None, cells), ""))[4:5] != "-":
+        return [None] * len(cells)
+    with suppress(ValueError, TypeError):  # Most columns have no blank, and all zones or none.
+        parsed = list(map(dt.datetime.fromisoformat, cells))  # type: ignore[arg-type]
+        origin = repeat(_YEAR_ONE_UTC if parsed[0].tzinfo else _YEAR_ONE)
+        return list(map(dt.timedelta.total_seconds, map(operator.sub, parsed, origin)))
+    return list(map(_iso_moment, cells))
+
+
+def _iso_moment(cell: Cell) -> float | None:
+    try:
+        moment = dt.datetime.fromisoformat(str(cell))
+    except ValueError:
+        return None
+    return (moment - (_YEAR_ONE_UTC if moment.tzinfo else _YEAR_ONE)).total_seconds()
 
 
 def _stamps(cells: list[Cell], rows: list[int]) -> tuple[list[str], list[str]]:
@@ -196,8 +203,10 @@ def _days(
             "date settles it. Give --dates day-first or --dates month-first.",
         )
     is_day_first = dates == "day-first" if dates else len(day_first) >= len(month_first)
-    if not dates and open_dates and (proof := day_first if is_day_first else month_first):
+    if not dates and (proof := day_first if is_day_first else month_first):
         first = "day" if is_day_first else "month"
+        findings.settled["dates"] = f"{first}-first"
+    if not dates and open_dates and proof:
         findings.assume(f"Dates have the {first} first, as {quoted(proof[0])} shows.")
     return {
         text: own.day_first if is_day_first else own.month_first for text, own in readings.items()
@@ -221,7 +230,7 @@ def _counted(columns: dict[str, Column], findings: Findings) -> Moments:
         amounts = read_amounts(column, findings, of_time=True)
         series[side] = [amount.number if amount else None for amount in amounts]
     numbers = [number for own in series.values() for number in own if number is not None]
-    unit = max(column.meaning.measure.unit for column in columns.values())
+    unit = max(column.measure.unit for column in columns.values())
     first, last, exact = min(numbers, default=0), max(numbers, default=0), True
     for least, most, seconds in _COUNTS:
         if not unit and least <= first <= last <= most:

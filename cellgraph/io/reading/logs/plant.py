@@ -12,20 +12,19 @@ from cellgraph.io.reading.logs.lookalikes import likely_types
 from cellgraph.io.reading.logs.moments import read_moments
 from cellgraph.io.reading.logs.orders import Order, join_quantities, read_orders
 from cellgraph.io.reading.logs.rows import drop_other_rows
+from cellgraph.io.reading.notation.measures import Measure
 from cellgraph.io.reading.options import ReadingOptions
-from cellgraph.io.reading.recognition.measures import Measure
-from cellgraph.io.reading.recognition.resources import is_person
-from cellgraph.io.reading.recognition.table import Column, Table
 from cellgraph.io.reading.shapes.amounts import Amount
+from cellgraph.io.reading.shapes.bills import Bill
 from cellgraph.io.reading.shapes.capacity import Work, scale_times
-from cellgraph.io.reading.shapes.draft import Draft
-from cellgraph.io.reading.shapes.groups import read_groups
+from cellgraph.io.reading.shapes.draft import Draft, Part
 from cellgraph.io.reading.shapes.machines import MachineType
 from cellgraph.io.reading.shapes.matching import Types, read_types_in_use
-from cellgraph.io.reading.shapes.names import listed_types
+from cellgraph.io.reading.shapes.names import Directory, listed_types
 from cellgraph.io.reading.shapes.operations import NO_TIMES
-from cellgraph.io.reading.shapes.step_rows import stated_aids
+from cellgraph.io.reading.shapes.step_rows import people_and_tools
 from cellgraph.io.reading.shapes.time_units import unit_factor
+from cellgraph.io.reading.tables.table import Column, Table
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import amount, counted
 
@@ -35,31 +34,34 @@ HOURS_IN_A_WEEK = 168
 def draft_log(tables: list[Table], options: ReadingOptions, findings: Findings) -> Draft:
     """Read the logs together with their machines."""
     log = _joined([table for table in tables if table.kind == "log"], findings)
-    resources = dict.fromkeys(map(as_text, dict.fromkeys(log["machine_type"].cells)))
-    groups = read_groups(tables, resources, findings, of_a_log=True)
-    people = stated_aids(tables) | {name for name, own in groups.items() if is_person(own)}
-    drop_other_rows(log, people, listed_types(tables), findings)
+    if "machine" in log:
+        log.columns |= {"group": log["machine_type"], "machine_type": log.columns.pop("machine")}
+    drop_other_rows(log, people_and_tools(tables), listed_types(tables), findings)
     if not log["order"].cells:
         findings.fault(log.place, "no row books an order on a machine. Check the columns.")
-    findings.faults += log.faults
     findings.raise_faults()
     bookings = _timed_bookings(log, options.dates, findings)
     orders = read_orders(bookings, log, findings)
     join_quantities(orders, tables, findings)
-    type_of, types = _read_types(log, bookings, groups, tables, findings)
+    type_of, types = _read_types(log, bookings, tables, findings)
     findings.raise_faults()
     findings.assume(
         f"{log.grid.source} is read as a production log of {counted(len(orders), 'order')}. "
         "An order makes one trip for each move. Its bookings in a row on one machine are one visit."
     )
     _release_cells(log)
-    draft = Draft(types)
+    draft = Draft(types, period="" if any(order.quantity for order in orders) else None)
     shares = _shares(bookings, type_of, types, tables, options, findings)
     if options.flow == "pieces" and (lacking := [o.name for o in orders if o.quantity is None]):
         findings.doubt(f"Orders with no quantity count as one piece: {listed(lacking)}.")
     for part, same in _parts(orders, findings).items():
-        _add_part(draft, part, same, type_of, shares, options.flow)
-    if not groups and "group" not in log:
+        _add_part(draft, part, same, type_of, shares, options.flow or "trips")
+    demand = defaultdict[str, float](float)
+    for own in draft.parts.values():
+        demand[own.product] += own.demand
+    bill = Bill(tables, demand, findings)
+    bill.add_flows(draft, bill.explode(demand, 0.0), findings)
+    if "group" not in log and not any("machine" in table for table in tables):
         draft.suggest_types = lambda: likely_types(bookings, orders)
     return draft
 
@@ -84,7 +86,7 @@ def _joined(logs: list[Table], findings: Findings) -> Table:
         if not all(role in log for log in logs):
             for log in logs:
                 log.columns.pop(role, None)
-    measures = [{role: c.meaning.measure for role, c in log.columns.items()} for log in logs]
+    measures = [{role: c.measure for role, c in log.columns.items()} for log in logs]
     for other, own in zip(others, measures[1:], strict=True):
         if own != measures[0]:
             fault = f"its columns differ from those of the log in {first.place}. Give only one."
@@ -96,7 +98,7 @@ def _joined(logs: list[Table], findings: Findings) -> Table:
 
 
 def _read_types(
-    log: Table, bookings: Bookings, groups: dict[str, str], tables: list[Table], findings: Findings
+    log: Table, bookings: Bookings, tables: list[Table], findings: Findings
 ) -> tuple[dict[str, str], Types]:
     """Return each machine's type, and what is stated of the types."""
     firsts: dict[str, int] = {}
@@ -105,10 +107,10 @@ def _read_types(
     machines = list(firsts)
     column = log["machine_type"].take([firsts[machine] for machine in machines])
     own_types = _own_types(log, bookings, findings)
-    pairs = zip(machines, map(as_text, column.cells), strict=True)
-    column.cells = [
-        groups.get(cell) or own_types.get(machine) or machine for machine, cell in pairs
-    ]
+    listed_machines = Directory(
+        as_text(cell) for t in tables if "machine" in t for cell in t["machine"].cells
+    )
+    column.cells = [m if listed_machines.find(m) else own_types.get(m, m) for m in machines]
     (names,), types = read_types_in_use([column], tables, findings)
     members = defaultdict(list)
     for machine, name in zip(machines, names, strict=True):
@@ -213,15 +215,19 @@ def _add_part(
     shares: dict[str, float],
     flow: str,
 ) -> None:
-    trips = float(len(orders))
-    moved = trips if flow == "trips" else math.fsum(order.quantity or 1.0 for order in orders)
+    pieces = math.fsum(order.quantity or 1.0 for order in orders)
+    moved = float(len(orders)) if flow == "trips" else pieces
     times = orders[0].times
     if len(orders) > 1:
         times = list(map(math.fsum, zip(*(order.times for order in orders), strict=True)))
-    previous = ""
+    names: list[str] = []
     for step, (machine, time) in enumerate(zip(orders[0].route, times, strict=True), 1):
         name, machine_type = f"{part}:{step}", type_of[machine]
         draft.add_step(name, machine_type, time * shares[machine_type], part, step)
-        if previous:
-            draft.add_flow(previous, name, moved)
-        previous = name
+        if names:
+            draft.add_flow(names[-1], name, moved)
+        names.append(name)
+    # A bill's step numbers are those of routings, so in a log all components go to the first.
+    draft.parts[part] = Part(
+        orders[0].product or part, names, (), pieces, moved, pieces / len(orders)
+    )

@@ -1,31 +1,34 @@
 """Leaving out the rows of a log that book no order on a machine."""
 
+import re
+
 from cellgraph.io.reading.findings import Findings, listed
 from cellgraph.io.reading.grids.grid import Cell, as_text
-from cellgraph.io.reading.recognition.bookings import event_of
-from cellgraph.io.reading.recognition.resources import are_people, is_person, is_placeholder
-from cellgraph.io.reading.recognition.table import Column, Table
-from cellgraph.io.reading.shapes.blanks import fill_down
+from cellgraph.io.reading.notation.stamps import event_of
+from cellgraph.io.reading.notation.vocabulary import is_placeholder
+from cellgraph.io.reading.shapes.names import fill_down
+from cellgraph.io.reading.tables.table import Column, Table
 from cellgraph.model.wording import counted
 
 # Leaving out more than this share of the rows raises a doubt.
 FEW_ROWS = 0.1
 
+_NEGATIVE = re.compile(r"[-−] ?[\d., ]*[1-9][\d., ]*|[\d.,]*[1-9][\d.,]*-")
 
-def drop_other_rows(
-    log: Table, stated_people: set[Cell], machines: set[str], findings: Findings
-) -> None:
+
+def drop_other_rows(log: Table, people: set[Cell], machines: set[str], findings: Findings) -> None:
     """Keep only the rows of an order on a machine. `machines` are those listed, in lower case."""
     if _names_each_order_once(log["order"].cells):
         log.columns["order"] = fill_down(log["order"], findings)
     unlisted = {c for c in set(log["machine_type"].cells) if as_text(c).casefold() not in machines}
-    people = _people(log["machine_type"], unlisted, stated_people, findings)
+    if people := people.intersection(log["machine_type"].cells):
+        findings.assume(f"Bookings of people are left out: {listed(sorted(map(as_text, people)))}.")
     unwanted = {
         "machine_type": people | _blanks(log["machine_type"], unlisted, "machine", findings),
         "order": _blanks(log["order"], set(log["order"].cells), "order", findings),
         "event": _other_events(log["event"], findings) if "event" in log else set(),
     }
-    dropped: set[int] = set()
+    dropped = _reversals(log, findings)
     for role, cells in unwanted.items():
         if cells:
             dropped.update(n for n, cell in enumerate(log[role].cells) if cell in cells)
@@ -39,19 +42,17 @@ def _names_each_order_once(orders: list[Cell]) -> bool:
     return len(set(named)) == len(named) < len(orders)
 
 
-def _people(
-    column: Column, unlisted: set[Cell], stated: set[Cell], findings: Findings
-) -> set[Cell]:
-    people = stated.intersection(column.cells)
-    # The user may name a column of people as the machines.
-    if not column.is_chosen or not are_people(list(unlisted)):
-        people |= set(filter(is_person, unlisted))
-    if people:
-        findings.doubt(
-            f"Bookings of people are left out: {listed(sorted(map(as_text, people)))}. If one is a "
-            "machine, list it in a table of machine and machine_type."
-        )
-    return people
+def _reversals(log: Table, findings: Findings) -> set[int]:
+    """Return the rows whose quantity is negative, which take back an earlier booking."""
+    rows: set[int] = set()
+    for column in (log[role] for role in ("demand", "completed") if role in log):
+        if negative := {cell for cell in set(column.cells) if _NEGATIVE.fullmatch(as_text(cell))}:
+            rows |= (own := {n for n, cell in enumerate(column.cells) if cell in negative})
+            findings.doubt(
+                f"{column.at(min(own))}: a negative quantity reverses a booking. "
+                f"Such rows are left out ({len(own):,}), and the bookings that they reverse stand."
+            )
+    return rows
 
 
 def _blanks(column: Column, names: set[Cell], what: str, findings: Findings) -> set[Cell]:

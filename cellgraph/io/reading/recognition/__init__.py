@@ -1,1 +1,1 @@
-"""The second stage of reading: grids of cells become tables whose columns have roles."""
+"""Guessing a mapping from the headings and cells of grids. Only this package guesses."""

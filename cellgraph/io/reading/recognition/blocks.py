@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain, groupby, islice
+from itertools import chain, islice
 
-from cellgraph.io.reading.grids.grid import Cell, Grid, as_text
-from cellgraph.io.reading.recognition.clues import explain
-from cellgraph.io.reading.recognition.headings import (
+from cellgraph.io.reading.grids.grid import Cell, Grid, as_text, runs
+from cellgraph.io.reading.notation.headings import (
     LONGEST_HEADING,
+    NAME_ROLES,
     VAGUE,
     Choices,
     Heading,
@@ -18,16 +18,18 @@ from cellgraph.io.reading.recognition.headings import (
     read_heading,
     systems_of,
 )
+from cellgraph.io.reading.notation.measures import measure_of
+from cellgraph.io.reading.notation.numbers import looks_numeric
+from cellgraph.io.reading.recognition.clues import explain
 from cellgraph.io.reading.recognition.kinds import Kind, possible_kinds
-from cellgraph.io.reading.recognition.numbers import looks_numeric
 from cellgraph.io.reading.recognition.periods import read_periods
-from cellgraph.io.reading.recognition.second_lines import is_second_line, join_lines
+from cellgraph.io.reading.tables.headers import join_lines
 
-TITLE_ROWS = 3
-SAMPLE_SIZE = 200
+# So many cells show what a column holds, and so many records how two columns relate.
+SAMPLE_SIZE, RECORDS = 200, 20_000
 _YEAR = re.compile(r"(?:\d\d?/)?(?:19|20)\d\d")
 # After an empty column, a header of these kinds starts a table of its own.
-_SIDE_KINDS = ("machines", "demand", "flows")
+_SIDE_KINDS = ("machines", "demand", "flows", "bom")
 # What a row's pattern has in place of a number, and of text that is no known heading.
 _NUMBER, _TEXT = 0.0, 1.0
 
@@ -41,8 +43,15 @@ class Block:
     headings: dict[int, Heading]
     systems: frozenset[str]
     rows: list[int] = field(default_factory=list)
+    header_lines: int = 1
+    # The header of the table below, if there is one.
+    ends_at: "Block | None" = None
     # Set where another table shows what this one is.
     kind: Kind | None = None
+
+    @property
+    def records(self) -> list[int]:
+        return self.rows[:RECORDS]
 
     def sample(self, column: int) -> list[Cell]:
         """Return the first filled cells of a column."""
@@ -92,11 +101,12 @@ def find_blocks(grid: Grid, choices: Choices) -> list[Block]:
             continue  # The second line of a header.
         if above and _may_be_data(block):
             continue
-        depth = _join_second_line(block, choices)
+        depth = block.header_lines = _join_second_line(block, choices)
         for other in above:
             other.rows += grid.rows_between(open_from.pop(other), row)
+            other.ends_at = block
         if above and block.repeats(above[0]):
-            block = above[0]
+            block, block.ends_at = above[0], None
         else:
             blocks.append(block)
         open_from[block] = row + depth
@@ -110,21 +120,6 @@ def _may_be_data(block: Block) -> bool:
     is_set_apart = not any(block.grid.rows[block.header_row - 1])
     is_plain = is_set_apart and all(len(heading.text) > 1 for heading in headings)
     return not is_plain and all(kind.is_weak for kind in possible_kinds(headings))
-
-
-def title_above(grid: Grid, row: int, span: range) -> str:
-    """Return the nearest text that stands alone above a header."""
-    for cells in reversed(grid.rows[max(0, row - TITLE_ROWS) : row]):
-        if filled := [cell for cell in cells[span.start : span.stop] if cell != ""]:
-            return as_text(filled[0]) if len(filled) == 1 else ""
-    return ""
-
-
-def runs(cells: list[Cell]) -> Iterator[dict[int, str]]:
-    """Yield each stretch of filled cells in a row, by column."""
-    for is_filled, run in groupby(enumerate(cells), key=lambda entry: entry[1] != ""):
-        if is_filled:
-            yield {column: as_text(cell) for column, cell in run}
 
 
 def _all_headers(grid: Grid, choices: Choices) -> Iterator[Block]:
@@ -206,7 +201,7 @@ def _join_second_line(block: Block, choices: Choices) -> int:
         return 1
     columns = range(block.span.start, block.span.stop + 1)
     below = {c: text for c in columns if (text := as_text(grid.cell(row, c)))}
-    if not is_second_line(below, headings):
+    if not _is_second_line(below, headings):
         return 1
     texts = {column: heading.text for column, heading in headings.items()}
     group = ""
@@ -218,3 +213,22 @@ def _join_second_line(block: Block, choices: Choices) -> int:
         block.headings = joined.headings
         return 2
     return 1
+
+
+def _is_second_line(below: dict[int, str], headings: dict[int, Heading]) -> bool:
+    """Tell units and subheadings from a first row of data that has words for its numbers."""
+
+    def is_wording(column: int, text: str) -> bool:
+        heading = read_heading(text)
+        return (
+            measure_of(text) is not None
+            or text[0] in "(["
+            or (bool(heading.meanings) and heading.step is None)
+            or (column in headings and text == headings[column].text)
+        )
+
+    if not below or any(map(looks_numeric, below.values())):
+        return False
+    unknown = [column for column, text in below.items() if not is_wording(column, text)]
+    names = {c for c, heading in headings.items() if heading.meanings.keys() & set(NAME_ROLES)}
+    return len(unknown) * 2 <= len(below) and names.isdisjoint(unknown)

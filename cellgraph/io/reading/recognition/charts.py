@@ -1,83 +1,129 @@
-"""Telling the kinds of matrix apart, and listing their entries as tables."""
+"""Telling the kinds of matrix apart."""
 
 import re
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from itertools import permutations
+from pathlib import PurePath
 
-from cellgraph.io.reading.grids.grid import Cell, Grid
-from cellgraph.io.reading.recognition.axes import (
+from cellgraph.io.reading.findings import Cure, Place, quoted
+from cellgraph.io.reading.grids.grid import Cell, Grid, as_text
+from cellgraph.io.reading.mapping import MappedTable
+from cellgraph.io.reading.notation.numbers import MARKED, is_mark, is_no, is_yes, looks_numeric
+from cellgraph.io.reading.notation.vocabulary import mentions, pattern, words
+from cellgraph.io.reading.recognition.candidates import Candidate
+from cellgraph.io.reading.tables.matrices import Matrix, find_matrices
+from cellgraph.io.reading.tables.matrix_tables import (
     AXIS,
-    as_table,
+    have_one_form,
     what_labels_are,
     what_rows_are,
-    with_labels,
 )
-from cellgraph.io.reading.recognition.marks import MARKED, is_mark, is_no, is_yes
-from cellgraph.io.reading.recognition.matrices import Matrix, find_matrices
-from cellgraph.io.reading.recognition.measures import words
-from cellgraph.io.reading.recognition.numbers import looks_numeric
-from cellgraph.io.reading.recognition.research_formats import read_research_format, unclear
-from cellgraph.io.reading.recognition.route_matrices import read_routes_matrix, routes_and_times
-from cellgraph.io.reading.recognition.table import Table
-
-_FROM_TO = re.compile(
-    r"\b(?:from|von|de|da|desde)\b.*\b(?:to|nach|a|para|vers)\b|^(?:from|von)$|从.*[到至]"
+from cellgraph.io.reading.tables.research_formats import (
+    fitting_formats,
+    number_lines,
+    unlabelled_matrix,
 )
-_SAYS_FLOW = r"flow|flu|trips|moves|\bper\b"
-_TO_FROM = re.compile(r"^(?:to|nach)\b.*\b(?:from|von)\b")
-INCIDENCE_SHAPES = {"incidence": "", "machine-part": "machine", "part-machine": "part"}
+
+# Matrices beyond these are not tried in pairs.
+MOST_MATRICES = 10
+
+_FROM, _TO = (rf"(?<![a-z]){pattern(term)}(?![a-z])" for term in ("from", "to"))
+_FROM_TO, _TO_FROM = (
+    re.compile(f"{_FROM}.*{_TO}|^(?:from|von)$"),
+    re.compile(rf"^(?:to|nach)\b.*{_FROM}"),
+)
+_INCIDENCE_SHAPES = {"incidence": "", "machine-part": "machine", "part-machine": "part"}
+_MEANINGS = {
+    "from-to": "it is the flow from machine to machine",
+    "incidence": "it marks which parts visit which machines",
+    "machine-part": "the rows are machines",
+    "part-machine": "the rows are parts",
+    "machine-numbers": "each row lists a job's machines in order",
+    "step-numbers": "each row gives a part's step on each machine",
+    "adjacency": "each row lists a machine's parts",
+    "job-shop": "each row has a job's machines and times",
+    "flexible-job-shop": "each row has a job's choices of machine and time",
+}
 
 
-def find_charts(
-    grids: list[Grid], machine_types: Collection[str], shape: str | None
-) -> list[Table]:
-    """Return the grids' matrices. `machine_types` are those known from other tables."""
-    tables: list[Table] = []
+def find_charts(grids: list[Grid], types: Collection[str], shape: str | None) -> list[Candidate]:
+    """Return the grids' matrices. `types` are the machine types known from other tables."""
+    tables: list[Candidate] = []
     matrices: list[Matrix] = []
     for grid in grids:
-        found = read_research_format(grid, shape)
-        tables += [each for each in found if isinstance(each, Table)]
-        matrices += [each for each in found if isinstance(each, Matrix)]
-        if not found:
-            matrices += find_matrices(grid)
-    pair = routes_and_times(matrices, shape)
-    if pair and (table := read_routes_matrix(pair[0], machine_types, shape, times=pair[1])):
+        found = research_format(grid, shape)
+        tables += [found] if isinstance(found, Candidate) else []
+        matrices += [found] if isinstance(found, Matrix) else [] if found else find_matrices(grid)
+    pair = _routes_and_times(matrices, shape)
+    if pair and (table := _routes(pair, types, shape)):
         tables.append(table)
         matrices = [matrix for matrix in matrices if matrix not in pair]
-    return tables + [own for matrix in matrices if (own := _chart(matrix, machine_types, shape))]
+    return tables + [own for matrix in matrices if (own := _chart(matrix, types, shape))]
 
 
-def _chart(matrix: Matrix, machine_types: Collection[str], shape: str | None) -> Table | None:
-    entries = matrix.cells
-    if shape in INCIDENCE_SHAPES:
-        visits = [1.0 if looks_numeric(cell) and not is_no(cell) else cell for cell in entries]
-        return _incidence(
-            matrix, visits, INCIDENCE_SHAPES[shape] or what_rows_are(matrix, machine_types)
-        )
+def research_format(grid: Grid, shape: str | None) -> Candidate | Matrix | None:
+    """Return what a grid of numbers alone holds."""
+    if len(lines := number_lines(grid)) < 2:
+        return None
+    if shape is None and PurePath(grid.file).suffix.lower() == ".fjs":
+        shape = "flexible-job-shop"
+    shapes = [own for own in fitting_formats(lines) if shape in (None, own)]
+    matrix = unlabelled_matrix(grid, lines)
+    if len(shapes) > 1:
+        return _unclear(grid, lines[0].row, *shapes)
+    if not shapes or (matrix and set(matrix.cells) == {0.0, 1.0}):
+        return matrix
+    kind = "incidence" if shapes[0] == "adjacency" else "steps"
+    return Candidate(kind, grid, lines[0].row, MappedTable(shape=shapes[0]))
+
+
+def _cure(shape: str) -> Cure:
+    return Cure({"shape": shape}, f"if {_MEANINGS[shape]}")
+
+
+def _unclear(grid: Grid, row: int, *shapes: str) -> Candidate:
+    table = Candidate("unclear", grid, row)
+    fault = "these numbers can be read in more than one way."
+    table.findings.fault(table.place, fault, *map(_cure, shapes))
+    return table
+
+
+def _candidate(kind: str, shape: str, *matrices: Matrix, transposed: bool = False) -> Candidate:
+    first, entry = matrices[0], MappedTable(shape=shape, transposed=transposed)
+    title = f"{first.title} {first.corner}"
+    return Candidate(kind, first.grid, first.header_row, entry, title, matrices=matrices)
+
+
+def _chart(matrix: Matrix, types: Collection[str], shape: str | None) -> Candidate | None:
+    if shape in _INCIDENCE_SHAPES:
+        return _incidence(matrix, _INCIDENCE_SHAPES[shape] or what_rows_are(matrix, types))
     if shape not in (None, "from-to"):
-        return read_routes_matrix(matrix, machine_types, shape)
-    filled = [cell for cell in entries if cell != ""]
-    are_marks = any(map(is_yes, filled)) and sum(map(is_mark, filled)) >= MARKED * len(filled)
+        return _routes((matrix,), types, shape)
+    entries, where = matrix.cells, (matrix.grid, matrix.header_row)
+    filled = Counter(entries)
+    del filled[""]
+    marks = sum(count for cell, count in filled.items() if is_mark(cell))
+    are_marks = any(map(is_yes, filled)) and marks >= MARKED * filled.total()
     is_square = len(matrix.rows) == len(matrix.columns)
     if matrix.is_unlabelled:
         is_chart = is_square and (bool(shape) or all(map(is_no, entries[:: len(matrix.rows) + 1])))
         if is_chart and are_marks and not shape:
-            return _unclear(matrix, "from-to", "incidence")
+            return _unclear(*where, "from-to", "incidence")
     else:
         is_chart = bool(shape) or _is_from_to(matrix, are_marks)
     if is_chart:
-        return _from_to(matrix, entries, is_told=bool(shape))
+        is_turned = bool(_TO_FROM.search(words(matrix.corner)))
+        table = _candidate("flows", "from-to", matrix, transposed=is_turned)
+        return table if shape else _checked_for_flow(table, matrix)
     if shape:
         return None
     if are_marks:
-        return _incidence(matrix, entries, what_rows_are(matrix, machine_types))
-    if (routes := read_routes_matrix(matrix, machine_types, None)) or not matrix.is_unlabelled:
+        table = _incidence(matrix, what_rows_are(matrix, types))
+        return table if marks == filled.total() else _checked_for_marks(table, matrix)
+    if (routes := _routes((matrix,), types, None)) or not matrix.is_unlabelled:
         return routes
-    squares = ["from-to"] if is_square else []
-    return _unclear(matrix, *squares, "machine-numbers", "incidence")
-
-
-def _unclear(matrix: Matrix, *shapes: str) -> Table:
-    return unclear(matrix.grid, matrix.header_row, shapes)
+    return _unclear(*where, *["from-to"] * is_square, "machine-numbers", "incidence")
 
 
 def _is_from_to(matrix: Matrix, are_marks: bool) -> bool:
@@ -88,72 +134,126 @@ def _is_from_to(matrix: Matrix, are_marks: bool) -> bool:
     columns = {label.casefold() for label in matrix.columns.values()}
     if all(map(looks_numeric, rows | columns)):
         # Parts and machines may both be numbered from 1.
-        mentions_parts = any(axis["part"] for axis in AXIS.finditer(corner))
-        return rows == columns and not are_marks and not mentions_parts
+        return rows == columns and not are_marks and not mentions(corner, "part")
     return len(rows & columns) * 2 >= min(len(rows), len(columns))
 
 
-def _from_to(matrix: Matrix, entries: list[Cell], is_told: bool) -> Table:
-    matrix = with_labels(matrix, "M", "M")
-    ends = ["to", "from"] if _TO_FROM.search(words(matrix.corner)) else ["from", "to"]
-    table = as_table(matrix, "flows", "from-to chart", [*ends, "flow"], entries)
-    pairs = zip(table["from"].cells, table["to"].cells, entries, strict=True)
-    # The diagonal is often crossed out.
-    table["flow"].cells = [
-        0.0 if is_no(flow) or (source == target and not looks_numeric(flow)) else flow
-        for source, target, flow in pairs
-    ]
-    if not is_told:
-        _check_is_flow(table, matrix)
+def _checked_for_flow(table: Candidate, matrix: Matrix) -> Candidate:
+    """Changeover times and distances also stand in a square, but say nothing of flow."""
+    labels = set(matrix.rows.values())
+    if {axis.lastgroup for axis in AXIS.finditer(words(matrix.corner))} == {"part"}:
+        names_parts = not _says_flow(matrix.corner)
+    else:  # `P1` may also be a press.
+        names_parts = what_labels_are(labels) == "part" and all(n[:2].isalpha() for n in labels)
+    if names_parts:
+        fault = "its labels are parts, as in a matrix of changeover times."
+        table.findings.fault(table.place, fault, _cure("from-to"))
+    flows = {
+        (source, target): flow
+        for row, source in matrix.rows.items()
+        for target, flow in zip(matrix.columns.values(), matrix.entries(row), strict=True)
+        if source != target
+    }
+    if len(labels) > 2 and not any(map(is_no, flows.values())) and not _says_flow(table.hints):
+        is_mirrored = all(flows.get(pair[::-1]) == flow for pair, flow in flows.items())
+        like = "distances" if is_mirrored else "changeover times or distances"
+        doubt = f"{table.place}: every pair has a figure, as in a matrix of {like}."
+        table.findings.doubt(doubt, _cure("from-to"))
     return table
 
 
-def _check_is_flow(table: Table, matrix: Matrix) -> None:
-    """Changeover times and distances also stand in a square, but say nothing of flow."""
-    cure = "If it is the flow between machines, give --shape from-to."
-    if _names_parts(matrix):
-        fault = f"its labels are parts, as in a matrix of changeover times. {cure}"
-        table.faults.append((table.place, fault))
-    rows = zip(table["from"].cells, table["to"].cells, table["flow"].cells, strict=True)
-    flows = {(source, target): flow for source, target, flow in rows if source != target}
-    is_full = len(matrix.rows) > 2 and not any(map(is_no, flows.values()))
-    if is_full and not re.search(_SAYS_FLOW, words(table.hints)):
-        is_mirrored = all(flows.get(pair[::-1]) == flow for pair, flow in flows.items())
-        like = "distances" if is_mirrored else "changeover times or distances"
-        table.doubts.append(
-            f"{table.place}: every pair has a figure, as in a matrix of {like}. {cure}"
-        )
+def _says_flow(text: str) -> bool:
+    return mentions(text, "flow") or "per" in words(text).split()
 
 
-def _names_parts(matrix: Matrix) -> bool:
-    """Go by the corner, or by labels such as `Part 1`. `P1` may also be a press."""
-    labels = set(matrix.rows.values())
-    if {axis.lastgroup for axis in AXIS.finditer(words(matrix.corner))} == {"part"}:
-        return not re.search(_SAYS_FLOW, words(matrix.corner))
-    return what_labels_are(labels) == "part" and all(label[:2].isalpha() for label in labels)
+def _checked_for_marks(table: Candidate, matrix: Matrix) -> Candidate:
+    """Where the shape is stated, any number is a visit. Here it is more likely a slip."""
+    for row, label in matrix.rows.items():
+        for other, cell in zip(matrix.columns.values(), matrix.entries(row), strict=True):
+            if looks_numeric(cell) and not is_mark(cell):
+                table.findings.fault(
+                    Place(matrix.grid.source, row + 1),
+                    f"{quoted(label)} has {quoted(cell)} under {quoted(other)}. "
+                    "Mark a visit with 1 or x, and no visit with 0 or a blank.",
+                )
+    return table
 
 
-def _incidence(matrix: Matrix, entries: list[Cell], rows_are: str) -> Table:
-    are_fewer = len(matrix.rows) <= len(matrix.columns)
-    has_machine_rows = rows_are == "machine" if rows_are else are_fewer
-    axes = ["machine_type", "part"] if has_machine_rows else ["part", "machine_type"]
-    matrix = with_labels(matrix, *("MP" if has_machine_rows else "PM"))
-    table = as_table(matrix, "incidence", "incidence matrix", [*axes, "visit"], entries)
+def _incidence(matrix: Matrix, rows_are: str) -> Candidate:
+    has_machine_rows = (
+        rows_are == "machine" if rows_are else len(matrix.rows) <= len(matrix.columns)
+    )
+    shape, other = ("machine-part", "part-machine")[:: 1 if has_machine_rows else -1]
+    table = _candidate("incidence", shape, matrix)
     if rows_are:
         return table
-    side, other = ("rows", "part-machine") if has_machine_rows else ("columns", "machine-part")
     if len(matrix.rows) != len(matrix.columns):
-        table.remarks.append(
+        side = "rows" if has_machine_rows else "columns"
+        table.findings.assume(
             f"The matrix's {side} are the machines, being the fewer. If not, give --shape {other}."
         )
     elif matrix.is_unlabelled:
-        table.doubts.append(
-            f"{table.place}: the rows are taken for machines. If not, give --shape {other}."
-        )
+        table.findings.doubt(f"{table.place}: the rows are taken for machines.", _cure(other))
     else:
-        fault = (
-            "the machines could be rows or columns. Write Machine or Part in its top left cell, "
-            "or give --shape machine-part if the rows are machines, or --shape part-machine."
-        )
-        table.faults.append((table.place, fault))
+        fault = "the machines could be rows or columns. Write Machine or Part in its top left cell."
+        table.findings.fault(table.place, fault, _cure(shape), _cure(other))
+    return table
+
+
+def _routes_and_times(matrices: list[Matrix], shape: str | None) -> tuple[Matrix, Matrix] | None:
+    """Find a matrix of machine or step numbers, and one with the time for each of its entries."""
+    pairs = [
+        (routes, times)
+        for routes, times in permutations(matrices[:MOST_MATRICES], 2)
+        if have_one_form(routes, times) and not _is_of_times(routes)
+        if _has_counted_rows(routes)
+        or (_is_of_times(times) and (shape or mentions(routes.hints, "machine")))
+        if _is_of_times(times) or not _has_counted_rows(times)
+    ]
+    return pairs[0] if len(pairs) == 1 else None
+
+
+def _is_of_times(matrix: Matrix) -> bool:
+    return mentions(matrix.hints, "time", "setup")
+
+
+def _has_counted_rows(matrix: Matrix) -> bool:
+    return any(counts_off(map(matrix.entries, matrix.rows), first) for first in (0, 1))
+
+
+def counts_off(rows: Iterable[Sequence[Cell]], first: int) -> bool:
+    """Tell whether each row has the numbers from `first` on, each once. From 1, 0 is a blank."""
+    numbers = ([as_text(c) for c in row if c != "" and not (first and is_no(c))] for row in rows)
+    return all(set(own) == {str(first + n) for n in range(len(own))} for own in numbers)
+
+
+def _routes(
+    matrices: tuple[Matrix, ...], types: Collection[str], shape: str | None
+) -> Candidate | None:
+    """Read a matrix of the machine at each step, or of the step on each machine."""
+    matrix, *times = matrices
+    labels, rows = matrix.columns.values(), [matrix.entries(row) for row in matrix.rows]
+    if shape is None and all(map(looks_numeric, labels)) and (times or _has_counted_rows(matrix)):
+        if mentions(matrix.hints, "machine") or (times and matrix.is_unlabelled):
+            shape = "machine-numbers"
+        elif not AXIS.search(words(matrix.corner)) or len(set(matrix.cells)) == len(labels):
+            return _unclear(matrix.grid, matrix.header_row, "machine-numbers", "step-numbers")
+    if shape in ("machine-numbers", "job-shop"):
+        return _candidate("steps", "machine-numbers", *matrices)
+    parts = {"part": rows, "machine": list(map(list, zip(*rows, strict=True)))}
+    fitting = [rows_are for rows_are, own in parts.items() if counts_off(own, 1)]
+    if (
+        shape not in (None, "step-numbers")
+        or not (fitting or shape)
+        or all(map(is_no, matrix.cells))
+    ):
+        return None
+    rows_are = fitting[0] if len(fitting) == 1 else what_rows_are(matrix, types)
+    if not (rows_are or shape):
+        return None
+    table = _candidate("steps", "step-numbers", *matrices, transposed=rows_are == "machine")
+    is_full = not shape and not any(map(is_no, matrix.cells))
+    if is_full and rows_are == "part" and all(label[-1].isdigit() for label in labels):
+        doubt = f"{table.place}: each figure is taken for a part's step on that column's machine."
+        table.findings.doubt(doubt, _cure("machine-numbers"))
     return table

@@ -3,9 +3,9 @@
 import re
 
 from cellgraph.io.reading.grids.grid import Grid, as_text
-from cellgraph.io.reading.recognition.headings import IMPLIED, VAGUE, Heading, Meaning
-from cellgraph.io.reading.recognition.measures import words
-from cellgraph.io.reading.recognition.stamps import is_clock, is_dated
+from cellgraph.io.reading.notation.headings import IMPLIED, VAGUE, Heading, Meaning
+from cellgraph.io.reading.notation.stamps import event_of, is_clock, is_dated
+from cellgraph.io.reading.notation.vocabulary import mentions, words
 
 Header = dict[int, Heading]
 
@@ -14,26 +14,14 @@ PROBE_ROWS = 20
 
 _ROUTE = re.compile(r"[^<>]+(?:[>→][^<>]+)+|\w+(?:, ?\w+){2,}(?<=\d)")
 _MACHINE_NUMBER = re.compile(r"m (\d+)")
-_SIDES = {
-    "start": re.compile(
-        r"start|\bbeg[ia]n|beginn|anfang|\b(?:inici|inizi|debut|entrada|entree)|开始|开工|进站"
-        r"|^(?:from|von|desde)\b|\b(?:from|von|in|(?:log|clock|sign)(?:ged|ed)? ?on)$"
-    ),
-    "end": re.compile(
-        r"\b(?:end|ended|ending|fi[nm]e?|final)\b|ende\b|结束|完工|完成|出站|^(?:to|bis|hasta)\b"
-        r"|\b(?:finish|stop|complet|termin[oe]|salida|saida|sortie)|\b(?:to|bis|until|out|\w*off)$"
-    ),
-}
-_ACTUAL = re.compile(r"\b(?:act|actual|real|reel|reelle|effettiv[oa]|ist)\b|实际")
-_OF_THE_PLAN = re.compile(r"plan|sched|soll|prev[iu]|earliest|latest|order|auftrag|计划")
-_NO_BOOKING = re.compile(r"valid|gueltig|effectiv|\bdue\b|shift|schicht")
+_SIDES = {"start": ("start", "since"), "end": ("end", "until")}
 
 
 def explain(grid: Grid, row: int, headings: Header, is_log: bool) -> Header:
     """Return the headings of a row, with those explained that its table's layout gives away."""
     headings = headings | _routes(grid, row, headings) | _machine_numbers(grid, row, headings)
     if is_log or any("order" in heading.meanings for heading in headings.values()):
-        headings |= _starts_and_ends(grid, row, headings)
+        headings |= _starts_and_ends(grid, row, headings) | _events(grid, row, headings)
     return headings | _unnamed_parts(grid, row, headings)
 
 
@@ -74,12 +62,12 @@ def _starts_and_ends(grid: Grid, row: int, headings: Header) -> Header:
     dates: Header = {}
     clocks: Header = {}
     for column, heading in headings.items():
-        name = words(heading.text)
-        sides = [side for side, pattern in _SIDES.items() if pattern.search(name)]
+        name = heading.text
+        sides = [side for side, terms in _SIDES.items() if mentions(name, *terms)]
         is_chosen = any(meaning.is_chosen for meaning in heading.meanings.values())
-        if not sides or is_chosen or heading.meanings.keys() & _SIDES or _NO_BOOKING.search(name):
+        if not sides or is_chosen or heading.meanings.keys() & _SIDES or mentions(name, "validity"):
             continue
-        rank = 3 if _OF_THE_PLAN.search(name) else 0 if _ACTUAL.search(name) else 1
+        rank = 3 if mentions(name, "planned") else 0 if mentions(name, "actual") else 1
         explained = Heading(heading.text, {sides[0]: Meaning(rank)})
         if is_dated(below := _below(grid, row, column, PROBE_ROWS)):
             dates[column] = explained
@@ -87,6 +75,17 @@ def _starts_and_ends(grid: Grid, row: int, headings: Header) -> Header:
             clocks[column] = explained
     # One column of times alone, such as "Time to complete", is more likely a duration.
     return dates | clocks if len(clocks) > 1 else dates
+
+
+def _events(grid: Grid, row: int, headings: Header) -> Header:
+    """Find a column that only says whether work starts or ends."""
+    rows = list(range(row + 1, min(row + 1 + PROBE_ROWS, len(grid.rows))))
+    return {
+        column: Heading(heading.text, {"event": Meaning(VAGUE)})
+        for column, heading in headings.items()
+        if not heading.meanings
+        and {event_of(cell) for cell in set(grid.column(column, rows)) - {""}} == {*_SIDES}
+    }
 
 
 def _unnamed_parts(grid: Grid, row: int, headings: Header) -> Header:

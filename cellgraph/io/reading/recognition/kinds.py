@@ -3,30 +3,20 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from cellgraph.io.reading.recognition.headings import VAGUE, Heading, Meaning
+from cellgraph.io.reading.notation.headings import VAGUE, Heading, Meaning
+from cellgraph.io.reading.roles import (
+    ABOUT_A_MACHINE,
+    CHOICE,
+    FOOTPRINT,
+    OF_A_BOOKING,
+    OF_A_MACHINE,
+    OF_A_PART,
+    OF_A_STEP,
+    OF_AN_ERP,
+    ON_THE_FLOOR,
+    TIMES,
+)
 
-AMOUNT_ROLES = (
-    *("run_time", "setup_time", "demand", "batch_size", "base_quantity"),
-    *("capacity", "units", "usage", "flow"),
-)
-OF_A_MACHINE = ("capacity", "units")
-FOOTPRINT = ("width", "depth", "length", "footprint")
-POSITION = ("x", "y", "rotation")
-_ON_THE_FLOOR = (*FOOTPRINT, *POSITION)
-_CHOICE = ("other_types", "alternative")
-_OF_A_PART = ("batch_size", "demand")
-_OF_A_STEP = ("run_time", "setup_time", "base_quantity", *_OF_A_PART, "usage")
-_OF_AN_ERP = (
-    *("order", "version", "fixed_time", "standard_format", "standard_basis", "time_mode"),
-    *("bill_quantity", "centre_type", "owner"),
-)
-CALENDAR = ("shifts", "days", "weeks")
-LOSSES = ("availability", "efficiency", "oee")
-# What may be stated of a machine besides its capacity and units.
-SIDE_FIGURES = (*_ON_THE_FLOOR, *CALENDAR, *LOSSES)
-_ABOUT_A_MACHINE = (*CALENDAR, *LOSSES, "parent_centre", "resource_kind")
-STAMPS = ("start", "end", "start_clock", "end_clock")
-_OF_A_BOOKING = (*STAMPS, "event", "part", "duration", "run_time", "setup_time", "demand")
 # Roles that only their cells tell from another, whose headings they share.
 _SAME_HEADINGS = {"start_clock": "start", "end_clock": "end", "resource_kind": "group"}
 
@@ -50,39 +40,49 @@ class Kind:
         return self.needs + self.one_of + self.optional
 
 
-# The first kind that fits a header and its cells is taken.
+# Of two kinds that the cells support equally, the earlier is taken.
 KINDS = (
     Kind("flows", ("from", "to"), ("flow",)),
     Kind("allocation", ("machine_type",), ("share",)),
-    Kind("operations", ("operation", "machine_type"), ("usage",), ("part", *_CHOICE)),
+    Kind("operations", ("operation", "machine_type"), ("usage",), ("part", *CHOICE)),
     Kind(
         "log",
         ("order", "machine_type"),
         (),
-        (*_OF_A_BOOKING, "completed", "step", "operation", "resource_kind"),
+        (*OF_A_BOOKING, "operation", "resource_kind"),
     ),
     # With a row for each step, the numbered columns are its choice of machines.
-    Kind("numbered steps", ("part", "step"), (), _OF_A_PART),
-    Kind("numbered steps", ("part", "operation"), (), _OF_A_PART),
-    Kind("numbered steps", ("part",), (), _OF_A_PART),
-    Kind("routes", ("part", "route"), (), ("run_time", "setup_time", *_OF_A_PART)),
+    Kind("numbered steps", ("part", "step"), (), OF_A_PART),
+    Kind("numbered steps", ("part", "operation"), (), OF_A_PART),
+    Kind("numbered steps", ("part",), (), OF_A_PART),
+    Kind("routes", ("part", "route"), (), (*TIMES, *OF_A_PART)),
     Kind("suboperations", ("part", "suboperation", "step")),
     Kind(
         "steps",
         ("part", "machine_type"),
         (),
-        ("step", *_CHOICE, *_OF_A_STEP, *OF_A_MACHINE, *_OF_AN_ERP, "operation", "resource_kind"),
+        (
+            *("step", *CHOICE, *OF_A_STEP, *OF_A_MACHINE, "order", "version", *OF_AN_ERP),
+            *("bill_quantity", "operation", "resource_kind"),
+        ),
     ),
-    Kind("times", ("step", "part"), ("run_time", "setup_time")),
-    Kind("demand", ("part",), _OF_A_PART),
-    Kind("machines", ("machine_type",), OF_A_MACHINE, ("cell", *_ON_THE_FLOOR, *_ABOUT_A_MACHINE)),
-    Kind("placement", ("cell", "machine_type"), (), _ON_THE_FLOOR),
-    Kind("machines", ("machine_type",), (*FOOTPRINT, *_ABOUT_A_MACHINE), is_weak=True),
+    Kind("bom", ("parent", "component"), (), ("quantity", "step")),
+    Kind("times", ("step", "part"), TIMES),
+    Kind("demand", ("part",), OF_A_PART),
+    Kind("machines", ("machine_type",), OF_A_MACHINE, ("cell", *ON_THE_FLOOR, *ABOUT_A_MACHINE)),
+    Kind("placement", ("cell", "machine_type"), (), ON_THE_FLOOR),
+    Kind(
+        "machines",
+        ("machine_type",),
+        (*FOOTPRINT, *ABOUT_A_MACHINE),
+        ("length_unit",),
+        is_weak=True,
+    ),
     Kind("groups", ("group", "machine_type"), is_weak=True),
-    Kind("operations", ("operation", "machine_type"), (), _CHOICE),
+    Kind("operations", ("operation", "machine_type"), (), CHOICE),
     Kind("names", ("label", "machine_type"), is_weak=True),
 )
-LOOKUP = Kind("lookup", ("machine_type", "operation"), (), ("run_time", "setup_time", *_CHOICE))
+LOOKUP = Kind("lookup", ("machine_type", "operation"), (), (*TIMES, *CHOICE))
 _KEYS = {"machines": "machine_type", "demand": "part"}
 # The rank of a part's column where it has to stand for the order.
 PART_AS_ORDER = VAGUE + 2

@@ -1,9 +1,10 @@
 """Routings that name operations, whose machines stand in a table of their own."""
 
 from cellgraph.io.reading.grids.grid import as_text
+from cellgraph.io.reading.notation.headings import IMPLIED, VAGUE, Heading, Meaning
 from cellgraph.io.reading.recognition.blocks import Block
-from cellgraph.io.reading.recognition.headings import IMPLIED, VAGUE, Heading, Meaning
-from cellgraph.io.reading.recognition.kinds import LOOKUP, OF_A_MACHINE
+from cellgraph.io.reading.recognition.kinds import LOOKUP
+from cellgraph.io.reading.roles import OF_A_MACHINE
 
 # The share of the routings' operations that a table must list to be their lookup table.
 LISTED = 0.3

@@ -4,21 +4,17 @@ import datetime as dt
 import re
 from collections import defaultdict
 
-from cellgraph.io.reading.recognition.headings import VAGUE, Heading, Meaning, read_heading
-from cellgraph.io.reading.recognition.measures import words
+from cellgraph.io.reading.notation.headings import VAGUE, Heading, Meaning, read_heading
+from cellgraph.io.reading.notation.measures import IN_A_YEAR
+from cellgraph.io.reading.notation.vocabulary import MONTHS, pattern, words
 
-IN_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52}
-
-_MONTHS = (
-    "jan(?:uary?)?|feb(?:ruary?)?|mar(?:ch)?|maerz?|mrz|apr(?:il)?|ma[iy]|jun[ei]?|jul[iy]?"
-    "|aug(?:ust)?|sept?(?:ember)?|o[ck]t(?:ober)?|nov(?:ember)?|de[cz](?:ember)?"
-)
 _YEAR = r"(?:fy )?(?:20)?\d\d"
 # These match a heading's `words`. Months are tried last, or `Q1 2026` would be January.
 _NAMES = {
-    "quarter": "(?:q|qtr|quarter|quartal) [1-4]",
-    "week": r"(?:week|wk|cw|kw|woche) \d\d?",
-    "month": rf"{_MONTHS}|(?:month|monat) \d\d?|20\d\d (?:per )?[01]\d|[01]?\d (?:per )?20\d\d",
+    "quarter": f"{pattern('quarter')} [1-4]",
+    "week": rf"{pattern('week')} \d\d?",
+    "month": rf"{pattern(*MONTHS)}|{pattern('month')} \d\d?"
+    r"|20\d\d (?:per )?[01]\d|[01]?\d (?:per )?20\d\d",
 }
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d)(?:[ T]00:00:00)?")
 _DAYS_APART = {"week": range(7, 8), "month": range(28, 32), "quarter": range(89, 93)}
@@ -52,12 +48,6 @@ def whole_period(period: str, count: int) -> str:
     ('year', '8 weeks')
     """
     return "year" if count == IN_A_YEAR[period] else f"{count} {period}s"
-
-
-def times_a_year(period: str) -> float | None:
-    """Return how often a period fits in a year, or None if that depends on the working calendar."""
-    count, _, name = period.removesuffix("s").rpartition(" ")
-    return IN_A_YEAR[name] / float(count or 1) if name in IN_A_YEAR else None
 
 
 def _split_period(text: str) -> tuple[str, str]:

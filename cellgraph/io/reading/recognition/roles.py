@@ -5,23 +5,34 @@ from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
 from cellgraph.io.reading.grids.grid import Cell, as_text
-from cellgraph.io.reading.recognition.blocks import Block
-from cellgraph.io.reading.recognition.bookings import event_of, has_time_of_day, is_log
-from cellgraph.io.reading.recognition.headings import IMPLIED, VAGUE, key
-from cellgraph.io.reading.recognition.kinds import CALENDAR, LOSSES, Kind, possible_kinds, rank
-from cellgraph.io.reading.recognition.lengths import is_length
-from cellgraph.io.reading.recognition.marks import MARKED, is_mark
-from cellgraph.io.reading.recognition.measures import measure_of
-from cellgraph.io.reading.recognition.numbers import looks_numeric
-from cellgraph.io.reading.recognition.resources import are_resource_kinds
-from cellgraph.io.reading.recognition.stamps import is_clock, is_dated, is_day_number, is_truncated
-
-STEP_NUMBER = re.compile(
-    r"(?:(?:op|step|ag|vg|s)[ .\-#]*)?(\d+(?:[.,]\d+)?)(?:[ .\-]?([a-z]))?\.?",
-    re.IGNORECASE | re.ASCII,
+from cellgraph.io.reading.notation.headings import IMPLIED, VAGUE, key
+from cellgraph.io.reading.notation.lengths import is_length, metres_in, without_degrees
+from cellgraph.io.reading.notation.measures import measure_of
+from cellgraph.io.reading.notation.numbers import MARKED, STEP_NUMBER, is_mark, looks_numeric
+from cellgraph.io.reading.notation.stamps import (
+    event_of,
+    has_time_of_day,
+    is_clock,
+    is_dated,
+    is_day_number,
+    is_truncated,
 )
+from cellgraph.io.reading.notation.vocabulary import words
+from cellgraph.io.reading.recognition.blocks import Block
+from cellgraph.io.reading.recognition.kinds import Kind, possible_kinds, rank
+from cellgraph.io.reading.recognition.resources import are_resource_kinds
+from cellgraph.io.reading.roles import CALENDAR, LOSSES, STAMPS
+
+# How well the cells support a kind of table. Routings need so little that they only ever fit.
+SURE, LIKELY, FITS, UNLIKELY = 1.0, 0.6, 0.5, 0.4
+# A reading that scores within this of the best is its rival.
+CLOSE = 0.25
+# Above this share of rows that repeat the order and machine before them, they are bookings.
+OFTEN = 0.2
+
 # What no single machine is called.
 _LIST = re.compile(r"[,;|\n→]|[^<>]>[^<>]| - |^[A-Z]?\d+(?:[- ][A-Z]?\d+)+$")
+_POSITION = re.compile(r"\W*\d[\d.,]* ?[a-z]{0,2}\s*[,;|/ ]\s*-?\d[\d.,]* ?[a-z]{0,2}\W*")
 _OWN_UNIT = {"run_time": "run_unit", "setup_time": "setup_unit", "capacity": "", "duration": ""}
 # The kinds of list that hold each shape of plant. The other shapes are matrices.
 KINDS_OF_SHAPE = {
@@ -40,25 +51,30 @@ class Roles:
     kind: Kind
     candidates: dict[str, list[int]] = field(default_factory=dict)
     numbered: list[int] = field(default_factory=list)
+    score: float = 0.0
 
     @property
     def best(self) -> dict[str, int]:
         return {role: columns[0] for role, columns in self.candidates.items()}
 
 
-def assign_roles(block: Block, shape: str | None = None) -> Roles | None:
-    """Return the roles under the first kind of table that suits the block's cells."""
+def readings(block: Block, shape: str | None = None) -> list[Roles]:
+    """Return the roles under each kind of table that the block may be, the best first."""
     if block.kind:
         roles = _assign(block, block.kind)
-        return roles if roles.candidates.keys() >= set(block.kind.needs) else None
+        return [roles] if roles.candidates.keys() >= set(block.kind.needs) else []
+    chosen = {r for h in block.headings.values() for r, m in h.meanings.items() if m.is_chosen}
+    found = []
     for kind in possible_kinds(block.headings.values()):
         if shape and kind.name in _PLANT_KINDS and kind.name not in KINDS_OF_SHAPE.get(shape, ()):
             continue
         roles = _assign(block, kind)
-        is_told = shape == kind.name == "log"
-        if roles.candidates.keys() >= set(kind.needs) and (is_told or _suits(block, roles)):
-            return roles
-    return None
+        if roles.candidates.keys() >= set(kind.needs):
+            roles.score = SURE if shape == kind.name == "log" else _support(block, roles)
+            if roles.score:
+                roles.score -= len(chosen - {*kind.roles})  # What the user named needs a place.
+                found.append(roles)
+    return sorted(found, key=lambda roles: -roles.score)
 
 
 def unit_column(block: Block, role: str, column: int) -> int | None:
@@ -191,10 +207,76 @@ def _holds(role: str, rank: int, cells: list[Cell]) -> bool:
     if role in ("duration", *CALENDAR, *LOSSES) and rank >= 0:
         return _mostly([looks_numeric(cell) for cell in cells])
     if role in ("x", "y", "rotation"):
-        return _mostly([looks_numeric(cell) or is_length(cell) for cell in cells])
+        return _mostly([looks_numeric(cell) or is_length(without_degrees(cell)) for cell in cells])
+    if role == "position":
+        return _mostly([bool(_POSITION.fullmatch(as_text(cell))) for cell in cells])
+    if role == "length_unit":
+        return _mostly([bool(metres_in(words(as_text(cell)) or as_text(cell))) for cell in cells])
     if role == "units":
-        return bool(cells) and not _holds_time_units(cells)
+        return bool(cells) and not _holds_time_units(cells) and not _holds("length_unit", 1, cells)
     return bool(cells)
+
+
+def _support(block: Block, roles: Roles) -> float:
+    kind, best = roles.kind, roles.best
+    if kind.name == "log":
+        return _support_for_log(block, best)
+    if kind.name == "bom":
+        return _support_for_bill(block, best)
+    is_specific = kind.name in ("flows", "allocation", "numbered steps", "routes", "suboperations")
+    return _suits(block, roles) * (SURE if is_specific or "usage" in kind.one_of else FITS)
+
+
+def _support_for_log(block: Block, best: dict[str, int]) -> float:
+    """Tell bookings, which say what happened, from routings, which say what to do."""
+    order = block.headings[best["order"]]
+    stamps = [best[role] for role in STAMPS if role in best]
+    is_timed = any(has_time_of_day(cell) for column in stamps for cell in block.sample(column))
+    has_both_ends = {role.removesuffix("_clock") for role in best} >= {"start", "end"}
+    has_standards = "run_time" in best and "duration" not in best
+    if "order" not in order.meanings:
+        return SURE * (is_timed and "step" not in best and (has_both_ends or not has_standards))
+    if "case" in order.meanings and not has_standards and "step" not in best:
+        return SURE
+    times = block.headings[best["run_time"]] if "run_time" in best else None
+    measure = times and times.meanings["run_time"].measure
+    may_be_whole_time = not (block.systems or (measure and measure.basis in ("piece", "rate")))
+    # A timesheet has a plain `Hours`. Routings say which time they mean.
+    is_timesheet = times is not None and measure_of(times.text) is not None
+    is_reported = "completed" in best and "demand" not in best
+    if stamps and may_be_whole_time and (is_reported or is_timesheet):
+        return SURE
+    # Job shops call their parts jobs, and routings may well repeat a machine.
+    may_be_booked = may_be_whole_time and not key(order.text).startswith("job")
+    rows = block.sample_rows(*(best[r] for r in ("order", "machine_type", "step") if r in best))
+    repeats = may_be_booked * sum(above == below for above, below in pairwise(rows))
+    if repeats and (stamps or is_timesheet or not has_standards):
+        return SURE
+    if repeats and ("step" in best or repeats > max(1, OFTEN * len(rows))):
+        return LIKELY
+    if "step" in best:
+        steps = block.sample_rows(best["order"], best["step"])
+        is_log = bool(stamps) and len(set(steps)) < len(steps)
+        is_log |= (is_timed or has_both_ends) and not has_standards
+    else:
+        is_planned = block.systems or has_standards or block.columns_for("batch_size")
+        is_booked = stamps or (may_be_booked and best.keys() & {"duration", "part"})
+        is_log = is_timed or has_both_ends or bool(is_booked and not is_planned)
+    # An order's time may be for one piece, or for its whole quantity.
+    is_open = measure and not (measure.basis or measure.pieces or block.systems)
+    is_open = is_open and "batch_size" not in order.meanings
+    may_be_log = times and is_open and times.rank("run_time") >= 0 and "demand" in best
+    is_clocked = is_timed and has_both_ends and not block.systems
+    return SURE if is_log else UNLIKELY * bool(repeats or may_be_log or is_clocked)
+
+
+def _support_for_bill(block: Block, best: dict[str, int]) -> float:
+    """`Part, Material` may be a list of parts, and `Parent, Component, Machine` routings."""
+    ranks = [block.headings[best[role]].rank(role) for role in ("parent", "component")]
+    if max(ranks) <= 1 and "quantity" in best and not block.columns_for("run_time"):
+        return SURE
+    is_named = min(ranks) <= 1 or re.search("bom|bill|stueckliste", words(block.grid.name))
+    return FITS * (bool(is_named) and not block.columns_for("demand"))
 
 
 def _suits(block: Block, roles: Roles) -> bool:
@@ -202,8 +284,6 @@ def _suits(block: Block, roles: Roles) -> bool:
     if kind.one_of and not best.keys() & set(kind.one_of):
         # A table with no rows, or with only its names filled in, is still that table.
         return (kind.name == "flows" or "units" in kind.one_of) and "cell" not in best
-    if kind.name == "log":
-        return is_log(block, best)
     if kind.name == "operations" and "part" in best:
         names = block.sample(best["operation"])
         is_named_so = block.headings[best["operation"]].meanings["operation"].rank <= 1

@@ -2,18 +2,18 @@
 
 import re
 
-from cellgraph.io.reading.findings import Findings, quoted
+from cellgraph.io.reading.findings import Cure, Findings, quoted
 from cellgraph.io.reading.grids.grid import BLANKS, Cell, as_text
-from cellgraph.io.reading.recognition.marks import is_no, is_yes
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.notation.numbers import is_no, is_yes
+from cellgraph.io.reading.notation.vocabulary import means
 from cellgraph.io.reading.shapes.names import listed_types
+from cellgraph.io.reading.tables.table import Column, Table
 
 # The figures that may differ from one type to the next.
 _PER_TYPE = ("run_time", "setup_time", "usage")
 _BRACKETED = re.compile(r"\[([^\[\]]+)\]|\{([^{}]+)\}")
 _RANK = re.compile(r"(?:alt\w*[ .#-]*)?(?:(\d+)(?:[.,]0+)?|([a-z]))", re.IGNORECASE | re.ASCII)
-_USUAL = {"primary", "main", "usual", "standard", "std", "default", "preferred"}
-_OTHER = {"alt", "alternative", "alternate", "secondary", "backup"}
+EITHER_MACHINE = Cure({"same_step": "alternatives"}, "if either machine can do it")
 
 
 def spread_alternatives(tables: list[Table], findings: Findings) -> None:
@@ -44,9 +44,9 @@ def read_ranks(column: Column) -> list[float | None]:
 
 def _rank(cell: Cell) -> float | None:
     text = as_text(cell).casefold()
-    if is_no(cell) or text in _USUAL:
+    if is_no(cell) or means(cell, "usual"):
         return 0.0
-    if is_yes(cell) or text in _OTHER:
+    if is_yes(cell) or means(cell, "alternative"):
         return 1.0
     if found := _RANK.fullmatch(text):
         return float(found[1] or ord(found[2]) - ord("a") + 1)

@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from cellgraph.io.reading.findings import Findings, quoted
 from cellgraph.io.reading.grids.grid import BLANKS, Cell, as_text
-from cellgraph.io.reading.recognition.headings import Meaning
-from cellgraph.io.reading.recognition.measures import Measure, measure_of
-from cellgraph.io.reading.recognition.numbers import NO_MEASURE, PLAIN, NotANumber, read_number
-from cellgraph.io.reading.recognition.table import Column
+from cellgraph.io.reading.notation.measures import Measure, measure_of
+from cellgraph.io.reading.notation.numbers import NO_MEASURE, PLAIN, NotANumber, read_number
+from cellgraph.io.reading.tables.table import Column
 
 # Percentages that are all below this are fractions: few operations fill five machines.
 LARGEST_FRACTION = 5
@@ -32,13 +31,13 @@ def read_amounts(
     A blank is a fault if `what` says what should be there. A cell at fault counts as 1, so that
     reading goes on to the other faults.
     """
-    measure = column.meaning.measure
+    measure = column.measure
     if numbers := _plain_numbers(column):
         amount_of = {cell: Amount(number, measure) for cell, number in numbers.items()}
         return list(map(amount_of.__getitem__, column.cells))
     if measure.percent and _holds_fractions(column):
         findings.assume(f"{column.place} holds fractions shown as percentages: 0.5 is 50%.")
-        column = replace(column, meaning=Meaning(column.meaning.rank))
+        column = replace(column, measure=NO_MEASURE)
     units = column.units.cells if column.units else [""] * len(column.cells)
     amounts: dict[tuple[Cell, Cell], Amount | None] = {}
     faults = {}
@@ -63,14 +62,14 @@ def read_numbers(column: Column, findings: Findings, what: str = "") -> list[flo
 
 def read_demand(column: Column, findings: Findings, what: str = "") -> list[float | None]:
     """Return a column of demand in pieces, added up over its periods. A blank period has none."""
-    if column.addends:
-        periods = (read_numbers(period, findings) for period in (column, *column.addends))
+    if column.series:
+        periods = (read_numbers(period, findings) for period in column.series.values())
         numbers: list[float | None] = [
             math.fsum(filter(None, row)) for row in zip(*periods, strict=True)
         ]
     else:
         numbers = read_numbers(column, findings, what)
-    if not (pieces := column.meaning.measure.pieces):
+    if not (pieces := column.measure.pieces):
         return numbers
     findings.assume(f"A 1 in {quoted(column.heading)} is {pieces:,} pieces.")
     # 1.1 * 1000 is a little over 1100, which would start another batch.
@@ -79,7 +78,7 @@ def read_demand(column: Column, findings: Findings, what: str = "") -> list[floa
 
 def _plain_numbers(column: Column) -> dict[Cell, float]:
     """Return each cell's number at once, if all are as programs write them. Most are."""
-    if column.units or column.meaning.measure.percent or column.decimal_mark not in (".", PLAIN):
+    if column.units or column.measure.percent or column.decimal_mark not in (".", PLAIN):
         return {}
     cells = set(column.cells)
     with suppress(ValueError):
@@ -100,7 +99,7 @@ def _amount(cell: Cell, unit: Cell, column: Column, what: str, of_time: bool) ->
         return None
     if cell == "":
         raise NotANumber(f"the {what} is missing. Give a number from 0.")
-    measure = column.meaning.measure
+    measure = column.measure
     if unit != "":
         stated = measure_of(as_text(unit))
         if stated is None:

@@ -2,41 +2,15 @@
 
 import math
 
-from cellgraph.io.reading.findings import Findings, listed, quoted
-from cellgraph.io.reading.recognition.kinds import CALENDAR, LOSSES
-from cellgraph.io.reading.recognition.measures import Measure
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.findings import Findings, quoted
+from cellgraph.io.reading.notation.measures import Measure
+from cellgraph.io.reading.roles import CALENDAR, LOSSES
 from cellgraph.io.reading.shapes.amounts import Amount, read_amounts
+from cellgraph.io.reading.tables.table import Column, Table
 
 # A share up to this is a fraction, and a larger one a percentage.
 LARGEST_SHARE = 2
 HOURS_IN_A_DAY = 24
-
-
-def choose_losses(tables: list[Table], apply: bool, findings: Findings) -> None:
-    """Keep the columns of availability and efficiency only on request, and say which were seen."""
-    seen = []
-    for table in tables:
-        roles = [role for role in LOSSES if role in table]
-        if apply and "oee" in roles:
-            wanted = ["oee"]  # It has the other two in it.
-        else:
-            wanted = [role for role in roles if apply or table[role].is_chosen]
-        seen += roles
-        if wanted:
-            headings = " and ".join(quoted(table[role].heading) for role in wanted)
-            table.remarks.append(f"Capacity is multiplied by {headings}.")
-        elif roles:
-            headings = listed(table[role].heading for role in roles)
-            table.remarks.append(
-                f"{table.grid.source}: no figure takes in {headings}. "
-                "To multiply capacity by that, give --apply-efficiency."
-            )
-        for role in roles:
-            if role not in wanted:
-                table.leave_unread(role)
-    if apply and not seen:
-        findings.doubt("--apply-efficiency changes nothing: no table of machines states one.")
 
 
 def read_losses(table: Table, findings: Findings) -> list[float | None]:
@@ -46,21 +20,22 @@ def read_losses(table: Table, findings: Findings) -> list[float | None]:
 
 
 def _shares(column: Column, findings: Findings) -> list[float]:
-    amounts = read_amounts(column, findings)
-    plain = [amount.number for amount in amounts if amount and not amount.measure.percent]
-    whole = 100 if max(plain, default=0) > LARGEST_SHARE else 1
-    for index, amount in enumerate(amounts):
-        if amount and not amount.number:
+    findings.assume(f"Capacity is multiplied by {quoted(column.heading)}.")
+    shares = []
+    for index, amount in enumerate(read_amounts(column, findings)):
+        number, measure = amount or Amount(1.0)
+        if not number:
             fault = "0 leaves no time at all. Give a share such as 85%, or leave it blank."
             findings.fault(column.at(index), fault)
-    return [a.number / (1 if a.measure.percent else whole) if a else 1.0 for a in amounts]
+        shares.append(number / 100 if number > LARGEST_SHARE and not measure.percent else number)
+    return shares
 
 
 def read_calendars(table: Table, findings: Findings) -> list[dict[str, Amount]]:
     """Return each row's count of shifts, days and weeks, each with the period that it is for."""
     calendars: list[dict[str, Amount]] = [{} for _ in range(table.size)]
     for role in sorted(table.columns.keys() & CALENDAR):
-        per = table[role].meaning.measure.period or ("day" if role == "shifts" else "")
+        per = table[role].measure.period or ("day" if role == "shifts" else "")
         for calendar, count in zip(calendars, read_amounts(table[role], findings), strict=True):
             if count:
                 calendar[role.removesuffix("s")] = Amount(count.number, Measure(period=per))

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from cellgraph.io.reading.findings import Findings, Place, listed, quoted
-from cellgraph.io.reading.recognition.table import Table
 from cellgraph.io.reading.shapes.amounts import Amount
 from cellgraph.io.reading.shapes.calendars import over_the_period
 from cellgraph.io.reading.shapes.machines import MachineType
 from cellgraph.io.reading.shapes.time_units import Stated, period_factor, settle_unit, unit_factor
+from cellgraph.io.reading.tables.table import Table
 
 OPTION = Place("--capacity")
 
@@ -30,6 +30,7 @@ class Work:
     run_units: set[str]
     setup_units: set[str]
     period: str
+    demand_is_summed: bool = False
 
 
 def units_of(times: Iterable[Amount | None]) -> set[str]:
@@ -47,6 +48,13 @@ def scale_times(
     period = work.period
     capacities = _capacities(work.types, types, default, period, findings)
     _apply_calendars(capacities, types, period, findings)
+    periods = {amount.measure.period for amount, _ in capacities.values()} - {"", "year"}
+    if periods and work.demand_is_summed and not period:
+        findings.doubt(
+            f"Capacity is for one {min(periods)}, and demand is the sum of several rows. If those "
+            'are for several periods, give capacity for them all, or state period = "4 weeks" or '
+            "the like in a mapping."
+        )
     run = Stated("run time", _place(tables, "run_time", "duration", "start"), work.run_units)
     setup = Stated("setup time", _place(tables, "setup_time"), work.setup_units)
     given_units = units_of(amount for amount, _ in capacities.values())
@@ -136,8 +144,8 @@ def _place(tables: list[Table], *roles: str) -> Place:
 
 
 def demand_period(tables: list[Table], findings: Findings) -> str:
-    columns = [t["demand"] for t in tables if "demand" in t and t.kind != "unrelated"]
-    periods = {column.meaning.measure.period for column in columns} - {""}
+    columns = [t["demand"] for t in tables if "demand" in t]
+    periods = {column.measure.period for column in columns} - {""}
     if len(periods) > 1:
         fault = f"demand is per {' and per '.join(sorted(periods))}. Give it all for one period."
         findings.fault(columns[-1].place, fault)

@@ -1,9 +1,10 @@
 """A plant while it is read: its operations and flows, and what is stated of its machines."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import cycle
+from typing import NamedTuple
 
 import networkx as nx
 
@@ -12,6 +13,17 @@ from cellgraph.io.reading.shapes.machines import MachineType
 from cellgraph.model.builder import MOST_UNITS, add_units
 from cellgraph.model.graph import add_machine
 from cellgraph.model.units import minimum_units
+
+
+class Part(NamedTuple):
+    """A route, as its owner would tell it. `flow` is what leaves its last step."""
+
+    product: str
+    operations: list[str]
+    steps: Sequence[float]
+    demand: float
+    flow: float
+    batch_size: float | None = None
 
 
 @dataclass
@@ -23,6 +35,9 @@ class Draft:
 
     types: dict[str, MachineType]
     plant: nx.DiGraph = field(default_factory=nx.DiGraph)
+    parts: dict[str, Part] = field(default_factory=dict)
+    # That of the demand, such as "year". With no demand at all, it is None.
+    period: str | None = None
     lacks_capacity: tuple[Place, str] | None = None
     suggest_types: Callable[[], dict[str, str]] = dict
 

@@ -5,51 +5,55 @@ from collections import defaultdict
 from itertools import permutations
 
 from cellgraph.errors import FAULTS_SHOWN, did_you_mean
-from cellgraph.io.reading.findings import Findings, listed, quoted
+from cellgraph.io.reading.findings import Cure, Findings, listed, quoted
 from cellgraph.io.reading.grids.grid import as_text
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.roles import TIMES
 from cellgraph.io.reading.shapes.amounts import read_amounts, read_demand, read_numbers
-from cellgraph.io.reading.shapes.blanks import fill_down
-from cellgraph.io.reading.shapes.keys import choose_key
-from cellgraph.io.reading.shapes.names import Directory, read_names
+from cellgraph.io.reading.shapes.bills import Bill
+from cellgraph.io.reading.shapes.names import Directory, fill_down, read_names
 from cellgraph.io.reading.shapes.steps import Routes, Step, every_row, read_step_numbers
-from cellgraph.io.reading.shapes.unfolding import TIME_ROLES
+from cellgraph.io.reading.tables.table import Column, Table
 
 Stated = dict[str, list[tuple[Table, int, float]]]
 StepKey = tuple[str, float]
 
 
-def join_demand(routes: Routes, tables: list[Table], findings: Findings) -> None:
-    """Give the steps their demand and batch size from tables of parts or lists of orders."""
-    parts = Directory(routes)
+def join_demand(
+    routes: Routes, tables: list[Table], bill: Bill, findings: Findings
+) -> dict[str, float]:
+    """Give the steps their demand and batch size from tables of parts or lists of orders.
+
+    Return the demand for the parts of the `bill` that have no routing.
+    """
+    parts = Directory([*routes, *bill.unrouted])
     listing = [table for table in tables if table.kind == "demand"]
     for table, items in permutations(listing, 2):
-        _follow_item_list(table["part"], items["part"], parts)
-    listing = [table for table in listing if choose_key(table, "part", parts, findings)]
-    if demands := _stated(listing, "demand", parts, findings):
-        _join_demands(routes, demands, findings)
+        if "item" in items:
+            _follow_item_list(table["part"], items, parts)
+    demands = _stated(listing, "demand", parts, findings)
+    unrouted = {p: math.fsum(r[2] for r in demands.pop(p)) for p in bill.unrouted if p in demands}
+    if demands or unrouted:
+        _join_demands(routes, demands, bill, findings)
     for part, rows in _stated(listing, "batch_size", parts, findings).items():
-        sizes = {size for _, _, size in rows} | {step.batch_size for step in routes[part]}
+        sizes = {size for _, _, size in rows} | {step.batch_size for step in routes.get(part, ())}
         if len(sizes - {None}) > 1:
             table, index, _ = rows[-1]
-            fault = (
-                f"part {quoted(part)} has another batch size elsewhere. Give it only one, "
-                "or leave batches out with --column batch_size=."
+            findings.fault(
+                table["batch_size"].at(index),
+                f"part {quoted(part)} has another batch size elsewhere. Give it only one.",
+                Cure.column("batch_size", "", "to leave batches out"),
             )
-            findings.fault(table["batch_size"].at(index), fault)
-        for step in every_row(routes[part]):
+        for step in every_row(routes.get(part, [])):
             step.batch_size = step.order_size = rows[0][2]
+    return unrouted
 
 
-def _follow_item_list(key: Column, items: Column, parts: Directory) -> None:
+def _follow_item_list(key: Column, items: Table, parts: Directory) -> None:
     """Let orders name items, where a list of items gives the number of each one's routing."""
-    columns = [items, *items.rivals]
-    routings = max(columns, key=parts.count_found)
-    for names in columns:
-        routing_of = dict(zip(map(as_text, names.cells), map(as_text, routings.cells), strict=True))
-        unknown = {cell for cell in set(key.cells) - {""} if not parts.find(as_text(cell))}
-        found = {cell: parts.find(routing_of.get(as_text(cell), "")) for cell in unknown}
-        key.cells = [found.get(cell) or cell for cell in key.cells]
+    pairs = zip(items["item"].cells, items["part"].cells, strict=True)
+    routing_of = {as_text(item): parts.find(as_text(routing)) for item, routing in pairs}
+    unknown = {cell for cell in set(key.cells) - {""} if not parts.find(as_text(cell))}
+    key.cells = [(cell in unknown and routing_of.get(as_text(cell))) or cell for cell in key.cells]
 
 
 def _stated(tables: list[Table], role: str, parts: Directory, findings: Findings) -> Stated:
@@ -79,14 +83,15 @@ def _stated(tables: list[Table], role: str, parts: Directory, findings: Findings
     return stated
 
 
-def _join_demands(routes: Routes, demands: Stated, findings: Findings) -> None:
+def _join_demands(routes: Routes, demands: Stated, bill: Bill, findings: Findings) -> None:
     if summed := [part for part, rows in demands.items() if len(rows) > 1]:
         findings.assume(f"Demand is the sum of a part's rows, for {listed(summed)}.")
     tables = dict.fromkeys(table for rows in demands.values() for table, _, _ in rows)
     if any(rows[0][0] is not rows[-1][0] for rows in demands.values()):
         places = " and ".join(str(table.place) for table in tables)
         findings.assume(f"Demand adds up over {places}. If they are alternatives, give only one.")
-    if idle := [p for p, steps in routes.items() if p not in demands and steps[0].demand is None]:
+    lacking = (p for p, steps in routes.items() if p not in demands and steps[0].demand is None)
+    if idle := [part for part in lacking if part not in bill.components]:
         findings.assume(f"Parts with a routing and no demand add no load or flow: {listed(idle)}.")
     for part in idle:
         for step in every_row(routes[part]):
@@ -116,7 +121,7 @@ def join_times(routes: Routes, tables: list[Table], findings: Findings) -> None:
         names = read_names(fill_down(table["part"], findings), findings, "part")
         numbers = read_step_numbers(table["step"], findings)
         keys = [(parts.find(name) or name, n) for name, n in zip(names, numbers, strict=True)]
-        for role in table.columns.keys() & TIME_ROLES:
+        for role in table.columns.keys() & TIMES:
             _join_column(table[role], role, keys, steps, findings)
     if timed := next((table for table in listing if "run_time" in table), None):
         for (part, number), step in steps.items():

@@ -1,17 +1,17 @@
 """The table of machine types: their capacity and units."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
-from cellgraph.io.reading.findings import Findings, Place, quoted
+from cellgraph.io.reading.findings import Cure, Findings, Place, quoted
 from cellgraph.io.reading.grids.grid import as_text
-from cellgraph.io.reading.recognition.resources import is_aid
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.roles import OF_A_MACHINE
 from cellgraph.io.reading.shapes.amounts import Amount, read_amounts, read_numbers
 from cellgraph.io.reading.shapes.calendars import read_calendars, read_losses
 from cellgraph.io.reading.shapes.footprints import Attributes, read_footprints
-from cellgraph.io.reading.shapes.keys import choose_key
 from cellgraph.io.reading.shapes.names import Directory, read_names
+from cellgraph.io.reading.shapes.step_rows import people_and_tools
+from cellgraph.io.reading.tables.table import Column, Table
 from cellgraph.model.builder import MOST_UNITS
 
 
@@ -37,18 +37,56 @@ def read_machine_types(
 ) -> dict[str, MachineType]:
     """Return the listed types. `used` are those that operations name."""
     types: dict[str, MachineType] = {}
-    in_use = Directory(used)
+    in_use, helpers = Directory(used), people_and_tools(tables)
     for table in tables:
-        if table.kind == "machines" and choose_key(table, "machine_type", in_use, findings):
+        if table.kind == "machines":
             for name, entry in _entries(table, in_use, findings).items():
                 types[name] = _merged(name, types.get(name, entry), entry, findings)
     # In Business Central a work centre only groups its machine centres, unless it has work itself.
     parents = {as_text(c) for t in tables if "parent_centre" in t for c in t["parent_centre"].cells}
     for name in [name for name in types if not in_use.find(name)]:
-        if is_aid(name) or name.removeprefix("Work Center ") in parents:
+        if name in helpers or name.removeprefix("Work Center ") in parents:
             why = f"{quoted(name)} has no work, and is no machine"
             findings.ignore(types.pop(name).place, why, matters=True)
     return types
+
+
+def take_machines(table: Table) -> list[Table]:
+    """Make a table of machines of the capacity and units that routings repeat in each row."""
+    columns = {role: table.columns.pop(role) for role in OF_A_MACHINE if role in table}
+    if not columns:
+        return []
+    columns["machine_type"] = table["machine_type"]
+    rows = list(enumerate(zip(*(column.cells for column in columns.values()), strict=True)))
+    firsts = sorted({row: n for n, row in reversed(rows) if "" not in (row[0], row[-1])}.values())
+    machines = replace(table, kind="machines", shape="machines", columns=columns, size=len(firsts))
+    machines.read_as, machines.headings = {own.heading: r for r, own in columns.items()}, []
+    machines.keep(firsts)
+    return [machines]
+
+
+def types_of_machines(
+    tables: list[Table], used: Iterable[str], findings: Findings
+) -> dict[str, str]:
+    """Return the type of each name in use that a table lists as a `machine`."""
+    type_of: dict[str, str] = {}
+    for table in tables:
+        if table.kind != "machines" or "machine" not in table:
+            continue
+        types, ids = table["machine_type"], read_names(table["machine"], findings, "machine")
+        # A machine with no type is its own.
+        types.cells = [own or name for own, name in zip(types.cells, ids, strict=True)]
+        firsts: dict[str, int] = {}
+        for index, (name, own) in enumerate(zip(ids, read_names(types, findings), strict=True)):
+            firsts.setdefault(name, index)
+            if type_of.setdefault(name, own) != own:
+                fault = f"{quoted(name)} is also listed as {quoted(type_of[name])}."
+                findings.fault(types.at(index), f"{fault} Give it one type.")
+        table.keep(list(firsts.values()))
+        table.size = len(firsts)
+        findings.assume(f"Machines have the types that {table.grid.source} gives them.")
+    listed = Directory(type_of)
+    return {name: type_of[same] for name in used if (same := listed.find(name))}
 
 
 def read_units(column: Column, findings: Findings) -> list[int | None]:
@@ -67,16 +105,13 @@ def _entries(table: Table, in_use: Directory, findings: Findings) -> dict[str, M
     key = table["machine_type"]
     names = read_names(key, findings, "machine type")
     # Rows of one type add up if each is a machine of its own, or the type's units in one cell.
-    adds_up = "machine_id" in table or (
-        len(set(names)) < len(names)
-        and ("cell" in table or any(len(set(rival.cells)) == table.size for rival in key.rivals))
-    )
+    has_ids = "machine" in table or "serial" in table
+    adds_up = has_ids or ("cell" in table and len(set(names)) < len(names))
     lists_the_plant = adds_up or "capacity" in table or "units" in table
-    kinds = table["resource_kind"].cells if "resource_kind" in table else [""] * len(names)
     entries: dict[str, MachineType] = {}
-    for name, kind, entry in zip(names, kinds, _rows(table, adds_up, findings), strict=True):
+    for name, entry in zip(names, _rows(table, adds_up, findings), strict=True):
         is_blank = "capacity" in table and (entry.capacity, entry.units) == (None, None)
-        if not in_use.find(name) and (is_blank or is_aid(kind) or not lists_the_plant):
+        if not in_use.find(name) and (is_blank or not lists_the_plant):
             findings.ignore(entry.place, f"{quoted(name)} has no work", matters=True)
             continue
         if adds_up:
@@ -98,7 +133,7 @@ def _rows(table: Table, adds_up: bool, findings: Findings) -> Iterator[MachineTy
     key, blanks = table["machine_type"], [None] * table.size
     units = read_units(table["units"], findings) if "units" in table else blanks
     capacities = _capacities(table["capacity"], units, findings) if "capacity" in table else blanks
-    ids = read_names(table["machine_id"], findings) if "machine_id" in table else None
+    ids = read_names(table["machine"], findings) if "machine" in table else None
     footprints, calendars = read_footprints(table, findings), read_calendars(table, findings)
     has_footprints, losses = any(footprints), read_losses(table, findings)
     for index, row in enumerate(key.rows):
@@ -118,14 +153,11 @@ def _rows(table: Table, adds_up: bool, findings: Findings) -> Iterator[MachineTy
 def _capacities(
     column: Column, units: Sequence[int | None], findings: Findings
 ) -> list[Amount | None]:
-    if column.meaning.measure.basis == "rate" or column.meaning.measure.counts_pieces:
-        fault = (
-            "it counts pieces, and capacity is the time that one machine has. "
-            "Give that time, or leave the column out with --column capacity=."
-        )
-        findings.fault(column.place, fault)
+    if column.measure.basis == "rate" or column.measure.counts_pieces:
+        fault = "it counts pieces, and capacity is the time that one machine has. Give that time."
+        findings.fault(column.place, fault, Cure.column("capacity", "", "to leave it out"))
     capacities = read_amounts(column, findings, of_time=True)
-    if column.meaning.measure.basis != "total":
+    if column.measure.basis != "total":
         return capacities
     findings.assume(f"{quoted(column.heading)} is for all units of a type together.")
     return [

@@ -4,9 +4,9 @@ from collections import Counter
 
 from cellgraph.errors import FAULTS_SHOWN, did_you_mean
 from cellgraph.io.reading.findings import Findings, Place, listed, quoted
-from cellgraph.io.reading.recognition.table import Column, Table
-from cellgraph.io.reading.shapes.machines import MachineType, read_machine_types
+from cellgraph.io.reading.shapes.machines import MachineType, read_machine_types, types_of_machines
 from cellgraph.io.reading.shapes.names import Directory, near_misses, read_names, spellings
+from cellgraph.io.reading.tables.table import Column, Table
 
 Types = dict[str, MachineType]
 
@@ -20,6 +20,8 @@ def read_types_in_use(
     list every type in use.
     """
     names = [read_names(column, findings, "machine type") for column in columns]
+    if type_of := types_of_machines(tables, set().union(*names), findings):
+        names = [list(map(type_of.get, own, own)) for own in names]
     uses, places = Counter[str](), dict[str, Place]()
     for column, own in zip(columns, names, strict=True):
         uses.update(own)
@@ -29,10 +31,10 @@ def read_types_in_use(
     types = read_machine_types(tables, list(uses), findings)
     directory = Directory(types)
     found = {name: same for name in uses if (same := directory.find(name))}
-    strangers = Counter({name: count for name, count in uses.items() if name not in found})
-    spelling = spellings(strangers, findings)
+    unknown = Counter({name: count for name, count in uses.items() if name not in found})
+    spelling = spellings(unknown, findings)
     unlisted = Counter[str]()
-    for name, count in strangers.items():
+    for name, count in unknown.items():
         unlisted[spelling[name]] += count
     if needs_capacity and any(entry.capacity for entry in types.values()):
         for count, name in enumerate(unlisted):

@@ -4,14 +4,16 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from cellgraph.io.reading.findings import Findings, listed, quoted
-from cellgraph.io.reading.grids.grid import NO_STORED_VALUE, UNCALCULATED, as_text
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.grids.grid import NO_STORED_VALUE, UNCALCULATED, Cell, as_text
+from cellgraph.io.reading.tables.table import Column, Table
 from cellgraph.results.formulas import unguard
 
 # Shorter names are often one letter apart on purpose.
 SHORTEST_TYPO = 4
+AS_ABOVE = ("", '"', "''", "〃", "ditto")
 
 _WHOLE = re.compile(r"(\d+)[.,]0")
 _FRACTION = re.compile(r"\d+[.,]\d+")
@@ -38,8 +40,11 @@ def read_names(column: Column, findings: Findings, what: str = "") -> list[str]:
 
 def listed_types(tables: list[Table]) -> set[str]:
     """Return the names in the tables of machines, in lower case."""
-    keys = [table["machine_type"] for table in tables if table.kind == "machines"]
-    columns = [column for key in keys for column in (key, *key.rivals)]
+    lists, roles = (
+        (t for t in tables if t.kind == "machines"),
+        ("machine_type", "machine", "serial"),
+    )
+    columns = [table[role] for table in lists for role in roles if role in table]
     return {as_text(cell).casefold() for column in columns for cell in column.cells} - {""}
 
 
@@ -77,6 +82,8 @@ def spellings(uses: Counter[str], findings: Findings) -> dict[str, str]:
 
 def unify(names: list[str], findings: Findings) -> list[str]:
     """Return the names, each in its most used spelling."""
+    if len(set(map(folded, distinct := set(names)))) == len(distinct):
+        return names
     return list(map(spellings(Counter(names), findings).__getitem__, names))
 
 
@@ -103,10 +110,6 @@ class Directory:
         alike = self._alike.get(self._likeness(name), [])
         return alike[0] if len(alike) == 1 else None
 
-    def count_found(self, column: Column) -> int:
-        """Return how many of a column's different names are found."""
-        return sum(self.find(as_text(cell)) is not None for cell in set(column.cells))
-
 
 def near_misses(names: Iterable[str]) -> Iterator[tuple[str, str]]:
     """Yield pairs of names that a slip of one letter, or of punctuation, would explain.
@@ -130,3 +133,12 @@ def _slips(name: str) -> list[str]:
             before, after = "".join(parts[:place]), "".join(parts[place + 1 :])
             slips += [before + word[:n] + word[n + 1 :] + after for n in range(1, len(word))]
     return list(dict.fromkeys(slips))
+
+
+def fill_down(column: Column, findings: Findings) -> Column:
+    """Return the column with each blank or ditto mark replaced by the name above it."""
+    if set(column.cells).isdisjoint(AS_ABOVE):
+        return column
+    findings.assume(f"A blank in {column.place} means the same as above.")
+    above: Cell = ""
+    return replace(column, cells=[above := above if c in AS_ABOVE else c for c in column.cells])

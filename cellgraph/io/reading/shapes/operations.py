@@ -6,16 +6,14 @@ from typing import NamedTuple
 
 from cellgraph.errors import FAULTS_SHOWN, did_you_mean
 from cellgraph.io.reading.findings import Findings, Place, listed, quoted
-from cellgraph.io.reading.recognition.headings import read_heading
-from cellgraph.io.reading.recognition.marks import is_mark, is_yes
-from cellgraph.io.reading.recognition.table import Column, Table
-from cellgraph.io.reading.shapes.alternatives import read_ranks
+from cellgraph.io.reading.notation.numbers import is_mark, is_yes
+from cellgraph.io.reading.shapes.alternatives import EITHER_MACHINE, read_ranks
 from cellgraph.io.reading.shapes.amounts import read_numbers
-from cellgraph.io.reading.shapes.blanks import fill_down
-from cellgraph.io.reading.shapes.draft import Draft
+from cellgraph.io.reading.shapes.draft import Draft, Part
 from cellgraph.io.reading.shapes.machines import MachineType
 from cellgraph.io.reading.shapes.matching import read_types_in_use
-from cellgraph.io.reading.shapes.names import Directory, read_names
+from cellgraph.io.reading.shapes.names import Directory, fill_down, read_names
+from cellgraph.io.reading.tables.table import Column, Table
 
 NO_TIMES = "There are no times, so capacity does not bind."
 
@@ -69,9 +67,8 @@ def _add_operation(
     if differ_in_type and (are_marked or same_step == "alternatives"):
         draft.add_alternatives(name, {row.machine_type: row.usage for row in others})
         return
-    cure = ", or give --same-step alternatives if either can do it" if differ_in_type else ""
-    fault = f"operation {quoted(name)} is also in row {usual.place.row}. Rename one{cure}."
-    findings.fault(others[0].place, fault)
+    fault = f"operation {quoted(name)} is also in row {usual.place.row}. Rename one."
+    findings.fault(others[0].place, fault, EITHER_MACHINE)
 
 
 def draft_from_to(tables: list[Table], findings: Findings) -> Draft:
@@ -106,6 +103,8 @@ def draft_incidence(tables: list[Table], findings: Findings) -> Draft:
     for part, visited in visits.items():
         for name in visited:
             draft.add_operation(f"{part}:{name}", name, 0.0, part=part, visits=1.0)
+        if visited:
+            draft.parts[part] = Part(part, [f"{part}:{name}" for name in visited], (), 1.0, 1.0)
     if unmarked := [part for part, visited in visits.items() if not visited]:
         findings.assume(f"Parts that visit no machine are left out: {listed(unmarked)}.")
     findings.assume(
@@ -119,13 +118,6 @@ def draft_incidence(tables: list[Table], findings: Findings) -> Draft:
 def _usages(table: Table, findings: Findings) -> list[float | None]:
     if "usage" in table:
         return read_numbers(table["usage"], findings, "usage")
-    for text in table.unread:
-        if "run_time" in read_heading(text).meanings:
-            fault = (
-                f"operations without a part need a usage, not {quoted(text)}. Divide each time by "
-                "one machine's capacity, or add a part column to make them routings."
-            )
-            findings.fault(table.place, fault)
     findings.assume(NO_TIMES)
     return [0.0] * len(table["operation"].cells)
 
@@ -138,8 +130,8 @@ def _ends(flows: list[Table], findings: Findings) -> list[Column]:
 def _known(column: Column, operations: Directory, findings: Findings) -> list[str]:
     names = read_names(column, findings, "operation")
     found = {name: operations.find(name) for name in set(names)}
-    strangers = [index for index, name in enumerate(names) if name and found[name] is None]
-    for count, index in enumerate(strangers):
+    unknown = [index for index, name in enumerate(names) if name and found[name] is None]
+    for count, index in enumerate(unknown):
         near = did_you_mean(names[index], operations.names) if count < FAULTS_SHOWN else ""
         findings.fault(
             column.at(index),

@@ -3,18 +3,17 @@
 import math
 
 from cellgraph.io.reading.findings import Findings, listed, quoted
-from cellgraph.io.reading.grids.grid import as_text
 from cellgraph.io.reading.options import ReadingOptions
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.roles import TIMES
 from cellgraph.io.reading.shapes.amounts import Amount
+from cellgraph.io.reading.shapes.bills import Bill
 from cellgraph.io.reading.shapes.capacity import Scale, Work, demand_period, scale_times, units_of
-from cellgraph.io.reading.shapes.draft import Draft
-from cellgraph.io.reading.shapes.groups import read_groups
+from cellgraph.io.reading.shapes.draft import Draft, Part
 from cellgraph.io.reading.shapes.joins import join_demand, join_times
 from cellgraph.io.reading.shapes.matching import read_types_in_use
 from cellgraph.io.reading.shapes.operations import NO_TIMES
 from cellgraph.io.reading.shapes.steps import Routes, Step, every_row, read_routes
-from cellgraph.io.reading.shapes.unfolding import TIME_ROLES
+from cellgraph.io.reading.tables.table import Table
 from cellgraph.model.builder import MOST_UNITS
 
 _BASES = {
@@ -27,24 +26,31 @@ _BASES = {
 
 def draft_routings(tables: list[Table], options: ReadingOptions, findings: Findings) -> Draft:
     """Read the tables of steps together with their demand, times and machines."""
-    capacity, flow = options.default_capacity, options.flow
+    capacity, flow = options.default_capacity, options.flow or "trips"
     listing = [table for table in tables if table.kind == "steps"]
-    timed = [table[role] for table in tables for role in TIME_ROLES if role in table]
+    timed = [table[role] for table in tables for role in TIMES if role in table]
     columns = [table["machine_type"] for table in listing]
-    _group_machines(columns, tables, findings)
     needs_capacity = bool(timed) and capacity is None
     names, types = read_types_in_use(columns, tables, findings, needs_capacity=needs_capacity)
     routes = read_routes(tables, names, options.same_step, findings)
     join_times(routes, tables, findings)
-    join_demand(routes, tables, findings)
+    product_of = {part: r[0].table.product_of.get(part, part) for part, r in routes.items()}
+    bill = Bill(tables, product_of.values(), findings)
+    demand = join_demand(routes, tables, bill, findings)
+    is_demand_stated = bool(demand) or any(r[0].demand is not None for r in routes.values())
+    demand = _explode(bill, routes, product_of, demand, 0.0 if is_demand_stated else 1.0)
     steps = [step for route in routes.values() for step in every_row(route)]
     findings.settle_unrouted(options.skip_unrouted)
     _check_steps(steps, findings)
     _record_assumptions(routes, steps, tables, findings)
-    draft = Draft(types)
+    if not is_demand_stated:
+        each = "product counts once" if bill.components else "part counts once"
+        findings.assume(f"There is no demand, so each {each}.")
+    period = demand_period(tables, findings)
+    draft = Draft(types, period=period if is_demand_stated else None)
     scale = Scale({}, {}, {})
     if timed:
-        scale = scale_times(_work(steps, tables, findings), types, capacity, tables, findings)
+        scale = scale_times(_work(steps, period), types, capacity, tables, findings)
     if needs_capacity and not any(entry.capacity for entry in types.values()):
         example = "1800h" if min(scale.run, default="") else "108000 if the times are minutes"
         draft.lacks_capacity = (
@@ -57,22 +63,38 @@ def draft_routings(tables: list[Table], options: ReadingOptions, findings: Findi
         step_type = int if all(step.number.is_integer() for step in steps) else float
         for part, route in routes.items():
             _add_route(draft, part, route, scale, flow, step_type, findings)
+        bill.add_flows(draft, demand, findings)
     return draft
 
 
-def _group_machines(columns: list[Column], tables: list[Table], findings: Findings) -> None:
-    used = {as_text(cell) for column in columns for cell in set(column.cells)}
-    if type_of := read_groups(tables, sorted(used), findings):
-        for column in columns:
-            column.cells = [type_of.get(as_text(cell), cell) for cell in column.cells]
+def _explode(
+    bill: Bill,
+    routes: Routes,
+    product_of: dict[str, str],
+    unrouted: dict[str, float],
+    default: float,
+) -> dict[str, float]:
+    """Give components that have no demand what their parents need, and return all demand."""
+    if not bill.components:
+        return {}
+    stated = dict(unrouted)
+    for part, route in routes.items():
+        if route[0].demand is not None:
+            stated[product_of[part]] = stated.get(product_of[part], 0.0) + route[0].demand
+    demand = bill.explode(stated, default)
+    for part, route in routes.items():
+        for step in every_row(route) if route[0].demand is None else ():
+            step.demand = demand.get(product_of[part], default)
+    return demand
 
 
-def _work(steps: list[Step], tables: list[Table], findings: Findings) -> Work:
+def _work(steps: list[Step], period: str) -> Work:
     return Work(
         list(dict.fromkeys(step.machine_type for step in steps)),
         units_of(step.run_time for step in steps),
         units_of(step.setup_time for step in steps),
-        demand_period(tables, findings),
+        period,
+        any(step.orders > 1 for step in steps),
     )
 
 
@@ -93,16 +115,7 @@ def _check_steps(steps: list[Step], findings: Findings) -> None:
 def _record_assumptions(
     routes: Routes, steps: list[Step], tables: list[Table], findings: Findings
 ) -> None:
-    if all(step.demand is None for step in steps):
-        findings.assume("There is no demand, so each part counts once.")
-        if lost := next((t for t in tables if t.kind == "unrelated" and "demand" in t), None):
-            findings.doubt(
-                f"No name in {lost['part'].place} has a routing, so there is no demand. If that "
-                "table is the demand, name the parts there as the routings do."
-            )
-        if any("no table recognised" in line for line in findings.assumptions):
-            findings.assume("If what was passed over is the demand, give --column demand=HEADING.")
-    elif uneven := [
+    if uneven := [
         part for part, route in routes.items() if any(s.demand != route[0].demand for s in route)
     ]:
         findings.assume(f"Demand changes along the route of {listed(uneven)}; each row's holds.")
@@ -111,7 +124,7 @@ def _record_assumptions(
         findings.assume("There are no run times, so only setups count." if has_setups else NO_TIMES)
     if any(not step.batch_size and _is_for(step.setup_time, "", "batch") for step in steps):
         findings.assume("Where there is no batch size, each piece has its own setup.")
-    from_erp = [step for step in steps if step.table.systems and not step.order_size]
+    from_erp = [step for step in steps if step.table.system and not step.order_size]
     if any(_is_for(s.setup_time, "order") or _is_for(s.run_time, "order") for s in from_erp):
         findings.assume(
             "Setups and fixed times count once for an order. With no lot size beside the demand, "
@@ -121,7 +134,7 @@ def _record_assumptions(
     if 0 < len(unbatched) < len(routes):
         findings.assume(f"With no batch size, each piece travels alone for {listed(unbatched)}.")
     for table in tables:
-        if "run_time" in table and (meaning := _BASES.get(table["run_time"].meaning.measure.basis)):
+        if "run_time" in table and (meaning := _BASES.get(table["run_time"].measure.basis)):
             findings.assume(f"{quoted(table['run_time'].heading or 'The run time')} is {meaning}.")
         if "base_quantity" in table:
             heading = quoted(table["base_quantity"].heading)
@@ -141,7 +154,7 @@ def _add_route(
     step_type: type[float],
     findings: Findings,
 ) -> None:
-    previous, leaving = "", 0.0
+    names, leaving = list[str](), 0.0
     for step in route:
         demand = 1.0 if step.demand is None else step.demand
         try:
@@ -162,9 +175,12 @@ def _add_route(
         draft.add_step(name, step.machine_type, usage, part, number)
         if others:
             draft.add_alternatives(name, others)
-        if previous:
-            draft.add_flow(previous, name, leaving)
-        previous, leaving = name, demand if flow == "pieces" else float(batches)
+        if names:
+            draft.add_flow(names[-1], name, leaving)
+        names.append(name)
+        leaving = demand if flow == "pieces" else float(batches)
+    product, numbers = step.table.product_of.get(part, part), [own.number for own in route]
+    draft.parts[part] = Part(product, names, numbers, demand, leaving, step.batch_size)
 
 
 def _usage(step: Step, demand: float, batches: int, scale: Scale) -> float:

@@ -4,22 +4,27 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
+from cellgraph.errors import InputError
 from cellgraph.io.reading.findings import Findings, listed, quoted
 from cellgraph.io.reading.grids.grid import Cell, as_text
-from cellgraph.io.reading.recognition.erp import allows_equal_steps
-from cellgraph.io.reading.recognition.headings import IMPLIED
-from cellgraph.io.reading.recognition.resources import is_aid, is_person, is_placeholder
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.notation.vocabulary import is_placeholder, mentions
+from cellgraph.io.reading.shapes.alternatives import EITHER_MACHINE
+from cellgraph.io.reading.shapes.erp import allows_equal_steps
 from cellgraph.io.reading.shapes.names import Directory
+from cellgraph.io.reading.tables.table import Column, Table
 from cellgraph.model.wording import counted
 
 _FIGURES = ("run_time", "setup_time", "usage", "demand", "batch_size")
 _NO_MACHINE = "-"
-_BETWEEN_RESOURCES = re.compile(r"\s*[+,;&]\s*")
+BETWEEN_RESOURCES = re.compile(r"\s*[+,;&]\s*")
 
 
 def mark_continued_rows(
-    table: Table, names_part: list[bool], same_step: str | None, findings: Findings
+    table: Table,
+    names_part: list[bool],
+    helpers: set[Cell],
+    same_step: str | None,
+    findings: Findings,
 ) -> None:
     """Mark the rows that go on with the step above, as those of a second resource do.
 
@@ -34,16 +39,18 @@ def mark_continued_rows(
     for n in range(1, len(cells)):
         if parts[n] != parts[n - 1] or cells[n - 1] == "" or cells[n] not in ("", cells[n - 1]):
             continue
-        has_aid = is_aid(machines[n]) != is_aid(machines[n - 1]) or "resource_kind" in table
+        has_helper = (machines[n] in helpers) != (
+            machines[n - 1] in helpers
+        ) or "resource_kind" in table
         is_told = bool(same_step) or "alternative" in table
-        if machines[n] != "" and (has_aid or is_told or (cells[n] == "" and not names_part[n])):
+        if machines[n] != "" and (has_helper or is_told or (cells[n] == "" and not names_part[n])):
             if machines[n] != machines[n - 1] or cells[n] == "":
                 cells[n], firsts[n] = cells[n - 1], firsts[n - 1]
         elif cells[n] != "" and machines[n] != machines[n - 1] and not is_numbered:
             findings.doubt(
                 f"{table.grid.source}: rows with one {quoted(column.heading)} and different "
-                "machines are read as steps in sequence. If any one of them can do it, give "
-                "--same-step alternatives."
+                "machines are read as steps in sequence.",
+                EITHER_MACHINE,
             )
     if not is_numbered and len(set(firsts)) < len(firsts):
         table.columns["first_row"] = Column("", table.grid, column.rows, firsts)
@@ -51,22 +58,25 @@ def mark_continued_rows(
 
 def look_up_machines(table: Table, lookups: list[Table], findings: Findings) -> None:
     """Give each step that names only an operation a row for each machine that is listed for it."""
-    names_operations = table["machine_type"].meaning.rank == IMPLIED and table.shape == "steps"
-    if not lookups or not (names_operations or "operation" in table):
+    if "machine_type" not in table:
+        if not lookups:
+            fault = "no column is the machine_type, and no table of the shape lookup gives it."
+            raise InputError(f"{findings.describe(table.place)}: {fault} Name one.")
+        blanks: list[Cell] = [""] * len(table["part"].cells)
+        table.columns["machine_type"] = replace(table["operation"], cells=blanks)
+    if not lookups or "operation" not in table:
         return
     rows = defaultdict(list)
     for lookup in lookups:
         for index, name in enumerate(lookup["operation"].cells):
             if lookup["machine_type"].cells[index] != "":
                 rows[as_text(name)].append((lookup, index))
-    known, operations = Directory(rows), table["machine_type" if names_operations else "operation"]
-    stated = [""] * len(operations.cells) if names_operations else table["machine_type"].cells
+    known, operations = Directory(rows), table["operation"]
+    stated = table["machine_type"].cells
     found = [
         rows.get(known.find(as_text(name)) or "", []) if machine == "" else []
         for name, machine in zip(operations.cells, stated, strict=True)
     ]
-    if names_operations:
-        table.use("operation", replace(operations, rivals=[]))
     table.columns["machine_type"] = replace(
         table["machine_type"], cells=[c or _NO_MACHINE for c in stated]
     )
@@ -81,14 +91,12 @@ def _copy_from_lookups(table: Table, sources: list[tuple[Table, int] | None], fi
     for role in ("machine_type", "run_time", "setup_time", "alternative"):
         if role in first and role not in table:
             rows, blanks = table["part"].rows, list[Cell]([""] * len(sources))
-            table.columns[role] = replace(
-                first[role], grid=table.grid, rows=rows, cells=blanks, rivals=[]
-            )
+            table.columns[role] = replace(first[role], grid=table.grid, rows=rows, cells=blanks)
             if units := first[role].units:
                 table[role].units = replace(units, cells=blanks.copy(), rows=rows)
         elif role != "machine_type":
             if role in first:
-                first.leave_unread(role)
+                first.read_as.pop(first[role].heading, None)
             continue
         for index, source in enumerate(sources):
             if source and role in source[0]:
@@ -98,22 +106,23 @@ def _copy_from_lookups(table: Table, sources: list[tuple[Table, int] | None], fi
                     column.units.cells[index] = own.units.cells[source[1]]
 
 
-def drop_aids(table: Table, known_aids: set[Cell], findings: Findings) -> None:
+def drop_people_and_tools(table: Table, helpers: set[Cell], findings: Findings) -> None:
     """Leave out a person or a tool that a step needs beside its machine."""
     machines = table["machine_type"].cells
-    alone = {cell: own for cell in set(machines) if (own := _machine_among(cell))}
+    alone = {
+        cell: own for cell in set(machines) if helpers and (own := _machine_among(cell, helpers))
+    }
     if alone:
         findings.assume(f"Only the machine counts in {listed(sorted(map(str, alone)))}.")
         machines = table["machine_type"].cells = [alone.get(cell, cell) for cell in machines]
-    aids = {name for name in set(machines) if is_aid(name)} | known_aids.intersection(machines)
-    if not aids:
+    if helpers.isdisjoint(machines):
         return
     steps = defaultdict(list)
     for index, step in enumerate(_step_keys(table)):
         steps[step].append(index)
     dropped, figures = set(), [table[role].cells for role in _FIGURES if role in table]
     for rows in steps.values():
-        kept = [index for index in rows if machines[index] not in aids] or rows
+        kept = [index for index in rows if machines[index] not in helpers] or rows
         for index in set(rows).difference(kept):
             dropped.add(index)
             for cells in figures:
@@ -127,25 +136,21 @@ def drop_aids(table: Table, known_aids: set[Cell], findings: Findings) -> None:
         table.keep([index for index in range(len(machines)) if index not in dropped])
 
 
-def _machine_among(cell: Cell) -> str:
+def _machine_among(cell: Cell, helpers: set[Cell]) -> str:
     """Return `Saw` for `Saw + Operator`, or "" if the cell is no such list."""
-    names = _BETWEEN_RESOURCES.split(as_text(cell))
-    machines = [name for name in names if not is_aid(name)]
-    is_list = len(machines) == 1 and any(map(is_person, names))
-    return machines[0] if is_list else ""
+    names = BETWEEN_RESOURCES.split(as_text(cell))
+    machines = [name for name in names if name not in helpers]
+    return machines[0] if len(machines) == 1 < len(names) else ""
 
 
-def stated_aids(tables: list[Table]) -> set[Cell]:
-    """Return the resources that a column of `Machine` and `Labour` calls no machine."""
-    return {
-        name
-        for table in tables
-        if "resource_kind" in table
-        for name, kind in zip(
-            table["machine_type"].cells, table["resource_kind"].cells, strict=True
-        )
-        if is_aid(kind)
-    }
+def people_and_tools(tables: list[Table]) -> set[Cell]:
+    """Return those that the mapping lists, or that a column of their kind calls no machine."""
+    names: set[Cell] = {name for table in tables for name in table.people_and_tools}
+    for table in tables:
+        if "resource_kind" in table:
+            pairs = set(zip(table["machine_type"].cells, table["resource_kind"].cells, strict=True))
+            names |= {name for name, kind in pairs if mentions(as_text(kind), "person", "tool")}
+    return names
 
 
 def _step_keys(table: Table) -> list[tuple[Cell, ...]]:

@@ -1,28 +1,36 @@
 """Reading tables with one row per step into each part's route."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import count, groupby, repeat
+from itertools import count, groupby, pairwise, repeat
 from operator import attrgetter
 
-from cellgraph.io.reading.findings import Findings, Place, listed, quoted
+from cellgraph.io.reading.findings import Cure, Findings, Place, listed, quoted
 from cellgraph.io.reading.grids.grid import Cell, as_text
-from cellgraph.io.reading.recognition.erp import allows_equal_steps
-from cellgraph.io.reading.recognition.roles import STEP_NUMBER
-from cellgraph.io.reading.recognition.table import Column, Table
-from cellgraph.io.reading.shapes.alternatives import read_ranks
+from cellgraph.io.reading.notation.numbers import STEP_NUMBER
+from cellgraph.io.reading.shapes.alternatives import EITHER_MACHINE, read_ranks
 from cellgraph.io.reading.shapes.amounts import Amount, read_amounts, read_demand, read_numbers
-from cellgraph.io.reading.shapes.blanks import AS_ABOVE, fill_down, note_no_steps
-from cellgraph.io.reading.shapes.names import folded, listed_types, read_names, unify
+from cellgraph.io.reading.shapes.erp import allows_equal_steps
+from cellgraph.io.reading.shapes.names import (
+    AS_ABOVE,
+    fill_down,
+    folded,
+    listed_types,
+    read_names,
+    unify,
+)
 from cellgraph.io.reading.shapes.step_rows import (
-    drop_aids,
+    drop_people_and_tools,
     drop_placeholders,
     first_rows,
     look_up_machines,
     mark_continued_rows,
-    stated_aids,
+    people_and_tools,
 )
+from cellgraph.io.reading.shapes.unfolding import note_no_steps
+from cellgraph.io.reading.tables.table import Column, Table
 
 
 @dataclass(slots=True)
@@ -61,6 +69,7 @@ class Step:
 
 Routes = dict[str, list[Step]]
 _NUMBER = attrgetter("number")
+_DOTTED = re.compile(r"(\d+)\.([1-9]\d{0,2})")
 
 
 def every_row(route: list[Step]) -> list[Step]:
@@ -77,14 +86,15 @@ def tidy_rows(table: Table, tables: list[Table], same_step: str | None, findings
     for role in ("demand", "batch_size", "order", "version", "base_quantity"):
         if role in table and not (is_filled_in and role == "batch_size"):
             own = stated if role == "version" else None
-            for column in (table[role], *table[role].addends):
+            for column in (table[role], *table[role].series.values()):
                 _fill_within_parts(column, table["part"].cells, own)
-    mark_continued_rows(table, stated, same_step, findings)
-    lookups = [other for other in tables if other.kind == "lookup"]
-    if "" in table["machine_type"].cells:
-        _drop_rows_without_steps(table, stated, findings)
+    helpers, lookups = people_and_tools(tables), [own for own in tables if own.kind == "lookup"]
+    if "machine_type" in table:
+        mark_continued_rows(table, stated, helpers, same_step, findings)
+    if "machine_type" not in table or "" in table["machine_type"].cells:
+        _drop_rows_without_steps(table, stated, bool(lookups), findings)
     look_up_machines(table, lookups, findings)
-    drop_aids(table, stated_aids(tables), findings)
+    drop_people_and_tools(table, helpers, findings)
     drop_placeholders(table, listed_types(tables), findings)
 
 
@@ -103,8 +113,11 @@ def _fill_within_parts(column: Column, parts: list[Cell], own: list[bool] | None
         column.cells[index] = latest.get(part, "")
 
 
-def _drop_rows_without_steps(table: Table, stated: list[bool], findings: Findings) -> None:
-    roles = ("machine_type", "step", "run_time", "usage")
+def _drop_rows_without_steps(
+    table: Table, stated: list[bool], looks_up: bool, findings: Findings
+) -> None:
+    roles = ["machine_type", "step", "run_time", "usage"]
+    roles += ["operation"] * (looks_up or "machine_type" not in table)
     of_a_step = [table[role].cells for role in roles if role in table]
     parts, kept = table["part"].cells, []
     for index, cells in enumerate(zip(*of_a_step, strict=True)):
@@ -122,9 +135,12 @@ def read_routes(
     routes: Routes = defaultdict(list)
     has_demand_table = any(table.kind == "demand" and "demand" in table for table in tables)
     listing = [table for table in tables if table.kind == "steps"]
+    has_bill = any(table.kind == "bom" for table in tables)
     for table, types in zip(listing, machine_types, strict=True):
         parts = _read_parts(table, has_demand_table, findings)
-        for part, step in zip(parts, _read_steps(table, parts, types, findings), strict=True):
+        for part, step in zip(
+            parts, _read_steps(table, parts, types, has_bill, findings), strict=True
+        ):
             routes[part].append(step)
     routes.pop("", None)
     return {part: _in_order(part, steps, same_step, findings) for part, steps in routes.items()}
@@ -138,23 +154,15 @@ def _read_parts(table: Table, has_demand_table: bool, findings: Findings) -> lis
         orders = read_names(table["order"], findings)
         if len(set(zip(parts, orders, strict=True))) > len(set(parts)):
             findings.assume(f"Each order in {table['order'].place} is a part of its own.")
+            products = parts
             parts = [f"{part} ({order})" for part, order in zip(parts, orders, strict=True)]
-    if "order" in table and "demand" in table and "run_time" in table and not table.systems:
-        _doubt_order_times(table["run_time"], findings)
+            table.product_of = dict(zip(parts, products, strict=True))
     has_steps = "step" in table or "operation" in table
     if "version" in table:
         _check_versions(table["version"], "version", parts, findings)
     if "alternative" in table and table["alternative"].heading and not has_steps:
         _check_versions(table["alternative"], "alternative", parts, findings)
     return parts
-
-
-def _doubt_order_times(times: Column, findings: Findings) -> None:
-    if not (times.meaning.measure.basis or times.meaning.measure.pieces or times.is_chosen):
-        findings.doubt(
-            f"{times.place} is taken as the time for one piece. If it is what an order booked in "
-            "all, give --shape log."
-        )
 
 
 def _has_other_spellings(parts: list[str], table: Table) -> bool:
@@ -175,12 +183,16 @@ def _check_versions(column: Column, role: str, parts: list[str], findings: Findi
             findings.fault(
                 column.at(index),
                 f"part {quoted(part)} has alternative routings, {listed([first[part], version])}. "
-                "Keep only the one that you make it by. If they are one routing, give "
-                f"--column {role}=.",
+                "Keep only the one that you make it by.",
+                Cure.column(role, "", "if they are one routing"),
             )
 
 
-def _read_steps(table: Table, parts: list[str], types: list[str], findings: Findings) -> list[Step]:
+def _read_steps(
+    table: Table, parts: list[str], types: list[str], has_bill: bool, findings: Findings
+) -> list[Step]:
+    needed = "" if has_bill else "demand"  # A component's may be left to its parents.
+
     def times(role: str, what: str = "") -> Iterable[Amount | None]:
         if role not in table:
             return repeat(None)
@@ -200,12 +212,12 @@ def _read_steps(table: Table, parts: list[str], types: list[str], findings: Find
             times("setup_time"),
             numbers("base_quantity"),
             numbers("usage", "usage"),
-            read_demand(table["demand"], findings, "demand") if "demand" in table else repeat(None),
+            read_demand(table["demand"], findings, needed) if "demand" in table else repeat(None),
             numbers("batch_size"),
             read_ranks(table["alternative"]) if "alternative" in table else repeat(None),
         )
     )
-    if table.systems:
+    if table.system:
         _apply_lot_sizes(steps)
     return steps
 
@@ -249,6 +261,9 @@ def read_step_numbers(column: Column, findings: Findings) -> list[float]:
     """Read `10`, `0010`, `10.0` and `Op 10` alike. A step at fault gets a number of its own."""
     found = {cell: STEP_NUMBER.fullmatch(as_text(cell)) for cell in set(column.cells)}
     known = {cell: _step_number(*step.groups()) for cell, step in found.items() if step}
+    if outline := _as_outline(column.cells, known):
+        findings.assume(f"In {column.place}, step 1.10 follows 1.9. They are 1.01 and 1.009 here.")
+        known |= outline
     if lettered := [cell for cell, step in found.items() if step and step[2]]:
         first = min(lettered, key=lambda cell: (known[cell], cell))
         findings.assume(
@@ -257,6 +272,19 @@ def read_step_numbers(column: Column, findings: Findings) -> list[float]:
         )
     findings.faults += column.locate({cell: _no_step(cell) for cell in found.keys() - known})
     return [known.get(cell, -1.0 - index) for index, cell in enumerate(column.cells)]
+
+
+def _as_outline(cells: list[Cell], numbers: dict[Cell, float]) -> dict[Cell, float]:
+    """Read `1.9, 1.10` as the sections of a book, if that puts more of the rows in order."""
+    dotted = {c: own for c in numbers if isinstance(c, str) and (own := _DOTTED.fullmatch(c))}
+    outline: dict[Cell, float] = {
+        cell: float(f"{own[1]}.{own[2]:0>3}") for cell, own in dotted.items()
+    }
+
+    def rises(order: dict[Cell, float]) -> int:
+        return sum(order.get(a, 0) < order.get(b, 0) for a, b in pairwise(cells))
+
+    return outline if outline and rises(numbers | outline) > rises(numbers) else {}
 
 
 def _no_step(cell: Cell) -> str:
@@ -304,15 +332,13 @@ def _one_number(
     if differ_in_type and (are_marked or same_step == "alternatives"):
         first.alternatives = tuple(others)
         return [first]
-    cures = ["--same-step alternatives if either machine can do it"] if differ_in_type else []
-    if not are_marked:
-        cures.append("--same-step sequence if one follows the other")
-        cures.append("--same-step first if only the first is the machine")
-    cure = f"Give {', or '.join(cures)}. " if cures else ""
     findings.fault(
         others[0].at(),
         f"step {first.number:g} of part {quoted(part)} is also in {first.at()}, with other data. "
-        f"{cure}If these are alternative routings, keep only one.",
+        "If these are alternative routings, keep only one.",
+        EITHER_MACHINE,
+        Cure({"same_step": "sequence"}, "if one follows the other"),
+        Cure({"same_step": "first"}, "if only the first is the machine"),
     )
     return [first]
 
@@ -325,7 +351,7 @@ def _check_one_routing(part: str, route: list[Step], findings: Findings) -> None
             findings.fault(
                 step.at("alternative"),
                 f"part {quoted(part)} has alternative routings, since step {step.number:g} is not "
-                "in the first. Keep only the one that you make it by. If they are one routing, "
-                "give --column alternative=.",
+                "in the first. Keep only the one that you make it by.",
+                Cure.column("alternative", "", "if they are one routing"),
             )
             return

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from cellgraph.io.reading.findings import Findings, Place
-from cellgraph.io.reading.recognition.numbers import CLOCK
-from cellgraph.io.reading.recognition.periods import times_a_year
+from cellgraph.io.reading.notation.measures import times_a_year
+from cellgraph.io.reading.notation.numbers import CLOCK
 
 _SECONDS = {"ms": 0.001, "s": 1, CLOCK: 1, "min": 60, "h": 3600}
 

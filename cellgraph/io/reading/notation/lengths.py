@@ -9,9 +9,11 @@ FOOT, INCH = 0.3048, 0.0254
 _METRES = {
     "mm|millimet(?:er|re|ro)s?|毫米": 0.001,
     "cm|centimet(?:er|re|ro)s?|厘米": 0.01,
+    "dm|decimet(?:er|re|ro)s?": 0.1,
     "m|met(?:er|re|ro)s?|metri|米": 1.0,
+    "yds?|yards?": 3 * FOOT,
     "ft|feet|foot|['′]": FOOT,
-    'in|inch|inches|["″]': INCH,
+    'in|inch|inches|zoll|["″]': INCH,
 }
 _UNIT = "|".join(_METRES)
 # `h:mm` and `hh_mm` are formats of a time.
@@ -54,3 +56,8 @@ def split_length(cell: Cell) -> tuple[int, Cell, float | None, float] | None:
         return None
     unit = FOOT if found["inches"] else metres_in(found["unit"] or "")
     return (-1 if found["minus"] else 1), found["number"], unit, float(found["inches"] or 0) * INCH
+
+
+def without_degrees(cell: Cell) -> str:
+    """Return `90` for `90°` or `90 deg`."""
+    return re.sub(r"(?i)\s*(?:[°º˚]|deg\w*\.?|grad\w*|度)$", "", as_text(cell))

@@ -4,39 +4,39 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from cellgraph.io.reading.findings import Place, quoted
+from cellgraph.io.reading.findings import Findings, Place, quoted
 from cellgraph.io.reading.grids.grid import UNCALCULATED, Cell, Grid
-from cellgraph.io.reading.recognition.numbers import NotANumber, looks_numeric, read_number
+from cellgraph.io.reading.notation.numbers import NotANumber, looks_numeric, read_number
+from cellgraph.io.reading.notation.vocabulary import is_placeholder, means, pattern, words
 
 PROSE_WORDS = 4
 # Totals are often shown rounded.
 TOTAL_TOLERANCE = 1e-3
 
-_TOTAL_WORD = (
-    r"(?:(?:grand|sub)[ -]?)?totals?|sum|(?:gesamt|zwischen|end)?summe|(?:ins)?gesamt"
-    r"|(?:gesamt|teil)?ergebnis|[σ∑]"
-)
-_TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORD})\W*", re.IGNORECASE)
-_MENTIONS_TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORD})\b.*|.*\s(?:{_TOTAL_WORD})\W*", re.IGNORECASE)
-_NOTE = re.compile(
-    r"(?:#|\*+|//) .*|```.*|.*[^\W\d]:|(?:notes?|source|remarks?|comments?|nb|hinweis|quelle|stand"
-    r"|anmerkung|legend)\s*:.*|(?:prepared|exported|printed|created|generated|approved|checked"
-    r"|updated|erstellt|gedruckt) (?:by|on|at|from|am|von)\b.*|(?:page|seite) \d+.*|author|autor",
-    re.IGNORECASE | re.DOTALL,
-)
+_NOTE = re.compile(r"(?:#|\*+|//) .*|```.*|.*[^\W\d]:", re.DOTALL)
 _RULE = re.compile(r"[-=_:+ ]{3,}")
-_PLACEHOLDER = re.compile(r"n/?a|nan|null|none|inf\w*|tb[cd]|[-–?]+|#.*", re.IGNORECASE)
+_NO_NUMBER = re.compile(r"inf\w*|#.*", re.IGNORECASE)
+_FOOTER = re.compile(rf"{pattern('footer')}\b")
+_MENTIONS_TOTAL = re.compile(rf"{pattern('total')}\b.*|.* {pattern('total')}")
 
 
 def is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and _TOTAL.fullmatch(cell) is not None
+    return cell == "∑" or means(cell, "total")
+
+
+def _mentions_total(cell: Cell) -> bool:
+    return is_total(cell) or _MENTIONS_TOTAL.fullmatch(words(str(cell))) is not None
 
 
 def is_note(cell: Cell) -> bool:
     """Tell text that says of itself that it is a note, such as `Source: ERP`."""
-    return isinstance(cell, str) and _NOTE.fullmatch(cell) is not None
+    if not isinstance(cell, str) or (cell.isalnum() and cell[-1:].isdigit()):
+        return False
+    label, colon, _ = cell.replace("：", ":").partition(":")
+    is_labelled = bool(colon) and means(label, "note")
+    return is_labelled or bool(_NOTE.fullmatch(cell) or _FOOTER.match(words(cell)))
 
 
 def is_prose(cell: Cell) -> bool:
@@ -52,18 +52,20 @@ def is_rule(cell: Cell) -> bool:
 class RowSieve:
     """Picks a table's rows of data. Columns are given by their place on the grid.
 
-    `anchor` is the column that every row of data fills, `keys` are all columns of names that the
-    table needs, and `amounts` those of numbers. A doubtful row is kept, and then fails aloud.
+    `keys` are the columns of names that the table needs, and every row of data fills the last, its
+    `anchor`. `amounts` are those of numbers. A doubtful row is kept, and then fails aloud.
     """
 
     grid: Grid
     span: range
     read: list[int]
     keys: list[int]
-    anchor: int
     amounts: list[int]
-    # Each row passed over: where, why, and whether it could have been data.
-    skipped: list[tuple[Place, str, bool]] = field(default_factory=list)
+    findings: Findings
+
+    @property
+    def anchor(self) -> int:
+        return self.keys[-1]
 
     def data_rows(self, rows: list[int]) -> list[int]:
         doubtful = self._doubtful(rows)
@@ -127,7 +129,7 @@ class RowSieve:
             # With no numbers to go by, only a line of prose or a title sets rows apart.
             return first != paragraph[0] and self.grid.cell(first, self.keys[0]) != ""
         texts = [str(self.grid.cell(first, column)) for column in self.amounts]
-        if any(map(_PLACEHOLDER.fullmatch, texts)):
+        if any(is_placeholder(text) or _NO_NUMBER.fullmatch(text) for text in texts):
             return False
         has_header = any(texts) and not any(map(looks_numeric, self._filled(first)))
         return has_header or not any(map(self._has_number, paragraph))
@@ -145,7 +147,7 @@ class RowSieve:
 
     def _is_totals(self, row: int, filled: list[Cell]) -> bool:
         if self.grid.cell(row, self.anchor) == "":
-            return any(_MENTIONS_TOTAL.fullmatch(str(cell)) for cell in filled)
+            return any(map(_mentions_total, filled))
         keys = [self.grid.cell(row, column) for column in self.keys]
         return all(cell == "" or is_total(cell) for cell in keys)
 
@@ -164,7 +166,7 @@ class RowSieve:
     def _sums_up(self, last: int, above: list[int]) -> bool:
         """Tell a last row of totals that has no label, or one like `Total hours`."""
         keys = [str(self.grid.cell(last, column)) for column in self.keys]
-        if any(keys) and not any(_MENTIONS_TOTAL.fullmatch(str(c)) for c in self._filled(last)):
+        if any(keys) and not any(map(_mentions_total, self._filled(last))):
             return False
         return any(self._is_sum(column, last, above) for column in self.amounts)
 
@@ -182,4 +184,4 @@ class RowSieve:
     def _skip(self, rows: list[int], why: str, harmless: bool = False) -> None:
         more = f" (and the rows down to {rows[-1] + 1})" if len(rows) > 1 else ""
         matters = not harmless and any(len(self._filled(row)) > 1 for row in rows)
-        self.skipped.append((Place(self.grid.source, rows[0] + 1), why + more, matters))
+        self.findings.ignore(Place(self.grid.source, rows[0] + 1), why + more, matters=matters)

@@ -6,7 +6,6 @@ meaning of their names, but only in a header that matches the system's `sign`, w
 a line of its own. An unknown heading that is `like` a role is asked about.
 """
 
-import csv
 import math
 import re
 from collections import defaultdict
@@ -14,17 +13,16 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cache, lru_cache
-from importlib.resources import files
 from typing import NamedTuple
 
-from cellgraph.io.reading.recognition.lengths import split_length_unit
-from cellgraph.io.reading.recognition.measures import (
+from cellgraph.io.reading.notation.lengths import split_length_unit
+from cellgraph.io.reading.notation.measures import (
     Measure,
     counts_pieces,
     measure_of,
     split_measure,
-    words,
 )
+from cellgraph.io.reading.notation.vocabulary import data_file, pattern, words
 
 # The rank of a column named by the user, and the rank from which a name alone is too vague.
 CHOSEN, VAGUE = -2, 6
@@ -34,8 +32,13 @@ LONGEST_HEADING = 80
 # How alike a heading and a known name must be for the one to be a slip for the other.
 MISSPELT = 0.88
 
-NAME_ROLES = ("part", "machine_type", "operation", "from", "to", "cell", "order", "version")
-LENGTH_ROLES = ("width", "depth", "length", "footprint", "x", "y")
+NAME_ROLES = (
+    *("part", "machine_type", "operation", "from", "to", "cell", "order", "version"),
+    *("parent", "component"),
+)
+LENGTH_ROLES = ("width", "depth", "length", "footprint", "x", "y", "position")
+# `Routing no` and `Demand id` name a routing and a demand, and do not state them.
+_NO_IDS = ("route", "demand", "batch_size")
 PER_STEP_ROLES = ("run_time", "setup_time", "machine_type")
 
 _BRACKETS = re.compile(r"[(\[（][^()\[\]（）]*[)\]）]")
@@ -63,10 +66,11 @@ _THOUSANDS = re.compile(
     re.IGNORECASE,
 )
 _MONEY = re.compile(r"[$€£¥]|\b(?:[kt]?eur|euros?|usd|gbp|chf|value|wert)\b", re.IGNORECASE)
-_STEP_WORD = re.compile(r"\b(?:step|op|operation|schritt|vorgang|ag)\b")
+_STEP_WORD = re.compile(rf"\b{pattern('step')}\b")
 # A unit may stand for the word "time", as in `Setup hours` or `Minutos de cambio`.
 _TIME_OF = ("{} time", "{} zeit", "tiempo {}", "tempo {}", "temps {}")
 _LONG_NUMBER = re.compile(r"\d{3}")
+_LINES = data_file("headings.csv")
 _FIRST_STEP = re.compile(r"(?:o|op|step|operation|task)[ ._-]?0?1", re.IGNORECASE)
 
 
@@ -76,8 +80,8 @@ class Meaning(NamedTuple):
     unit_column: str = ""
     # The kind of period, if the column is one of a row of them such as `Jan, Feb, Mar`.
     one_of_many: str = ""
-    # The heading as the user named it, perhaps with a unit added.
-    given: str = ""
+    # The unit that the user added to the heading.
+    added_unit: str = ""
 
     @property
     def is_chosen(self) -> bool:
@@ -103,29 +107,29 @@ def key(text: str) -> str:
     return _joined(words(_TABLE_PREFIX.sub("", text)))
 
 
+def split_bracket(text: str) -> tuple[str, str]:
+    """Return a heading without its last bracket, and that bracket."""
+    found = re.search(_BRACKETS.pattern + "$", text)
+    return (text[: found.start()].rstrip(), found[0]) if found else (text, "")
+
+
 def _joined(name: str) -> str:
     return _LINKS.sub("", name).replace(" ", "")
 
 
 @cache
-def _lines() -> list[dict[str, str]]:
-    text = files(__package__).joinpath("headings.csv").read_text(encoding="utf-8")
-    return list(csv.DictReader(text.splitlines()))
-
-
-@cache
 def _signs() -> dict[str, re.Pattern[str]]:
-    signs = (line for line in _lines() if line["role"] == "sign")
+    signs = (line for line in _LINES if line["role"] == "sign")
     return {
         line["system"]: re.compile(line["names"], re.IGNORECASE | re.MULTILINE) for line in signs
     }
 
 
 @cache
-def vocabulary(systems: frozenset[str] = frozenset()) -> dict[str, dict[str, Meaning]]:
+def _known_headings(systems: frozenset[str] = frozenset()) -> dict[str, dict[str, Meaning]]:
     """Return `{key: {role: meaning}}` for everyday names and those of `systems`."""
     by_system = defaultdict[str, dict[str, dict[str, Meaning]]](lambda: defaultdict(dict))
-    for line in _lines():
+    for line in _LINES:
         if line["role"] not in ("sign", "like") and line["system"] in ("", *systems):
             measure, _, unit_column = line["measure"].partition("@")
             meaning = Meaning(int(line["rank"]), split_measure(measure)[1], unit_column)
@@ -137,10 +141,12 @@ def vocabulary(systems: frozenset[str] = frozenset()) -> dict[str, dict[str, Mea
 
 def resembled_role(text: str, roles: Collection[str]) -> str:
     """Return which of `roles` an unknown heading looks meant for, or ""."""
-    names = {name: role for name, known in vocabulary().items() for role in roles if role in known}
+    names = {
+        name: role for name, known in _known_headings().items() for role in roles if role in known
+    }
     if misspelt := get_close_matches(key(text), names, n=1, cutoff=MISSPELT):
         return names[misspelt[0]]
-    like = (line for line in _lines() if line["role"] == "like" and line["measure"] in roles)
+    like = (line for line in _LINES if line["role"] == "like" and line["measure"] in roles)
     return next((line["measure"] for line in like if re.search(line["names"], key(text))), "")
 
 
@@ -166,8 +172,8 @@ def may_head_a_key(text: str) -> bool:
 
 @cache
 def _key_names() -> tuple[str, ...]:
-    roles = ("part", "order", "machine_type", "from", "label")
-    lines = (line for line in _lines() if line["role"] in roles)
+    roles = ("part", "order", "machine_type", "from", "label", "parent")
+    lines = (line for line in _LINES if line["role"] in roles)
     return tuple({key(name) for line in lines for name in line["names"].split("|")})
 
 
@@ -210,11 +216,11 @@ def _in_thousands(text: str, systems: frozenset[str]) -> Meaning | None:
 def _meanings(text: str, systems: frozenset[str]) -> dict[str, Meaning]:
     measure = split_measure(text)[1]
     is_amount = measure.unit or measure.period or measure.percent or measure.basis == "batch"
-    for name, penalty in _spellings(text, measure):
+    for name, penalty, is_id in _spellings(text, measure):
         meanings = {
             role: known._replace(rank=known.rank + penalty, measure=measure.over(known.measure))
-            for role, known in vocabulary(systems).get(_joined(name), {}).items()
-            if _fits(role, known, measure, bool(is_amount))
+            for role, known in _known_headings(systems).get(_joined(name), {}).items()
+            if _fits(role, known, measure, bool(is_amount)) and not (is_id and role in _NO_IDS)
         }
         if meanings:
             return meanings
@@ -249,29 +255,26 @@ def _fits(role: str, known: Meaning, measure: Measure, is_amount: bool) -> bool:
     return role not in ("unapplied", "availability", "efficiency") or not measure.unit
 
 
-def _spellings(text: str, measure: Measure) -> Iterator[tuple[str, int]]:
-    """Yield ever plainer forms of a heading, each with what it adds to the rank."""
+def _spellings(text: str, measure: Measure) -> Iterator[tuple[str, int, bool]]:
+    """Yield ever plainer forms of a heading, what each adds to the rank, and if it was an id."""
     for form in dict.fromkeys((text, _BRACKETS.sub(" ", text))):
-        yield words(form.replace("#", " no ")), 0
-        yield words(form), 0
         name = whole = _FILLER.sub("", split_measure(form)[0])
         start, _, last = name.rpartition(" ")
         name = start if start and counts_pieces(last) else name
+        forms = [words(form.replace("#", " no ")), words(form)]
         if measure.unit == "days":
-            yield from ((days, 0) for days in (f"{name} days", f"dias {name}", f"jours {name}"))
-        yield name, 0
+            forms += [f"{name} days", f"dias {name}", f"jours {name}"]
+        forms.append(name)
         if measure.unit and (name or measure.unit != "days"):
-            yield from ((time.format(name), 0) for time in _TIME_OF)
-        yield (
-            re.sub(r"\b(?:19|20)\d\d\b", "", name)
-            .replace("times", "time")
-            .replace("zeiten", "zeit"),
-            0,
-        )
+            forms += [time.format(name) for time in _TIME_OF]
+        undated = re.sub(r"\b(?:19|20)\d\d\b", "", name)
+        forms.append(undated.replace("times", "time").replace("zeiten", "zeit"))
+        yield from ((each, 0, False) for each in forms)
         for plain in (_LINKS.sub("", whole), name):
-            yield _ID_SUFFIX.sub("", plain, count=1), 0
-            yield _ID_SUFFIX.sub("", _ID_SUFFIX.sub("", plain)), 0
-            yield _ID_SUFFIX.sub("", _NAME_SUFFIX.sub("", plain)), 2
+            yield _ID_SUFFIX.sub("", plain, count=1), 0, True
+            yield _ID_SUFFIX.sub("", _ID_SUFFIX.sub("", plain)), 0, True
+            unnamed = _NAME_SUFFIX.sub("", plain)
+            yield _ID_SUFFIX.sub("", unnamed), 2, bool(_ID_SUFFIX.search(unnamed))
 
 
 def _numbered(text: str, name: str, systems: frozenset[str]) -> Heading:
@@ -302,7 +305,7 @@ class Choices:
         for role, text in self.named:
             if text:
                 self._by_key[key(text) or text].append((role, text, CHOSEN))
-                plain = re.sub(_BRACKETS.pattern + "$", "", text)
+                plain = split_bracket(text)[0]
                 self._by_key[key(plain) or plain].append((role, text, CHOSEN + 1))
 
     def matching(self, heading: str) -> list[tuple[str, str, int]]:
@@ -319,5 +322,6 @@ class Choices:
         for role, given, rank in chosen:
             known = heading.meanings.get(role, Meaning(rank))
             measure = split_measure(given)[1].over(known.measure)
-            meanings[role] = known._replace(rank=rank, measure=measure, given=given)
+            unit = "" if key(given) == key(text) else split_bracket(given)[1]
+            meanings[role] = known._replace(rank=rank, measure=measure, added_unit=unit)
         return Heading(text, meanings, None if chosen else heading.step)

@@ -5,31 +5,21 @@ Each starts with its sizes, though a matrix need not. A format fits only if it t
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice, pairwise
-from pathlib import PurePath
 from typing import NamedTuple
 
 from cellgraph.errors import InputError
-from cellgraph.io.reading.findings import Place, quoted
+from cellgraph.io.reading.findings import Findings, Place, quoted
 from cellgraph.io.reading.grids.grid import BLANKS, MOST_ROWS, Cell, Grid, as_text
-from cellgraph.io.reading.recognition.matrices import Matrix
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.tables.matrices import Matrix
+from cellgraph.io.reading.tables.table import Column, Table
 
 # More lines of text than this, and the file is no list of numbers with a few remarks.
 MOST_REMARKS = 200
 
 _NUMBER = re.compile(r"-?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _SEPARATORS = re.compile(r"[\s\[\]]+|:(?= |$)")
-_MEANINGS = {
-    "from-to": "it is the flow from machine to machine",
-    "incidence": "it marks which parts visit which machines",
-    "machine-numbers": "each row lists a job's machines in order",
-    "step-numbers": "each row gives a part's step on each machine",
-    "adjacency": "each row lists a machine's parts",
-    "job-shop": "each row has a job's machines and times",
-    "flexible-job-shop": "each row has a job's choices of machine and time",
-}
 
 
 class Line(NamedTuple):
@@ -41,45 +31,12 @@ class Line(NamedTuple):
 Entry = tuple[int, tuple[Cell, ...]]
 
 
-def read_research_format(grid: Grid, shape: str | None) -> list[Table | Matrix]:
-    """Return what a grid of numbers alone holds, or nothing if it is no such grid."""
-    lines = _lines(grid)
-    if len(lines) < 2:
-        return []
-    if shape is None and PurePath(grid.file).suffix.lower() == ".fjs":
-        shape = "flexible-job-shop"
-    tables = {
-        name: _table(grid, lines[0].row, name, entries)
-        for name, parse in _FORMATS.items()
-        if shape in (None, name) and (entries := _entries(parse, lines))
-    }
-    matrix = _matrix(grid, lines)
-    is_marks = matrix is not None and set(matrix.cells) == {0.0, 1.0}
-    if len(tables) > 1:
-        return [unclear(grid, lines[0].row, tables)]
-    if tables and not is_marks:
-        return list(tables.values())
-    return [matrix] if matrix else []
+def fitting_formats(lines: list[Line]) -> list[str]:
+    """Return the shapes that take all these numbers."""
+    return [shape for shape, parse in _FORMATS.items() if _entries(parse, lines)]
 
 
-def has_commented_format(grid: Grid) -> bool:
-    first = next((as_text(cell) for cells in grid.rows for cell in cells if cell != ""), "")
-    return first.startswith("#") and any(
-        isinstance(t, Table) for t in read_research_format(grid, None)
-    )
-
-
-def unclear(grid: Grid, row: int, shapes: Iterable[str]) -> Table:
-    """Return a table that only asks which of some shapes it has."""
-    table = Table("unclear", grid, row, {}, shape="numbers", size=1)
-    cures = ", or ".join(f"--shape {shape} if {_MEANINGS[shape]}" for shape in shapes)
-    table.faults.append(
-        (table.place, f"these numbers can be read in more than one way. Give {cures}.")
-    )
-    return table
-
-
-def _lines(grid: Grid) -> list[Line]:
+def number_lines(grid: Grid) -> list[Line]:
     """Return the rows that have only numbers. With a header or labels, there are none.
 
     A blank or a dash among them is NaN.
@@ -89,21 +46,21 @@ def _lines(grid: Grid) -> list[Line]:
     for row, cells in enumerate(grid.rows):
         texts = list(map(as_text, cells))
         parts = [part for text in texts for part in _parts(text)]
-        strangers = [part for part in parts if part and not _NUMBER.fullmatch(part)]
+        words = [part for part in parts if part and not _NUMBER.fullmatch(part)]
         if not any(parts):
             continue
-        if not strangers:
+        if not words:
             filled = len(texts) - texts.count("")
             if not lines and filled > 1 and _is_header(grid, row, filled):
                 return []
             lines.append(Line(row, [float(part.replace(",", ".") or "nan") for part in parts]))
         elif (remarks := remarks + 1) > MOST_REMARKS or _is_labelled(texts):
             return []
-        elif lines and 2 * len(strangers) < len(parts) - parts.count(""):
+        elif lines and 2 * len(words) < len(parts) - parts.count(""):
             if math.isnan(lines[0].numbers[0]):
                 return []  # The first line had labels, after a blank corner.
             place = Place(grid.source, row + 1)
-            raise InputError(f"{place}: {quoted(strangers[0])} is not a number. Give one from 0.")
+            raise InputError(f"{place}: {quoted(words[0])} is not a number. Give one from 0.")
     return _without_margins(lines)
 
 
@@ -210,14 +167,18 @@ _FORMATS = {"job-shop": _job_shop, "flexible-job-shop": _flexible_job_shop, "adj
 _STEP_ROLES = ("part", "step", "machine_type", "run_time", "alternative")
 
 
-def _table(grid: Grid, header_row: int, name: str, entries: list[Entry]) -> Table:
+def cut_research_format(grid: Grid, name: str, findings: Findings) -> Table:
+    """Return the steps or the visits that a grid lists in a format."""
+    lines = number_lines(grid)
+    if not (entries := _entries(_FORMATS[name], lines)):
+        raise InputError(f"the numbers in {grid.source} do not have the shape {quoted(name)}.")
     is_incidence = name == "adjacency"
     roles = ("machine_type", "part", "visit") if is_incidence else _STEP_ROLES
     rows, values = [row for row, _ in entries], zip(*(own for _, own in entries), strict=True)
     columns = {
         role: Column("", grid, rows, list(own)) for role, own in zip(roles, values, strict=False)
     }
-    table = Table("incidence" if is_incidence else "steps", grid, header_row, columns)
+    table = Table("incidence" if is_incidence else "steps", grid, lines[0].row, columns)
     table.shape = "adjacency list" if is_incidence else name.replace("-", " ")
     table.size = len(set(rows))
     if is_incidence:
@@ -225,12 +186,14 @@ def _table(grid: Grid, header_row: int, name: str, entries: list[Entry]) -> Tabl
     else:
         table.read_as = {"lines": "part", "machine numbers": "machine_type", "times": "run_time"}
     if "alternative" in table:
-        table.remarks.append("A step's fastest machine is its usual one.")
+        findings.assume("A step's fastest machine is its usual one.")
     return table
 
 
-def _matrix(grid: Grid, lines: list[Line]) -> Matrix | None:
+def unlabelled_matrix(grid: Grid, lines: list[Line]) -> Matrix | None:
     """Return the lines as a matrix, after any sizes, unless its first row and column are labels."""
+    if len(lines) < 2:
+        return None
     width = len(lines[-1].numbers)
     for skipped in (2, 1, 0):
         body = lines[skipped:]

@@ -1,45 +1,26 @@
 """Units as people write them beside a name or a number: `min/pc`, `[h]`, `per year`."""
 
 import re
-import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-_UNITS = {
-    "ms": "ms|milliseconds",
-    "s": "s|secs?|seconds?|sek|sekunden?|seg|segundos?|secondes?|secondi|秒",
-    "min": "mins?|mn|minutes?|minuten|minutos?|minuti|分钟|分",
-    "h": "h|hrs?|hours?|std|stunden?|horas|heures|ore|小时",
-    "days": "days|tage|dias|jours|giorni|天",
-}
+from cellgraph.io.reading.notation.vocabulary import pattern, words
+
+IN_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52}
+
+_UNITS = {unit: pattern(unit) for unit in ("ms", "s", "min", "h", "days")}
 _PERIODS = {
-    "year": "per (?:year|yr|y|a|annum|jahr|an|ann?o|annee|年)|annual|annually|yearly|jaehrlich|p a"
-    "|anual|anuales|anuais|annuel(?:le)?s?|annuale|annu[aoei]",
-    "quarter": "per (?:quarter|quartal)|quarterly",
-    "month": "per (?:month|mo|mth|monat|mes|mois|mese|月)|monthly|monatlich"
-    "|mens[u]?al|mensuel(?:le)?|mensile",
-    "week": "per (?:week|wk|woche|semana|semaine|settimana|周)|weekly|woechentlich|semanal"
-    "|hebdomadaire|settimanale",
-    "day": "per (?:day|d|tag|dia|jour|giorno|天|日)|daily|taeglich|diari[ao]s?",
-    "shift": "per (?:shift|schicht|turno|equipe|班)",
+    period: f"per {pattern(period)}|{pattern(f'each {period}')}"
+    for period in (*IN_A_YEAR, "day", "shift")
 }
-_PIECES = (
-    "pieces?|pcs?|pce|parts?|units?|items?|each|ea|stueck|stck|stk|st|teile?|einheit"
-    "|piezas?|pecas?|pezz[oi]|pz|unidad(?:es?)?|unites?|件"
-)
-_ANY_UNIT = "|".join(_UNITS.values())
+_PIECES = pattern("piece")
 _BASES = {
     "order": "for each order",
-    "piece": f"per (?:{_PIECES})",
-    "batch": "per (?:batch|lot|los|lote|lotto|批|setup|order)",
+    "piece": f"per {_PIECES}",
+    "batch": f"per {pattern('batch')}",
     "total": "(?:in )?totale?|gesamt",
     "pro rata": "pro rata",
 }
-_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "/": " per ", "%": " percent "})
-_WORD_STARTS = re.compile(r"(?<=[a-z])(?=[A-Z])")
-_WORD = re.compile(r"[^\W\d_]+|\d+")
-_PER = re.compile(r"\b(?:je|pro(?! rata)|por|par)\b")
-_ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 class Measure(NamedTuple):
@@ -61,14 +42,14 @@ class Measure(NamedTuple):
         """Return this measure, with `other` filling in what it does not state."""
         return other._replace(**{name: own for name, own in self._asdict().items() if own})
 
-
-def words(text: str) -> str:
-    """Return the words of `text` in lower case and without accents, parted by single spaces."""
-    split = _WORD_STARTS.sub(" ", unicodedata.normalize("NFKC", text))
-    plain = split.casefold().translate(_UMLAUTS)
-    if not plain.isascii():
-        plain = unicodedata.normalize("NFC", _ACCENTS.sub("", unicodedata.normalize("NFD", plain)))
-    return _PER.sub("per", " ".join(_WORD.findall(plain)))
+    def __str__(self) -> str:
+        """Write it as `split_measure` reads it."""
+        if self.basis == "rate":
+            return f"pieces per {self.unit}"
+        bases = {"order": "for each order", "total": "in total", "pro rata": "pro rata", "": ""}
+        basis = bases.get(self.basis, f"per {self.basis}")
+        pieces, period = (each and f"per {each}" for each in (self.pieces or "", self.period))
+        return " ".join(filter(None, (self.unit, basis, pieces, period)))
 
 
 @lru_cache(maxsize=4096)
@@ -81,19 +62,20 @@ def split_measure(text: str) -> tuple[str, Measure]:
     """
     rest = words(text)
 
-    def take(pattern: str) -> re.Match[str] | None:
+    def take(phrase: str) -> re.Match[str] | None:
         nonlocal rest
-        if found := re.search(rf"\b(?:{pattern})\b", rest):
+        if found := re.search(rf"\b(?:{phrase})\b", rest):
             rest = " ".join(f"{rest[: found.start()]} {rest[found.end() :]}".split())
         return found
 
-    def take_one(patterns: dict[str, str]) -> str:
-        return next((name for name, pattern in patterns.items() if take(pattern)), "")
+    def take_one(phrases: dict[str, str]) -> str:
+        return next((name for name, phrase in phrases.items() if take(phrase)), "")
 
-    if rate := take(f"(?:{_PIECES}) per ({_ANY_UNIT})"):
+    if rate := take(f"{_PIECES} per ({pattern(*_UNITS)})"):
         return rest, Measure(unit=split_measure(rate[1])[1].unit, basis="rate")
-    take("per (?:machine|maschine)")
-    count = take(rf"per (\d{{1,6}}(?: 000)?)(?: (?:{_PIECES}))?")
+    take(f"per {pattern('machine')}")
+    # `01/2026` is a month, and no count of pieces.
+    count = take(rf"per (?!20[1-9]\d\b)(\d{{1,6}}(?: 000)?)(?: (?:{_PIECES}))?")
     period, basis = take_one(_PERIODS), take_one(_BASES)
     percent = bool(take("(?:in )?(?:percent|pct|prozent)"))
     # A leading "min" or "std" that has more words after it is a minimum or a standard.
@@ -116,3 +98,13 @@ def measure_of(text: str) -> Measure | None:
 
 def counts_pieces(text: str) -> bool:
     return re.fullmatch(_PIECES, text) is not None
+
+
+def times_a_year(period: str) -> float | None:
+    """Return how often a period fits in a year, or None if that depends on the working calendar.
+
+    >>> times_a_year("month"), times_a_year("13 weeks"), times_a_year("day")
+    (12.0, 4.0, None)
+    """
+    count, _, name = period.removesuffix("s").rpartition(" ")
+    return IN_A_YEAR[name] / float(count or 1) if name in IN_A_YEAR else None

@@ -1,19 +1,28 @@
-"""Numbers as people write them: `1.234,5`, `12 %`, `0:01:30`, `90 min`."""
+"""Numbers as people write them: `1.234,5`, `12 %`, `0:01:30`, `90 min`; and yes or no."""
 
 import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
+from functools import lru_cache
 
 from cellgraph.io.reading.findings import quoted
-from cellgraph.io.reading.grids.grid import NO_STORED_VALUE, UNCALCULATED, Cell
-from cellgraph.io.reading.recognition.measures import Measure, measure_of
+from cellgraph.io.reading.grids.grid import NO_STORED_VALUE, UNCALCULATED, Cell, as_text
+from cellgraph.io.reading.notation.measures import Measure, measure_of
+from cellgraph.io.reading.notation.vocabulary import means
 
 # The unit of `h:mm:ss`, counted in seconds. It says nothing of the unit of other numbers.
 CLOCK = "h:mm:ss"
 NO_MEASURE = Measure()
 # In place of a decimal mark: `1.234` is as programs write it, and `1,234` is still open.
 PLAIN = "plain"
+# The share of an incidence matrix's entries that must be marks. The rest are faults in it.
+MARKED = 0.8
+STEP_NUMBER = re.compile(
+    r"(?:(?:op|step|ag|vg|s)[ .\-#]*)?(\d+(?:[.,]\d+)?)(?:[ .\-]?([a-z]))?\.?",
+    re.IGNORECASE | re.ASCII,
+)
 
 _DIGITS = re.compile(r"\d+(?:\.\d*)?", re.ASCII)
 _NUMBER = re.compile(
@@ -130,3 +139,25 @@ def _read_clock(clock: re.Match[str], unit: str) -> tuple[float, Measure]:
             "Write it as h:mm:ss, or put (h) or (min) in the heading."
         )
     return int(first) + int(second) / 60, NO_MEASURE
+
+
+@lru_cache(maxsize=256)
+def _as_mark(cell: Cell) -> bool | None:
+    text = as_text(cell).casefold()
+    with suppress(NotANumber):
+        text = as_text(read_number(cell, "")[0])
+    if text in ("1", *"x×✓✔•●*") or means(text, "yes"):
+        return True
+    return False if text in ("", *"0-–.") or means(text, "no") else None
+
+
+def is_yes(cell: Cell) -> bool:
+    return _as_mark(cell) is True
+
+
+def is_no(cell: Cell) -> bool:
+    return _as_mark(cell) is False
+
+
+def is_mark(cell: Cell) -> bool:
+    return _as_mark(cell) is not None

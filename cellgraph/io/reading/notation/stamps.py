@@ -5,16 +5,12 @@ import re
 from typing import NamedTuple
 
 from cellgraph.io.reading.grids.grid import Cell, as_text
-from cellgraph.io.reading.recognition.measures import words
+from cellgraph.io.reading.notation.vocabulary import MONTHS, means, mentions
 
 DAY = 86_400
 # A year of two digits below this is in the 2000s.
 CENTURY_TURN = 70
 
-_MONTHS = (
-    *("jan|ene|gen", "feb|fev", "mar|maer|mrz", "apr|abr|avr", "may|mai|mag", "jun|juin|giu"),
-    *("jul|juil|lug", "aug|ago|aou", "sep|set", "oct|okt|out|ott", "nov", "dec|dez|dic"),
-)
 _NAME = r"[^\W\d_]{3,10}\.?"
 _STAMP = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
@@ -63,6 +59,17 @@ def is_clock(cell: Cell) -> bool:
     return isinstance(cell, str) and ":" in cell and read_clock(cell) is not None
 
 
+def has_time_of_day(cell: Cell) -> bool:
+    stamp = split_stamp(cell)
+    return bool(read_clock(stamp[1])) if stamp else is_clock(cell) or is_truncated(cell)
+
+
+def event_of(cell: Cell) -> str:
+    """Return "start" or "end" for an event that is one, such as `Finish step`, and else ""."""
+    sides = [side for side in ("start", "end") if mentions(as_text(cell), side)]
+    return sides[0] if len(sides) == 1 else ""
+
+
 def read_date(text: str) -> Readings:
     """Return a date as days from the year 1, in each of the orders that it may have.
 
@@ -73,7 +80,7 @@ def read_date(text: str) -> Readings:
     if len(parts) == 1:
         parts = [text[:4], text[4:6], text[6:]]
     if name := next((part for part in parts if not part.isdigit()), None):
-        month = next((n for n, own in enumerate(_MONTHS, 1) if re.match(own, words(name))), 0)
+        month = next((n for n, own in enumerate(MONTHS, 1) if means(name, own)), 0)
         day, year = (part for part in parts if part.isdigit())
         return Readings(*[_days(year, str(month), day)] * 2)
     first, second, last = parts

@@ -1,25 +1,22 @@
 """Finding matrices on a grid: labels along the top and down the left, and numbers between."""
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
 from cellgraph.io.reading.findings import Place
-from cellgraph.io.reading.grids.grid import Cell, Grid, as_text
-from cellgraph.io.reading.recognition.blocks import runs, title_above
-from cellgraph.io.reading.recognition.headings import read_heading
-from cellgraph.io.reading.recognition.kinds import AMOUNT_ROLES
-from cellgraph.io.reading.recognition.marks import is_mark, is_yes
-from cellgraph.io.reading.recognition.measures import measure_of
-from cellgraph.io.reading.recognition.numbers import looks_numeric
-from cellgraph.io.reading.recognition.rows import is_note, is_prose, is_rule, is_total
+from cellgraph.io.reading.grids.grid import Cell, Grid, as_text, runs
+from cellgraph.io.reading.notation.headings import read_heading
+from cellgraph.io.reading.notation.measures import measure_of
+from cellgraph.io.reading.notation.numbers import is_mark, is_yes, looks_numeric
+from cellgraph.io.reading.notation.vocabulary import means
+from cellgraph.io.reading.roles import AMOUNTS
+from cellgraph.io.reading.tables.rows import is_note, is_prose, is_rule, is_total
 
 # Rows looked at to find which column holds the labels.
 PROBE_ROWS = 6
 # How many filled rows may stand above a matrix. Looking further would slow the refusal of a list.
 ROWS_ABOVE = 5000
-_REMARKS = re.compile(r"notes?|comments?|remarks?|description|name|bemerkung(?:en)?", re.IGNORECASE)
 
 
 @dataclass(eq=False)
@@ -50,7 +47,7 @@ class Matrix:
     @property
     def title(self) -> str:
         span = range(max(0, self.label_column), max(self.columns))
-        return title_above(self.grid, self.header_row, span)
+        return self.grid.title_above(self.header_row, span)
 
     @property
     def hints(self) -> str:
@@ -65,12 +62,12 @@ class Matrix:
         return [self.grid.cell(row, column) for column in self.columns]
 
 
-def find_matrices(grid: Grid) -> Iterator[Matrix]:
-    """Yield each matrix on the grid, stacked or side by side."""
+def find_matrices(grid: Grid, header_rows: Iterable[int] | None = None) -> Iterator[Matrix]:
+    """Yield each matrix on the grid, stacked or side by side, or those under these rows."""
     taken_until: dict[int, int] = {}
-    filled = ((row, cells) for row, cells in enumerate(grid.rows) if any(cells))
-    for row, cells in islice(filled, ROWS_ABOVE):
-        for run in _joined(grid, row, runs(cells)):
+    filled = (row for row, cells in enumerate(grid.rows) if any(cells))
+    for row in islice(filled, ROWS_ABOVE) if header_rows is None else header_rows:
+        for run in _joined(grid, row, runs(grid.rows[row])):
             if taken_until.get(max(run), -1) >= row or taken_until.get(min(run), -1) >= row:
                 continue
             if (matrix := _header(grid, row, run)) and _add_rows(matrix):
@@ -133,7 +130,7 @@ def _has_blank_corner(grid: Grid, row: int, first: int) -> bool:
 def _is_about_the_row(grid: Grid, row: int, column: int, text: str) -> bool:
     """Tell a column such as `Units` or `Description`, or a note, from one of the matrix."""
     below = _below(grid, row, column)
-    if _REMARKS.fullmatch(text) or _is_amount(text):
+    if means(text, "note") or text.casefold() in ("name", "description") or _is_amount(text):
         return True
     if any(map(_is_entry, below)):
         return False
@@ -145,7 +142,9 @@ def _is_amount(text: str) -> bool:
     """Short names such as `CT`, and `Load` for a loading station, may well be machines."""
     heading = read_heading(text)
     roles = {role for role, meaning in heading.meanings.items() if meaning.rank == 1}
-    return len(text) > 3 and heading.step is None and bool(roles & {*AMOUNT_ROLES} - {"usage"})
+    return (
+        len(text) > 3 and heading.step is None and bool(roles & {*AMOUNTS} - {"usage", "quantity"})
+    )
 
 
 def _add_rows(matrix: Matrix) -> bool:
@@ -157,7 +156,7 @@ def _add_rows(matrix: Matrix) -> bool:
     for row in grid.rows_between(matrix.header_row + 1, len(grid.rows)):
         label, entries = as_text(grid.cell(row, matrix.label_column)), matrix.entries(row)
         filled = [cell for cell in entries if cell != "" and not is_rule(cell)]
-        is_stranger = label.casefold() not in column_labels
+        is_new = label.casefold() not in column_labels
         place = Place(grid.source, row + 1)
         if (entries == header and label in ("", matrix.corner)) or (
             not labels and _is_units_row(label, filled)
@@ -165,11 +164,11 @@ def _add_rows(matrix: Matrix) -> bool:
             after_header = True
         elif not filled and (not label or is_rule(label)):
             after_gap = bool(labels)
-        elif is_note(label) or (not filled and is_stranger and (after_gap or is_prose(label))):
+        elif is_note(label) or (not filled and is_new and (after_gap or is_prose(label))):
             matrix.skipped.append((place, "a note", False))
         elif (after_header and label in labels) or not (label or labels):
             break
-        elif _is_text(filled) and (after_gap or not labels) and (is_stranger or len(filled) > 1):
+        elif _is_text(filled) and (after_gap or not labels) and (is_new or len(filled) > 1):
             matrix.skipped.append((place, "text, where the matrix above ends", True))
             break
         elif is_total(label) or not label:

@@ -3,17 +3,12 @@
 from collections import defaultdict
 
 from cellgraph.io.reading.findings import Findings
-from cellgraph.io.reading.recognition.kinds import (
-    AMOUNT_ROLES,
-    FOOTPRINT,
-    POSITION,
-    SIDE_FIGURES,
-)
-from cellgraph.io.reading.recognition.numbers import PLAIN, decimal_evidence
-from cellgraph.io.reading.recognition.table import Column, Table
+from cellgraph.io.reading.notation.numbers import PLAIN, decimal_evidence
+from cellgraph.io.reading.roles import AMOUNTS, CALENDAR, FOOTPRINT, LOSSES, POSITION
+from cellgraph.io.reading.tables.table import Column, Table
 
 # These take their decimal mark from the file, and are no evidence for it.
-_OTHER_NUMBERS = ("duration", "completed", *SIDE_FIGURES)
+_OTHER_NUMBERS = ("duration", "completed", *FOOTPRINT, *POSITION, *CALENDAR, *LOSSES)
 _FRACTIONAL_ROLES = ("run_time", "setup_time", "duration", "usage", *FOOTPRINT, *POSITION)
 
 
@@ -27,13 +22,13 @@ def settle_decimal_marks(tables: list[Table], stated: str, findings: Findings) -
         (role, column, *decimal_evidence(column.cells))
         for table in tables
         for role, first in table.columns.items()
-        if role in (*AMOUNT_ROLES, *_OTHER_NUMBERS)
-        for column in (first, *first.addends)
+        if role in (*AMOUNTS, *_OTHER_NUMBERS)
+        for column in first.series.values() or [first]
     ]
     in_file: dict[str, set[str]] = defaultdict(set)
     with_separator: dict[str, set[str]] = defaultdict(set)
     for role, column, marks, _ in amounts:
-        if role in AMOUNT_ROLES:
+        if role in AMOUNTS:
             in_file[column.grid.file] |= marks
             with_separator[column.grid.separator] |= marks
     for role, column, marks, is_ambiguous in amounts:
@@ -47,6 +42,9 @@ def settle_decimal_marks(tables: list[Table], stated: str, findings: Findings) -
                     "as the other files do."
                 )
         column.decimal_mark = min(marks) if len(marks) == 1 else _fallback(role, column)
+    used = {column.decimal_mark for _, column, *_ in amounts}
+    if used in ({"."}, {","}) and any(used == with_separator[own] for own in with_separator if own):
+        findings.settled["decimal"] = "point" if used == {"."} else "comma"
 
 
 def _fallback(role: str, column: Column) -> str:

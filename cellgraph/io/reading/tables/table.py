@@ -1,4 +1,4 @@
-"""A recognised table: columns of cells, each with a role."""
+"""A table as a mapping names it: columns of cells, each with a role."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,25 +7,26 @@ from typing import Self
 
 from cellgraph.io.reading.findings import Place
 from cellgraph.io.reading.grids.grid import Cell, Grid
-from cellgraph.io.reading.recognition.headings import Meaning
+from cellgraph.io.reading.notation.measures import Measure
+from cellgraph.io.reading.notation.numbers import NO_MEASURE
 
 
 @dataclass(eq=False)
 class Column:
     """Cells and the grid rows they came from, which count from 0.
 
-    `units` is the column that states each row's unit. `rivals` could have had the same role.
-    `addends` are the later periods, if the column is the first of a row of them.
+    `units` is the column that states each row's unit. Where a mapping lists columns for a role,
+    `series` has them all, by the number in their headings. `reference` is its name in the mapping.
     """
 
     heading: str
     grid: Grid
     rows: Sequence[int]
     cells: list[Cell]
-    meaning: Meaning = field(default_factory=lambda: Meaning(1))
+    measure: Measure = NO_MEASURE
     units: "Column | None" = None
-    rivals: "list[Column]" = field(default_factory=list)
-    addends: "list[Column]" = field(default_factory=list)
+    series: "dict[int, Column]" = field(default_factory=dict)
+    reference: str = ""
     decimal_mark: str = ""
     grid_column: int | None = None
     later_grids: list[Grid] = field(default_factory=list)
@@ -49,17 +50,12 @@ class Column:
             ],
             cells=[cell for column in columns for cell in column.cells],
             units=Column.joined(units) if len(units) == len(columns) else None,
-            rivals=[],
             later_grids=[column.grid for column in columns[1:]],
         )
 
     @property
     def place(self) -> Place:
         return Place(self.grid.source, column=self.heading)
-
-    @property
-    def is_chosen(self) -> bool:
-        return self.meaning.is_chosen
 
     def is_merged(self, index: int) -> bool:
         """Tell whether an entry only repeats a merged cell above it."""
@@ -78,51 +74,34 @@ class Column:
             rows=[self.rows[index] for index in indexes],
             cells=[self.cells[index] for index in indexes],
             units=self.units and self.units.take(indexes),
-            rivals=[rival.take(indexes) for rival in self.rivals],
-            addends=[addend.take(indexes) for addend in self.addends],
+            series={number: own.take(indexes) for number, own in self.series.items()},
         )
 
 
 @dataclass(eq=False)
 class Table:
-    """One table. `read_as` gives the role of each of its `headings` that is read.
-
-    Its `faults`, its `doubts` and its `remarks`, as assumptions, count only if the table is used.
-    """
+    """One table. `read_as` gives the role of each of its `headings` that is read."""
 
     kind: str
     grid: Grid
     header_row: int
     columns: dict[str, Column]
-    title: str = ""
     shape: str = ""
     size: int = 0
-    systems: frozenset[str] = frozenset()
+    system: str = ""
+    people_and_tools: Sequence[str] = ()
+    # For routings in which each order is a part of its own.
+    product_of: dict[str, str] = field(default_factory=dict)
     read_as: dict[str, str] = field(default_factory=dict)
     headings: list[str] = field(default_factory=list)
-    skipped: list[tuple[Place, str, bool]] = field(default_factory=list)
-    faults: list[tuple[Place, str]] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
 
     @property
     def place(self) -> Place:
         return Place(self.grid.source, self.header_row + 1)
 
     @property
-    def hints(self) -> str:
-        """The names that the user gave it."""
-        return f"{self.title} {self.grid.name}"
-
-    @property
     def unread(self) -> list[str]:
         return [heading for heading in self.headings if heading not in self.read_as]
-
-    def use(self, role: str, column: Column) -> None:
-        self.columns[role], self.read_as[column.heading] = column, role
-
-    def leave_unread(self, role: str) -> None:
-        self.read_as.pop(self.columns.pop(role).heading, None)
 
     def keep(self, indexes: Sequence[int]) -> None:
         """Keep only these entries of every column, in this order."""

@@ -1,0 +1,1 @@
+"""How people write words, headings, numbers, units and dates."""
