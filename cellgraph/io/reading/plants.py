@@ -33,12 +33,19 @@ _WRITE_A_MAPPING = (
 )
 
 
+class _Default(str):
+    """A default argument. It gives way to a mapping, as the same word from the caller does not."""
+
+
+_USUAL_FLOW: Any = _Default("trips")
+
+
 def read_plant(
     source: Any,
     *,
     capacity: float | str | None = None,
     columns: Columns | None = None,
-    flow: Literal["trips", "pieces"] | None = None,
+    flow: Literal["trips", "pieces"] = _USUAL_FLOW,
     decimal: Literal["point", "comma"] | None = None,
     same_step: Literal["alternatives", "sequence", "first"] | None = None,
     sheet: str | Sequence[str] | None = None,
@@ -65,8 +72,8 @@ def read_plant(
     columns : dict, optional
         The heading of a column by its role, as in ``{"part": "Article no"}``. Each is obeyed or
         refused. An empty heading leaves the role unread.
-    flow : {"trips", "pieces"}, optional
-        Whether flow counts a trip for each batch or order, as by default, or each piece.
+    flow : {"trips", "pieces"}, default "trips"
+        Whether flow counts a trip for each batch or order, or each piece.
     decimal : {"point", "comma"}, optional
         The decimal mark, where only numbers like ``1,234`` show it.
     same_step : {"alternatives", "sequence", "first"}, optional
@@ -112,7 +119,7 @@ def read_plant(
     options = ReadingOptions(
         capacity=capacity,
         columns=columns,
-        flow=flow,
+        flow=None if flow is _USUAL_FLOW else flow,
         decimal=decimal,
         same_step=same_step,
         sheet=sheet,
@@ -128,7 +135,7 @@ def read_plant(
                 "Of graphs, read_plant takes only machines joined by weighted edges, and no "
                 "options. A plant's own graph needs no reading."
             )
-        return read_machine_graph(source, flow or "trips")
+        return read_machine_graph(source, options.flow or "trips")
     reading = read(source, options)
     if reading.lacks_capacity:
         raise InputError(reading.lacks_capacity)
