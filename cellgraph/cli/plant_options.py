@@ -6,6 +6,7 @@ from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 from cellgraph.cli.terminal import say, warn
+from cellgraph.model.wording import Default
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -36,6 +37,7 @@ def add_plant_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_argument(
         "--flow",
         choices=["trips", "pieces"],
+        default=Default("trips"),
         help="count a trip for each batch (default), or count pieces",
     )
     options.add_argument(
@@ -85,7 +87,8 @@ def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     for role, heading in args.column:
         headings.setdefault(role, []).append(heading)
     columns = {role: own[0] if len(own) == 1 else own for role, own in headings.items()}
-    given = vars(args) | {"columns": columns}
+    flow = None if isinstance(args.flow, Default) else args.flow
+    given = vars(args) | {"columns": columns, "flow": flow}
     return {option.name: given[option.name] for option in fields(ReadingOptions)}
 
 

@@ -13,6 +13,10 @@ _SHORT = reprlib.Repr()
 _SHORT.maxstring = _SHORT.maxother = 80
 
 
+class Default(str):
+    """An option's default. It gives way to a file, as the same word from the user does not."""
+
+
 def shown(value: Any) -> str:
     """Return a value as a message quotes it, cut short if it is long or deeply nested."""
     return _SHORT.repr(value)

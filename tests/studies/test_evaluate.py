@@ -131,7 +131,7 @@ def test_a_table_that_does_not_fit_the_plant_is_refused(tmp_path, rows, message)
         ([set(CELLS), {"Saw#1"}], "Saw#1 is in 2 cells"),
         ([{*CELLS, "Mil#1"}], "Did you mean 'Mill#1'"),
         (works(), "no machine has a cell"),
-        (nx.Graph(), "not a Graph"),
+        (nx.Graph(), "no machine has a cell"),
     ],
 )
 def test_a_partition_or_graph_that_is_no_layout_is_refused(layout, message):

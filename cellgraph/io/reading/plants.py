@@ -24,20 +24,15 @@ from cellgraph.io.reading.options import Columns, ReadingOptions
 from cellgraph.io.reading.recognition.proposal import propose
 from cellgraph.io.reading.tables.cutting import Grids, open_files
 from cellgraph.model.graph import add_assumptions, add_doubts
+from cellgraph.model.wording import Default
 
 # Cures are tried on so many rows of each file.
 TRIAL_ROWS = 20_000
+_TRIPS: Any = Default("trips")
 _WRITE_A_MAPPING = (
     "To say yourself how the files are read, add --write-mapping mapping.toml to the command "
     "`inspect`, and edit that file."
 )
-
-
-class _Default(str):
-    """A default argument. It gives way to a mapping, as the same word from the caller does not."""
-
-
-_USUAL_FLOW: Any = _Default("trips")
 
 
 def read_plant(
@@ -45,7 +40,7 @@ def read_plant(
     *,
     capacity: float | str | None = None,
     columns: Columns | None = None,
-    flow: Literal["trips", "pieces"] = _USUAL_FLOW,
+    flow: Literal["trips", "pieces"] = _TRIPS,
     decimal: Literal["point", "comma"] | None = None,
     same_step: Literal["alternatives", "sequence", "first"] | None = None,
     sheet: str | Sequence[str] | None = None,
@@ -119,7 +114,7 @@ def read_plant(
     options = ReadingOptions(
         capacity=capacity,
         columns=columns,
-        flow=None if flow is _USUAL_FLOW else flow,
+        flow=None if isinstance(flow, Default) else flow,
         decimal=decimal,
         same_step=same_step,
         sheet=sheet,

@@ -60,6 +60,14 @@ def test_a_mapping_filters_joins_and_adds_units(tmp_path):
     assert usages(cg.read_plant(tmp_path / "mapping.toml", capacity="2h"))["Hub:2"] == 0.05
 
 
+def test_a_mappings_flow_holds_unless_the_caller_states_another(tmp_path):
+    file = mapping(tmp_path, f'flow = "pieces"\n{ROUTINGS}')
+    assert cg.read_plant(file).graph["flow_unit"] == "pieces"
+    assert cg.read_plant(file, flow="trips").graph["flow_unit"] == "trips"
+    main(["solve", str(file), "--time-limit", "0", "--out", str(tmp_path / "out")])
+    assert cg.read_layout(tmp_path / "out").graph["flow_unit"] == "pieces"
+
+
 def test_only_the_named_columns_are_read_and_each_is_obeyed(tmp_path):
     table = "Art,Centre,Demand,Run time\nHub,Anna,50,x\nHub,Operator 2,50,y"
     assert moves(cg.read_plant(mapping(tmp_path, ROUTINGS, r=table))) == {"Anna>Operator 2": 1}
