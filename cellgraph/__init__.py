@@ -43,7 +43,7 @@ _PUBLIC = {
     "queries.flow_graphs": ["cell_graph", "machine_flow_matrix", "machine_graph"],
     "queries.loads": ["machine_loads"],
     "queries.spare_machines": ["SpareMachine", "spare_machines"],
-    "queries.travel": ["door_travel", "travel"],
+    "queries.travel": ["door_path_travel", "door_travel", "path_travel", "travel"],
     "results.result": ["Progress", "Result"],
     "results.sweep_point": ["SweepPoint"],
     "search.paper.annealing": ["Annealing", "AnnealingStep", "anneal"],
@@ -105,7 +105,9 @@ if TYPE_CHECKING:
     from cellgraph.queries.loads import machine_loads as machine_loads
     from cellgraph.queries.spare_machines import SpareMachine as SpareMachine
     from cellgraph.queries.spare_machines import spare_machines as spare_machines
+    from cellgraph.queries.travel import door_path_travel as door_path_travel
     from cellgraph.queries.travel import door_travel as door_travel
+    from cellgraph.queries.travel import path_travel as path_travel
     from cellgraph.queries.travel import travel as travel
     from cellgraph.results.result import Progress as Progress
     from cellgraph.results.result import Result as Result

@@ -36,6 +36,10 @@ class InfeasibleError(CellgraphError):
     result: Any = None
 
 
+class TooIntricate(CellgraphError):
+    """Finding a floor plan's paths would take too much time or memory."""
+
+
 class OutputWarning(UserWarning):
     """A folder is incomplete, or a file in it was kept under another name or was not written."""
 

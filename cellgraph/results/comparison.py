@@ -2,14 +2,14 @@
 
 import json
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import networkx as nx
 
 from cellgraph.model.floor.positions import POSITION, SIDES, WORK, is_placed, work_by_machine
 from cellgraph.model.graph import BASELINES, allocation, baseline_keys, flow_edges, operations
 from cellgraph.queries import flow
-from cellgraph.queries.travel import TravelFacts
+from cellgraph.queries.travel import Door, TravelFacts
 
 # A baseline's figures compare with the proposal's only if both have these graph attributes alike.
 COMMON_SETTINGS = ("name", "flow_unit", "flow_model", "rules")
@@ -42,10 +42,20 @@ class Figures:
         """The travel on the floor plan, if there is one."""
         return TravelFacts(self.layout) if is_placed(self.layout) else None
 
-    def travels(self) -> dict[str, float]:
+    def travels(self) -> dict[str, Any]:
         """Return the figures of the floor plan, by their keys in `summary.json`."""
-        plan = self.plan
-        return {"travel": plan.travel, "door_travel": plan.door_travel} if plan else {}
+        if (plan := self.plan) is None:
+            return {}
+        return {
+            "travel": plan.travel,
+            "door_travel": plan.door_travel,
+            "path_travel": plan.path_travel,
+            "door_path_travel": plan.door_path_travel,
+            "unreachable": [
+                end.name if isinstance(end, Door) else str(end) for end in plan.unreachable
+            ],
+            "path_fault": plan.path_fault or None,
+        }
 
 
 class Baseline(Figures):
@@ -124,7 +134,7 @@ class Comparison(Figures):
         """Today's travel, if the proposal has a floor plan to set beside it."""
         return self.today.plan if self.plan and self.today else None
 
-    def figures_of(self, each: Figures) -> dict[str, float]:
+    def figures_of(self, each: Figures) -> dict[str, Any]:
         """Return those figures of the proposal or a baseline that both can have."""
         flows = {"intercell_flow": each.intercell_flow, "flow_inefficiency": each.flow_inefficiency}
         return flows | (each.travels() if self.plan else {})

@@ -181,13 +181,27 @@ class Result:
 
     @property
     def travel(self) -> float | None:
-        """The metres that parts travel between machines, or `None` without a floor plan."""
-        return self._comparison.travels().get("travel")
+        """The rectilinear metres between machines, or `None` without a floor plan."""
+        return self._of_plan("travel")
 
     @property
     def door_travel(self) -> float | None:
-        """The metres to and from the doors, or `None` without a floor plan."""
-        return self._comparison.travels().get("door_travel")
+        """The rectilinear metres to and from the doors, or `None` without a floor plan."""
+        return self._of_plan("door_travel")
+
+    @property
+    def path_travel(self) -> float | None:
+        """The metres along paths between machines; `None` also if a trip has no path."""
+        return self._of_plan("path_travel")
+
+    @property
+    def door_path_travel(self) -> float | None:
+        """The metres along paths to and from the doors; `None` also if a trip has no path."""
+        return self._of_plan("door_path_travel")
+
+    def _of_plan(self, figure: str) -> float | None:
+        plan = self._comparison.plan
+        return getattr(plan, figure) if plan else None
 
     @cached_property
     def _other_flows(self) -> dict[str, float]:

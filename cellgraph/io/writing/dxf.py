@@ -54,8 +54,7 @@ def encode_dxf(layout: nx.DiGraph) -> bytes:
         room = box.depth if turned else box.width
         drawing.text("MACHINES", str(machine), box.centre, room, 90 * turned)
 
-    lines = [(facts.centres[a], facts.centres[b], flow) for (a, b), flow in facts.flows.items()]
-    lines += [(doors[a], facts.centres[b], flow) for (a, b), flow in facts.door_flows.items()]
+    lines = [(facts.places[a], facts.places[b], flow) for (a, b), flow in facts.all_flows.items()]
     heaviest = max((flow for _, _, flow in lines), default=1.0)
     for start, end, flow in lines:
         attributes = {"layer": "FLOW", "const_width": WIDEST_FLOW * flow / heaviest}

@@ -85,4 +85,4 @@ _NONE = 0.0, 0.0, 0.0
 def _moves(plan: TravelFacts | None) -> dict[tuple[str, str], tuple[float, float, float]]:
     """Return the flow, the mean distance and the travel of each move."""
     moves = plan.by_move if plan else {}
-    return {move: (flow, metres / flow, metres) for move, (flow, metres) in moves.items()}
+    return {move: (flow, metres / flow, metres) for move, (flow, metres, _) in moves.items()}

@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 from cellgraph.model.floor.geometry import Point
-from cellgraph.model.floor.hall import RECEIVING
 from cellgraph.queries.travel import TravelFacts
 from cellgraph.viz import style
 from cellgraph.viz.floor.hall import DOOR_COLOR
@@ -36,11 +35,7 @@ def plan_flows(facts: TravelFacts) -> list[Flow]:
     for (sender, receiver), flow in facts.flows.items():
         is_inside = cell_of[sender] is not None and cell_of[sender] == cell_of[receiver]
         flows.append(Flow(sender, receiver, flow, "inside" if is_inside else "crossing"))
-    for (door, machine), flow in facts.door_flows.items():
-        if door == RECEIVING:
-            flows.append(Flow((door,), machine, flow, "door"))
-        else:
-            flows.append(Flow(machine, (door,), flow, "door"))
+    flows += [Flow(*pair, flow, "door") for pair, flow in facts.door_flows.items()]
     return sorted(flows, key=lambda each: -each.flow)
 
 
