@@ -11,6 +11,7 @@ import networkx as nx
 from cellgraph.cli.terminal import console, print_json, print_list, print_table, say, warn
 from cellgraph.model.floor.positions import Position, is_same_position, position
 from cellgraph.model.graph import cell_members, cell_names
+from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import amount, counted, length, percent
 from cellgraph.queries.alternatives import alternative_work
 from cellgraph.queries.changes import (
@@ -20,6 +21,8 @@ from cellgraph.queries.changes import (
     previous_positions,
 )
 from cellgraph.queries.loads import machine_loads
+from cellgraph.queries.travel import TravelFacts
+from cellgraph.results.comparison import Comparison, travel_change
 from cellgraph.results.result import Result
 from cellgraph.studies.result_folder import save_result
 from cellgraph.studies.run import CtrlC
@@ -83,7 +86,7 @@ def print_result(result: Result) -> None:
         _print_efficacy(result)
     else:
         _print_flow(result, summary)
-    _print_travel(summary)
+    _print_travel(result._comparison)
 
 
 def _print_cells(layout: nx.DiGraph) -> None:
@@ -217,18 +220,29 @@ def _print_flow(result: Result, summary: dict[str, Any]) -> None:
         say(verdict)
 
 
-def _print_travel(summary: dict[str, Any]) -> None:
-    if "travel" not in summary:
+def _print_travel(comparison: Comparison) -> None:
+    if (plan := comparison.plan) is None:
         return
-    today, travel = summary.get("current", {}), summary["travel"]
-    line = f"Travel: {length(travel)} between machines"
-    if before := today.get("travel"):
-        effect = f"{length(abs(travel - before))} {'more' if travel > before else 'less'}"
-        line += f", {effect} than today's {length(before)} ({percent(abs(travel / before - 1))})"
-    say(f"{line}.", style="bold")
-    if summary["door_travel"]:
-        earlier = f"; today {length(today['door_travel'])}" if today.get("door_travel") else ""
-        say(f"To and from the doors, counted apart: {length(summary['door_travel'])}{earlier}.")
+    say(f"Travel: {_path_travel(plan)}", style="bold")
+    for baseline, before in comparison.baseline_plans:
+        if change := travel_change(before, plan):
+            measure = "" if change.measure == plan.measure else f" {change.measure}"
+            effect = f"{change.effect} ({percent(abs(change.fraction))})"
+            say(
+                f"{baseline.title}: {length(change.before)}{measure}. The proposal has "
+                f"{effect if exceeds(abs(change.fraction), 0) else 'the same'}."
+            )
+        else:
+            say(f"{baseline.title}: {_path_travel(before)}")
+    figures = f"{length(plan.travel)} between machines"
+    figures += f", {length(plan.door_travel)} at the doors" if plan.door_flows else ""
+    say(f"Rectilinear, through whatever is in the way: {figures}.")
+
+
+def _path_travel(plan: TravelFacts) -> str:
+    if plan.total_path_travel is None:
+        return f"not known along paths. {plan.path_fault}"
+    return f"{length(plan.total_path_travel)} {plan.measure}."
 
 
 def _verdict(result: Result) -> str:

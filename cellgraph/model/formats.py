@@ -1,8 +1,6 @@
 """The versions of saved layouts, result folders and sweeps."""
 
-import json
-from collections.abc import Mapping
-from typing import Any
+import re
 
 import networkx as nx
 
@@ -21,13 +19,12 @@ def format_version(G: nx.DiGraph, rules: Rules | None = None) -> int:
     stated = (rule for rule in each_rule(rules or stored_rules(G)) if rule != type(rule)())
     used = (key for key in _SINCE if any(key in data for _, data in G.nodes(data=True)))
     keys = "floor", *(baseline_keys(name).floor for name in BASELINES)
-    floors = (floor_version(json.loads(G.graph[key])) for key in keys if key in G.graph)
+    floors = (floor_version(str(G.graph[key])) for key in keys if key in G.graph)
     return max(
         [1, *(rule.format_version for rule in stated), *map(_SINCE.__getitem__, used), *floors]
     )
 
 
-def floor_version(floor: Mapping[str, Any]) -> int:
-    """Return the oldest version that holds a floor, given its `to_dict`."""
-    repeats = any("repeat" in area for area in floor.get("blocked", ()))
-    return 3 if repeats or floor.keys() & {"path_width", "clear"} else 1
+def floor_version(floor: str) -> int:
+    """Return the oldest version that holds a floor, given its JSON text."""
+    return 3 if re.search(r'"(path_width|clear|repeat)":', floor) else 1

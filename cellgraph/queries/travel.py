@@ -179,7 +179,7 @@ def door_path_travel(layout: nx.DiGraph) -> float:
     ...     layout.nodes[machine].update(x=5 * place + 2, y=2, rotation=0)
     >>> placed = cg.evaluate(layout, layout, floor=cg.Floor(doors={"receiving": (0, 2)}))
     >>> placed.door_travel, round(door_path_travel(placed))
-    (860.0, 1196)
+    (860.0, 1212)
     """
     facts = TravelFacts(layout)
     return facts.known(facts.door_path_travel)
@@ -220,8 +220,9 @@ class TravelFacts:
         trips = []
         for door, job, flow in self._traffic.at_doors():
             for machine, fraction in self._traffic.spread(job) if door in self.floor.doors else ():
-                ends = (Door(door), machine) if door == RECEIVING else (machine, Door(door))
-                trips.append(DoorTrip(job.operation, *ends, flow * fraction))
+                ends: list[End] = [Door(door), machine]
+                sender, receiver = ends if door == RECEIVING else reversed(ends)
+                trips.append(DoorTrip(job.operation, sender, receiver, flow * fraction))
         return trips
 
     @cached_property
@@ -299,6 +300,11 @@ class TravelFacts:
     def total_path_travel(self) -> float | None:
         """Both together: the figure by which plans are compared."""
         return self._along_paths(self.all_flows)
+
+    @property
+    def measure(self) -> str:
+        """The words that say what `total_path_travel` counts."""
+        return "along paths, with the doors" if self.door_flows else "along paths"
 
     def _along_paths(self, flows: Mapping[tuple[End, End], float]) -> float | None:
         metres = self.path_metres

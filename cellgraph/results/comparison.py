@@ -2,12 +2,13 @@
 
 import json
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import networkx as nx
 
 from cellgraph.model.floor.positions import POSITION, SIDES, WORK, is_placed, work_by_machine
 from cellgraph.model.graph import BASELINES, allocation, baseline_keys, flow_edges, operations
+from cellgraph.model.wording import length
 from cellgraph.queries import flow
 from cellgraph.queries.travel import Door, TravelFacts
 
@@ -15,6 +16,35 @@ from cellgraph.queries.travel import Door, TravelFacts
 COMMON_SETTINGS = ("name", "flow_unit", "flow_model", "rules")
 
 _MACHINE_ATTRIBUTES = ("machine_type", "unit", "cell", "cell_name", "shared", *POSITION, *SIDES)
+
+
+class TravelChange(NamedTuple):
+    """A baseline's path travel and another plan's, and the words for what both count."""
+
+    before: float
+    after: float
+    measure: str
+
+    @property
+    def fraction(self) -> float:
+        """The change as a fraction of the baseline's travel."""
+        return self.after / self.before - 1
+
+    @property
+    def effect(self) -> str:
+        """Such as "12 km less"."""
+        difference = abs(self.after - self.before)
+        return f"{length(difference)} {'more' if self.after > self.before else 'less'}"
+
+
+def travel_change(before: TravelFacts | None, after: TravelFacts | None) -> TravelChange | None:
+    """Return two plans' path travel, if both are known. Doors count only if both have them."""
+    if before is None or after is None:
+        return None
+    old, new, measure = before.total_path_travel, after.total_path_travel, after.measure
+    if before.floor.doors.keys() != after.floor.doors.keys():
+        old, new, measure = before.path_travel, after.path_travel, "along paths between machines"
+    return TravelChange(old, new, measure) if old and new is not None else None
 
 
 class Figures:
@@ -51,6 +81,7 @@ class Figures:
             "door_travel": plan.door_travel,
             "path_travel": plan.path_travel,
             "door_path_travel": plan.door_path_travel,
+            "total_path_travel": plan.total_path_travel,
             "unreachable": [
                 end.name if isinstance(end, Door) else str(end) for end in plan.unreachable
             ],
@@ -133,6 +164,11 @@ class Comparison(Figures):
     def todays_plan(self) -> TravelFacts | None:
         """Today's travel, if the proposal has a floor plan to set beside it."""
         return self.today.plan if self.plan and self.today else None
+
+    @property
+    def baseline_plans(self) -> list[tuple[Baseline, TravelFacts]]:
+        """Each baseline that has a floor plan to set beside the proposal's, with that plan."""
+        return [(each, each.plan) for each in self.baselines.values() if self.plan and each.plan]
 
     def figures_of(self, each: Figures) -> dict[str, Any]:
         """Return those figures of the proposal or a baseline that both can have."""

@@ -11,8 +11,10 @@ _FIGURES = (
     Column("grouping_efficacy", "Grouping efficacy", "percent"),
     Column("intercell_flow", "Intercell flow", "number"),
     Column("flow_inefficiency", "Share of all flow", "percent"),
-    Column("travel", "Travel between machines (m)", "number"),
-    Column("door_travel", "Travel to and from the doors (m)", "number"),
+    Column("total_path_travel", "Travel along paths (m)", "number"),
+    Column("path_travel", "of which between machines", "number"),
+    Column("door_path_travel", "of which to and from the doors", "number"),
+    Column("travel", "Rectilinear travel between machines (m)", "number"),
 )
 
 

@@ -10,6 +10,7 @@ from cellgraph.results.comparison import Baseline
 from cellgraph.results.files import StrPath
 from cellgraph.results.palette import cell_color
 from cellgraph.results.result import Result
+from cellgraph.results.tables.floor import RECTILINEAR
 from cellgraph.results.tables.table import Table
 from cellgraph.viz.diagrams.dot import dot_source
 from cellgraph.viz.drawing import make_diagram, render_svg
@@ -92,7 +93,8 @@ def listing(name: str, table: Table, colors: Mapping[str, str]) -> Listing:
     filled = [
         n
         for n, column in enumerate(table.columns)
-        if any(row[n] if column.key == "load" else row[n] not in (None, "") for row in rows)
+        if column not in RECTILINEAR
+        and any(row[n] if column.key == "load" else row[n] not in (None, "") for row in rows)
     ]
     columns = tuple(table.columns[n] for n in filled)
     shown = replace(table, columns=columns, rows=[tuple(row[n] for n in filled) for row in rows])

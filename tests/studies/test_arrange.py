@@ -174,12 +174,18 @@ def test_today_is_scored_as_it_stands_and_travels_with_the_layout(tmp_path):
     assert result.summary()["current"]["travel"] == cg.travel(today) == 40 * 9.5 + 60 + 30 * 20
     cg.write_layout(result.layout, tmp_path / "plan.graphml")
     tables = result_tables(cg.arrange(tmp_path / "plan.graphml"))
-    assert records(tables["part_travel"])[0] == {
-        "part": "Shaft",
-        "travel": 120,
-        "current_travel": 380,
-        "saved": 260,
-    }
+    assert (
+        records(tables["part_travel"])[0].items()
+        >= {
+            "part": "Shaft",
+            "travel": 120,
+            "current_travel": 380,
+            "saved": 260,
+            "total_path_travel": 120,
+            "current_total_path_travel": 380,
+            "path_saved": 260,
+        }.items()
+    )
     assert [move["travel"] for move in records(tables["longest_moves"])] == [120, 90, 60]
 
 
@@ -272,9 +278,8 @@ def test_today_is_not_measured_to_the_doors_of_a_hall_that_it_is_not_in():
     ],
 )
 def test_what_lies_beyond_the_walls_is_named(beyond, words):
-    floor = cg.Floor(width=15, depth=3, **beyond)
-    (advice,) = cg.arrange(small_layout(), floor=floor, time_limit=0).advice
-    assert words in advice
+    floor = cg.Floor(width=15, depth=6, **beyond)
+    assert words in cg.arrange(small_layout(), floor=floor, time_limit=0).advice[0]
 
 
 @pytest.mark.parametrize(

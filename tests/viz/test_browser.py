@@ -231,7 +231,7 @@ def saved_positions(page, folder):
 
 def test_a_machine_dropped_on_another_turns_red_until_that_is_undone(visit, floor_report):
     page, travel = visit(floor_report), pytest.approx(sample_proposal().travel)
-    assert "km saved" in page.inner_text(".headline")
+    assert "km less than today" in page.inner_text(".headline")
     assert (shown_travel(page), page.locator(".overlap, .cramped").count()) == (travel, 0)
     saw, lathe = page.locator(".movable .machine").all()[:2]
     (x, y), (to_x, to_y) = middle_of(saw), middle_of(lathe)

@@ -7,7 +7,7 @@ from typing import Any
 import networkx as nx
 
 from cellgraph.io.writing.workbook import Figure, write_workbook
-from cellgraph.model.graph import cell_names
+from cellgraph.model.graph import BASELINES, cell_names
 from cellgraph.results.files import StrPath
 from cellgraph.results.palette import cell_tint
 from cellgraph.results.result import Result
@@ -68,6 +68,7 @@ def _sheet(name: str, table: Table) -> Table:
 
 def _figures(layout: nx.DiGraph, summary: dict[str, Any]) -> list[Figure]:
     today = summary.get("current", {})
+    plans = {"": summary} | {f", {t.lower()}": summary.get(n, {}) for n, t in BASELINES.items()}
     figures: list[Figure] = [
         ("Plant", layout.graph.get("name") or None, "text"),
         ("Grouping efficacy", summary.get("grouping_efficacy"), "percent"),
@@ -79,9 +80,14 @@ def _figures(layout: nx.DiGraph, summary: dict[str, Any]) -> list[Figure]:
         ),
         ("Intercell flow", summary["intercell_flow"], "number"),
         ("Intercell flow today", today.get("intercell_flow"), "number"),
-        ("Travel (m)", summary.get("travel"), "number"),
-        ("Travel today (m)", today.get("travel"), "number"),
-        ("Travel to and from the doors (m)", summary.get("door_travel") or None, "number"),
+        *(
+            (f"Travel along paths{of} (m)", each.get("total_path_travel"), "number")
+            for of, each in plans.items()
+        ),
+        ("Paths", summary.get("path_fault"), "text"),
+        ("Rectilinear travel (m)", summary.get("travel"), "number"),
+        ("Rectilinear travel today (m)", today.get("travel"), "number"),
+        ("Rectilinear travel at the doors (m)", summary.get("door_travel") or None, "number"),
         ("Total flow", summary["total_flow"], "number"),
         ("Flow counts", layout.graph.get("flow_unit"), "text"),
         ("Intercell flow, proportional model", summary["intercell_flow_proportional"], "number"),

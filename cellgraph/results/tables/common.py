@@ -31,6 +31,7 @@ class NamedFacts(LayoutFacts):
     def __init__(self, comparison: Comparison) -> None:
         super().__init__(comparison.layout)
         self.plan, self.todays_plan = comparison.plan, comparison.todays_plan
+        self.baseline_plans = comparison.baseline_plans
 
     @cached_property
     def names(self) -> dict[int | None, str]:

@@ -1,12 +1,18 @@
 """The tables of a floor plan: where machines stand, and how far parts travel."""
 
 from cellgraph.model.floor.positions import footprint
-from cellgraph.queries.travel import TravelFacts
+from cellgraph.model.graph import BASELINES
+from cellgraph.queries.travel import MoveTravel, finite
 from cellgraph.results.tables.common import CELL, FLOW, MACHINE, PART, TYPE, NamedFacts
 from cellgraph.results.tables.table import Column, Table, Value
 
-TRAVEL = Column("travel", "Travel (m)", "number")
-TRAVEL_TODAY = Column("current_travel", "Travel today (m)", "number")
+TRAVEL = Column("travel", "Rectilinear travel (m)", "number")
+TRAVEL_TODAY = Column("current_travel", "Rectilinear travel today (m)", "number")
+SAVED = Column("saved", "Rectilinear travel saved (m)", "number")
+DISTANCE = Column("distance", "Rectilinear distance (m)", "number")
+DISTANCE_TODAY = Column("current_distance", "Rectilinear distance today (m)", "number")
+# The report leaves these to the files, and shows the figures along paths.
+RECTILINEAR = (TRAVEL, TRAVEL_TODAY, SAVED, DISTANCE, DISTANCE_TODAY)
 
 
 def floor_table(facts: NamedFacts) -> Table:
@@ -35,34 +41,51 @@ def floor_table(facts: NamedFacts) -> Table:
 
 
 def part_travel_table(facts: NamedFacts) -> Table:
-    """Return each part's travel, today's too, the most first."""
-    today = facts.todays_plan.by_part if facts.todays_plan else {}
-    rows: list[tuple[Value, ...]] = [
-        (part, metres, today.get(part), today[part] - metres if today else None)
-        for part, metres in sorted(
-            (facts.plan.by_part if facts.plan else {}).items(), key=lambda item: -item[1]
-        )
-    ]
+    """Return each part's travel, the baselines' too, the most first."""
+    plan, today = facts.plan, facts.todays_plan
+    metres, paths = (plan.by_part, plan.paths_by_part) if plan else ({}, {})
+    baselines = {baseline.name: each.paths_by_part for baseline, each in facts.baseline_plans}
+    is_comparable = plan and today and plan.floor.doors.keys() == today.floor.doors.keys()
+    rows: list[tuple[Value, ...]] = []
+    for part in sorted(metres, key=lambda part: -paths[part]):
+        before = today.by_part[part] if today else None
+        rectilinear = metres[part], before, None if before is None else before - metres[part]
+        others = [finite(baselines[n][part]) if n in baselines else None for n in BASELINES]
+        saved = finite(baselines["current"][part] - paths[part]) if is_comparable else None
+        rows.append((part, *rectilinear, finite(paths[part]), *others, saved))
     return Table(
         "Travel by part",
-        "The metres that each part travels between machines, over all its trips.",
-        (PART, TRAVEL, TRAVEL_TODAY, Column("saved", "Saved (m)", "number")),
+        "The metres that each part travels over all its trips. Along paths, the doors count.",
+        (
+            PART,
+            TRAVEL,
+            TRAVEL_TODAY,
+            SAVED,
+            Column("total_path_travel", "Along paths (m)", "number"),
+            *(
+                Column(f"{name}_total_path_travel", f"{title} (m)", "number")
+                for name, title in BASELINES.items()
+            ),
+            Column("path_saved", "Saved on today (m)", "number"),
+        ),
         rows,
     )
 
 
 def longest_moves_table(facts: NamedFacts) -> Table:
     """Return each move from one operation to the next, with the most travel first."""
-    moves, today = _moves(facts.plan), _moves(facts.todays_plan)
+    moves, today = (plan.by_move if plan else {} for plan in (facts.plan, facts.todays_plan))
     rows: list[tuple[Value, ...]] = []
-    for move in sorted(moves | today, key=lambda move: -moves.get(move, _NONE)[2]):
+    for move in sorted(moves | today, key=lambda move: -moves.get(move, _NONE).path_travel):
         source, target = (facts.nodes[operation] for operation in move)
         types = source["machine_type"], target["machine_type"]
-        before = today.get(move, _NONE)[1:] if facts.todays_plan else (None, None)
-        rows.append((source.get("part"), *move, *types, *moves.get(move, _NONE), *before))
+        now, figures = moves.get(move, _NONE), _figures(moves.get(move, _NONE))
+        before = _figures(today.get(move, _NONE)) if facts.todays_plan else (None,) * 4
+        rectilinear, paths = (*figures[:2], *before[:2]), (*figures[2:], *before[2:])
+        rows.append((source.get("part"), *move, *types, now.flow, *rectilinear, *paths))
     return Table(
         "Longest moves",
-        "Moves from one machine to another, ranked by their travel: flow times distance.",
+        "Moves from one machine to another, ranked by their travel: flow times the path's length.",
         (
             PART,
             Column("from_operation", "From operation"),
@@ -70,19 +93,23 @@ def longest_moves_table(facts: NamedFacts) -> Table:
             Column("from_type", "From type"),
             Column("to_type", "To type"),
             FLOW,
-            Column("distance", "Distance (m)", "number"),
+            DISTANCE,
             TRAVEL,
-            Column("current_distance", "Distance today (m)", "number"),
+            DISTANCE_TODAY,
             TRAVEL_TODAY,
+            Column("path_distance", "Path (m)", "number"),
+            Column("path_travel", "Travel (m)", "number"),
+            Column("current_path_distance", "Path today (m)", "number"),
+            Column("current_path_travel", "Travel today (m)", "number"),
         ),
         rows,
     )
 
 
-_NONE = 0.0, 0.0, 0.0
+_NONE = MoveTravel()
 
 
-def _moves(plan: TravelFacts | None) -> dict[tuple[str, str], tuple[float, float, float]]:
-    """Return the flow, the mean distance and the travel of each move."""
-    moves = plan.by_move if plan else {}
-    return {move: (flow, metres / flow, metres) for move, (flow, metres, _) in moves.items()}
+def _figures(move: MoveTravel) -> tuple[float | None, ...]:
+    """Return a move's mean distance and its travel: rectilinear, and then along paths."""
+    both = move.travel, move.path_travel
+    return tuple(finite(metres / trips) for metres in both for trips in (move.flow or 1, 1))

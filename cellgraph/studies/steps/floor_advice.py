@@ -6,13 +6,13 @@ import networkx as nx
 
 from cellgraph.model.floor.areas import repeated_boxes
 from cellgraph.model.floor.geometry import Box
-from cellgraph.model.floor.hall import Floor, blocked_boxes, fixed_rotations, hall_box
+from cellgraph.model.floor.hall import Floor, blocked_boxes, fixed_rotations, hall_box, path_width
 from cellgraph.model.graph import machines
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import amount
 from cellgraph.queries.floor_faults import floor_faults
 from cellgraph.queries.travel import TravelFacts
-from cellgraph.results.comparison import Comparison
+from cellgraph.results.comparison import Comparison, travel_change
 from cellgraph.studies.steps.arranging import with_todays_rotations
 
 SHORTER_TODAY = "Today's plan has less travel"
@@ -27,6 +27,7 @@ def floor_advice(comparison: Comparison) -> Iterator[str]:
         return
     yield from _not_in_metres(plan.floor)
     yield from _beyond_the_walls(plan.floor)
+    yield from _out_of_reach(comparison)
     if today is None:
         return
     if today.floor != plan.floor and today.floor == Floor():
@@ -59,8 +60,8 @@ def _beyond_the_walls(floor: Floor) -> Iterator[str]:
     for name, (x, y) in floor.doors.items():
         if not hall.holds(Box(x, y, x, y)):
             yield (
-                f"The {name} door is outside the hall, at ({amount(x)}, {amount(y)}). Travel is "
-                "counted to there, so check the floor file."
+                f"The {name} door is outside the hall, at ({amount(x)}, {amount(y)}). Check the "
+                "floor file."
             )
     for kind, areas in ("Blocked", floor.blocked), ("Clear", floor.clear):
         for number, area in enumerate(areas, 1):
@@ -71,6 +72,18 @@ def _beyond_the_walls(floor: Floor) -> Iterator[str]:
                 yield f"{label} is outside the hall. Check the floor file."
             elif outside:
                 yield f"{label} is repeated beyond the walls. Check its repeat and spacing."
+
+
+def _out_of_reach(comparison: Comparison) -> Iterator[str]:
+    plans = [("", comparison.plan), *((f"{b.title}: ", p) for b, p in comparison.baseline_plans)]
+    for label, plan in plans:
+        if plan and plan.unreachable:
+            yield (
+                f"{label}{plan.path_fault} A trip needs {amount(path_width(plan.floor))} m of "
+                "room: clear a way, or give a smaller path_width in the floor file."
+            )
+        elif plan and plan.path_fault:
+            yield f"{label}{plan.path_fault}"
 
 
 def _turned(layout: nx.DiGraph, today: nx.DiGraph, floor: Floor) -> Iterator[str]:
@@ -85,13 +98,12 @@ def _turned(layout: nx.DiGraph, today: nx.DiGraph, floor: Floor) -> Iterator[str
 
 
 def _why_today_is_shorter(before: TravelFacts, after: TravelFacts) -> Iterator[str]:
-    if not exceeds(after.travel, before.travel):
+    change = travel_change(before, after)
+    if change is None or not exceeds(change.after, change.before):
         return
     if before.floor != after.floor:
         yield f"{SHORTER_TODAY}, but is in another hall."
     elif fault := next(floor_faults(before.layout), None):
         yield f"{SHORTER_TODAY}, but breaks what the proposal keeps: {fault}"
-    elif after.travel + after.door_travel < before.travel + before.door_travel:
-        yield f"{SHORTER_TODAY} between machines, but more with the doors counted."
     else:
         yield f"{SHORTER_TODAY}. Search for longer, or try other cells."

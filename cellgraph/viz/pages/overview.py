@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from cellgraph.model.wording import amount, change, counted, length, percent
 from cellgraph.queries.changes import bought_machines, knows_origins, moved_machines
-from cellgraph.queries.travel import TravelFacts
-from cellgraph.results.comparison import Comparison
+from cellgraph.results.comparison import Comparison, travel_change
 from cellgraph.results.result import Result
 from cellgraph.viz.diagrams.cards import machine_cards
 from cellgraph.viz.scene import SHARED_TITLE, Scene
@@ -46,7 +45,7 @@ class Place(NamedTuple):
 
 def figures(result: Result, scene: Scene, comparison: Comparison) -> list[Figure]:
     """Return the figures that stand beside the objective's own."""
-    found = [*_grouping_figures(result), *_travel_figures(result, comparison.todays_plan)]
+    found = [*_grouping_figures(result), *_travel_figures(comparison)]
     cut, today = result.intercell_flow, comparison.today
     if result.total_flow:
         meaning = f"of {amount(result.total_flow)} {scene.unit} cross between cells"
@@ -78,13 +77,17 @@ def _grouping_figures(result: Result) -> Iterator[Figure]:
         yield Figure(f"{voids:,}", f"void{'s' * (voids != 1)}: the zeros inside the blocks")
 
 
-def _travel_figures(result: Result, today: TravelFacts | None) -> Iterator[Figure]:
-    travel, before = result.travel, today and today.travel
-    if travel is not None:
-        yield Figure(length(travel), "of travel between machines")
-    if travel is not None and before:
-        effect = f"{length(abs(before - travel))} {'more' if travel > before else 'saved'}"
-        yield Figure(change(travel / before - 1), f"travel: {effect}, from {length(before)} today")
+def _travel_figures(comparison: Comparison) -> Iterator[Figure]:
+    if (plan := comparison.plan) is None:
+        return
+    if plan.total_path_travel is None:
+        yield Figure("Not known", f"travel along paths. {plan.path_fault}")
+    else:
+        yield Figure(length(plan.total_path_travel), f"of travel {plan.measure}")
+    for baseline, before in comparison.baseline_plans:
+        if found := travel_change(before, plan):
+            beside = f"{baseline.title.lower()}, {length(found.before)}"
+            yield Figure(change(found.fraction), f"travel: {found.effect} than {beside}")
 
 
 def has_telling_bound(result: Result) -> bool:
