@@ -59,7 +59,7 @@ def allowed_steps(floor, ends, solids, pair):
 def test_paths_are_those_of_a_plain_grid_search(hall):
     floor, ends, solids = hall
     metres, unreachable = path_lengths(floor, ends, combinations(ends, 2))
-    found = [pair for pair in metres if metres[pair] < math.inf]
+    found = {pair: length for pair, length in metres.items() if length < math.inf}
     routes = dict(zip(found, path_routes(floor, ends, found), strict=True))
     for pair, length in metres.items():
         grid, (start, goal) = (
@@ -139,5 +139,5 @@ def test_a_route_keeps_to_the_middle_of_an_aisle_with_two_bends():
         "C": Box(3, 0, 15, 3),
         "D": Box(0, 7, 12, 10),
     }
-    (route,) = path_routes(cg.Floor(), ends, [("A", "B")])
+    (route,) = path_routes(cg.Floor(), ends, {("A", "B"): 19})
     assert route == [(1.5, 1.5), (1.5, 5), (13.5, 5), (13.5, 8.5)]

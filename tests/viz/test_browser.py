@@ -206,6 +206,10 @@ def shown_travel(page):
     return float(page.get_attribute("#floor-travel", "data-metres"))
 
 
+def rectilinear(result):
+    return result.travel + result.door_travel
+
+
 def middle_of(shape):
     shape.scroll_into_view_if_needed()
     box = shape.bounding_box()
@@ -230,7 +234,10 @@ def saved_positions(page, folder):
 
 
 def test_a_machine_dropped_on_another_turns_red_until_that_is_undone(visit, floor_report):
-    page, travel = visit(floor_report), pytest.approx(sample_proposal().travel)
+    page, travel = visit(floor_report), pytest.approx(rectilinear(sample_proposal()))
+    paths = page.locator(".movable .flows:not(.arrows) path").first
+    figure = f"Travel {length(sample_proposal().summary()['total_path_travel'])} along paths"
+    assert page.inner_text("#floor-status").startswith(figure)
     assert "km less than today" in page.inner_text(".headline")
     assert (shown_travel(page), page.locator(".overlap, .cramped").count()) == (travel, 0)
     saw, lathe = page.locator(".movable .machine").all()[:2]
@@ -238,7 +245,13 @@ def test_a_machine_dropped_on_another_turns_red_until_that_is_undone(visit, floo
     assert drag(page, saw, to_x - x, to_y - y) != travel
     assert "Overlapping: Saw#1, Lathe#1" in page.inner_text("#floor-faults")
     assert saw.locator("rect").evaluate("e => getComputedStyle(e).fill") == "rgb(255, 90, 79)"
+    assert page.inner_text("#floor-status").startswith("Rectilinear travel")
+    assert paths.evaluate("e => e.parentNode.style.display") == "none"
+    assert page.locator(".arrows path").count() > 0
     page.click("#floor-undo")
+    assert page.inner_text("#floor-status").startswith(figure)
+    assert paths.evaluate("e => e.parentNode.style.display") == ""
+    assert page.locator(".arrows path").count() == 0
     assert (shown_travel(page), page.locator(".overlap, .cramped").count()) == (travel, 0)
     assert page.is_disabled("#floor-undo")
 
@@ -309,7 +322,7 @@ def test_dragged_positions_evaluate_to_the_figure_on_the_page(visit, floor_repor
     drag(page, page.locator(".movable .machine").last, -40, -25)
     page.keyboard.press("ArrowLeft")
     result = cg.evaluate(cg.read_plant(sample.PLANT), saved_positions(page, tmp_path))
-    assert result.travel == pytest.approx(shown_travel(page), rel=1e-9)
+    assert rectilinear(result) == pytest.approx(shown_travel(page), rel=1e-9)
     assert result.travel != pytest.approx(sample_proposal().travel)
     shifts = {
         tuple(round(result.layout.nodes[m][axis] - before.nodes[m][axis], 6) for axis in "xy")
@@ -338,7 +351,9 @@ def test_choosing_a_part_draws_its_path_on_both_plans(visit, floor_report):
         assert page.locator(f".plan[data-plan={plan}] .path [stroke]").count() >= 5
     rows = records(result_tables(sample_proposal())["part_travel"])
     row = next(row for row in rows if row["part"] == "Pump shaft 25")
-    figures = f"{length(row['current_travel'])} today, {length(row['travel'])} proposed"
-    assert page.inner_text("#floor-path") == figures
+    figures = page.inner_text("#floor-path").split(" · ")
+    assert figures[0] == f"Today: {length(row['current_total_path_travel'])}"
+    assert figures[-1] == f"Proposal: {length(row['total_path_travel'])}"
+    assert "Q" not in page.locator(".path [stroke]").first.get_attribute("d")
     page.select_option("#floor-part", "")
     assert (page.locator(".path *").count(), page.input_value("#part")) == (0, "")

@@ -8,18 +8,19 @@ import networkx as nx
 
 from cellgraph.errors import CellgraphError
 from cellgraph.model.floor.geometry import Box, Point, around
-from cellgraph.model.floor.hall import blocked_boxes
+from cellgraph.model.floor.hall import floor_areas
 from cellgraph.model.floor.positions import cell_outlines, is_turned, machine_boxes
 from cellgraph.model.graph import cell_names
+from cellgraph.queries.route_map import route_map
 from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.folders.signatures import with_checksum
 from cellgraph.results.palette import line_color, rgb
 
 SUFFIX = ".dxf"
 # Each layer with its colour, as AutoCAD numbers them.
-LAYERS = {"HALL": 7, "CELLS": 5, "MACHINES": 7, "FLOW": 1}
-# In metres: the height of a name at its largest, and the width of the heaviest flow's line.
-TEXT_HEIGHT, WIDEST_FLOW = 0.5, 0.4
+LAYERS = {"HALL": 7, "CLEAR": 2, "CELLS": 5, "MACHINES": 7, "FLOW": 1}
+# In metres: the height of a name at its largest, and the width of the heaviest traffic's line.
+TEXT_HEIGHT, WIDEST_FLOW = 0.5, 0.6
 # A letter is about this wide for its height.
 LETTER_WIDTH = 0.9
 # LibreCAD finds a font by the style's name, and "unicode" is its font with Cyrillic and CJK. Other
@@ -36,9 +37,10 @@ def encode_dxf(layout: nx.DiGraph) -> bytes:
     if floor.width or floor.depth:
         used = around(boxes.values())
         drawing.rectangle("HALL", Box(0, 0, floor.width or used.right, floor.depth or used.top))
-    for name, box in blocked_boxes(floor):
-        drawing.rectangle("HALL", box)
-        drawing.text("HALL", name, box.centre, box.width)
+    for name, box, is_solid, is_column in floor_areas(floor):
+        layer = "HALL" if is_solid else "CLEAR"
+        drawing.rectangle(layer, box)
+        drawing.text(layer, "" if is_column else name, box.centre, box.width)
     doors = {name: (x, y) for name, (x, y) in floor.doors.items()}
     for name, (x, y) in doors.items():
         drawing.space.add_circle((x, y), TEXT_HEIGHT, dxfattribs={"layer": "HALL"})
@@ -54,7 +56,7 @@ def encode_dxf(layout: nx.DiGraph) -> bytes:
         room = box.depth if turned else box.width
         drawing.text("MACHINES", str(machine), box.centre, room, 90 * turned)
 
-    lines = [(facts.places[a], facts.places[b], flow) for (a, b), flow in facts.all_flows.items()]
+    lines = route_map(facts).stretches
     heaviest = max((flow for _, _, flow in lines), default=1.0)
     for start, end, flow in lines:
         attributes = {"layer": "FLOW", "const_width": WIDEST_FLOW * flow / heaviest}

@@ -40,17 +40,17 @@ def path_lengths(
 
 
 def path_routes(
-    floor: Floor, boxes: Mapping[End, Box], pairs: Sequence[tuple[End, End]]
+    floor: Floor, boxes: Mapping[End, Box], metres: Mapping[tuple[End, End], float]
 ) -> list[Sequence[Point]]:
-    """Return the corners of a shortest path for each pair, which must have one.
+    """Return the corners of a shortest path for each pair, given its finite length.
 
     Later pairs follow earlier ones where that is as short, so give the busiest first.
     """
     if not path_width(floor):
-        centres = ((boxes[a].centre, boxes[b].centre) for a, b in pairs)
+        centres = ((boxes[a].centre, boxes[b].centre) for a, b in metres)
         return [(start, (end[0], start[1]), end) for start, end in centres]
     number = {name: index for index, name in enumerate(boxes)}
-    numbered = tuple((number[a], number[b]) for a, b in pairs)
+    numbered = tuple((number[a], number[b], length) for (a, b), length in metres.items())
     return list(_routes(floor, tuple(boxes.values()), numbered))
 
 
@@ -62,7 +62,9 @@ def _lengths(floor: Floor, ends: tuple[Box, ...], pairs: frozenset[Pair]) -> Len
 
 
 @lru_cache(REMEMBERED_PLANS)
-def _routes(floor: Floor, ends: tuple[Box, ...], pairs: tuple[Pair, ...]) -> list[Sequence[Point]]:
+def _routes(
+    floor: Floor, ends: tuple[Box, ...], trips: tuple[tuple[int, int, float], ...]
+) -> list[Sequence[Point]]:
     from cellgraph.queries.paths.routes import plain_routes
 
-    return list(plain_routes(floor, ends, pairs))
+    return list(plain_routes(floor, ends, trips))

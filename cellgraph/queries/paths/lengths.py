@@ -1,7 +1,12 @@
-"""The lengths of shortest paths, with one search from each end rather than one for each pair."""
+"""The lengths of shortest paths, with one search from each end rather than one for each pair.
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+The search from an end takes the open steps and its own approach. A pair's two searches meet at a
+crossing in the approach of the end that was searched first.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -12,74 +17,97 @@ from cellgraph.model.floor.hall import Floor
 from cellgraph.model.tolerance import TOLERANCE, exceeds
 from cellgraph.queries.paths.network import Graph, Hall, Network
 
+Pair = tuple[int, int]
+
+# A search first goes only this many times the rectilinear distance that it must cover, and so many
+# metres more. Most paths are shorter, and the rest of a large hall is spared.
+LIKELY_DETOUR, LIKELY_METRES = 1.3, 25.0
+
+
+class Approach(NamedTuple):
+    """The crossings around an end, the metres to each, and whether any of those is not direct."""
+
+    crossings: np.ndarray
+    metres: np.ndarray
+    has_detour: bool
+
 
 def shortest_lengths(
-    floor: Floor, ends: Sequence[Box], pairs: Iterable[tuple[int, int]]
-) -> tuple[dict[tuple[int, int], float], list[int]]:
+    floor: Floor, ends: Sequence[Box], pairs: Collection[Pair]
+) -> tuple[dict[Pair, float], list[int]]:
     """Return the metres between some pairs of ends, and the ends that cannot be reached."""
-    hall = Hall(floor, ends)
-    network = Network(hall)
-    searches = _Searches(network)
-    metres = {}
-    for one, other in pairs:
-        found = float(searches.metres[max(one, other), min(one, other)])
-        if exceeds(found, distance(ends[one].centre, ends[other].centre)):
-            # The searches take all of one end's approach before any of the other's. Going back
-            # and forth can pay only if both have a detour in them, and crosses their gap thrice.
-            gap = ends[one].clearance(ends[other])
-            may_alternate = searches.has_detour[one] and searches.has_detour[other]
-            if (may_alternate and found > 3 * (gap - 2 * hall.margin)) or (
-                gap < 0 and len(network.overlap(one, other))
-            ):
-                found = float(
-                    searches.search(one, network.steps_of_trip(one, other))[network.centres[other]]
-                )
-        metres[one, other] = found
-    return metres, _unreachable(network, searches.reached)
+    searches, earlier = _Searches(floor, ends), defaultdict(set)
+    for pair in pairs:
+        earlier[max(pair)].add(min(pair))
+    found = [searches.search_from(end, earlier[end]) for end in range(len(ends))]
+    return {pair: found[max(pair)][min(pair)] for pair in pairs}, searches.unreachable()
 
 
 class _Searches:
-    """A search from each end, through its own approach and the open steps.
-
-    Two ends' searches meet at a crossing in the approach of the earlier one.
-    """
-
-    def __init__(self, network: Network) -> None:
-        self._network, count = network, len(network.centres)
+    def __init__(self, floor: Floor, ends: Sequence[Box]) -> None:
+        hall = Hall(floor, ends)
+        self.ends, self.margin, self.network = ends, hall.margin, Network(hall)
+        network = self.network
         weights = np.where(network.is_open, network.lengths, np.inf)
-        self._graph = Graph(len(network.points), network.tails, network.heads, weights)
-        self.metres = np.zeros((count, count))
-        # For each end, the crossings of its approach that it reaches, and if any is not straight.
-        self.reached: list[np.ndarray] = []
-        self.has_detour: list[bool] = []
-        zones = [
-            np.union1d(network.tails[steps], [centre, *network.heads[steps]])
-            for centre, steps in zip(network.centres, network.approaches, strict=True)
-        ]
-        crossings, firsts = np.concatenate(zones), np.cumsum([0, *map(len, zones)])
-        from_own_end = np.zeros(len(crossings))
-        for end, zone in enumerate(zones):
-            found, last = self.search(end, network.approaches[end]), firsts[end + 1]
-            from_own_end[firsts[end] : last] = found[zone]
-            through = found[crossings[:last]] + from_own_end[:last]
-            self.metres[end, : end + 1] = np.minimum.reduceat(through, firsts[: end + 1])
-            straight = abs(network.points[zone] - network.points[network.centres[end]]).sum(axis=1)
-            self.has_detour.append(bool((found[zone] > straight + TOLERANCE).any()))
-            self.reached.append(zone[np.isfinite(found[zone])])
+        self.graph = Graph(len(network.points), network.tails, network.heads, weights)
+        self.approaches: dict[int, Approach] = {}
 
-    def search(self, end: int, steps: np.ndarray) -> np.ndarray:
+    def search_from(self, end: int, earlier: Collection[int]) -> dict[int, float]:
+        """Return the metres from an end to some that have been searched from."""
+        network, steps = self.network, self.network.approaches[end]
+        own = np.union1d(
+            network.tails[steps], np.append(network.heads[steps], network.centres[end])
+        )
+        direct = abs(network.points[own] - network.points[network.centres[end]]).sum(axis=1)
+        farthest = max([direct.max(), *(self._rectilinear(end, other) for other in earlier)])
+        for limit in LIKELY_DETOUR * farthest + LIKELY_METRES, np.inf:
+            metres = self._metres(end, steps, limit)
+            has_detour = bool((metres[own] > direct + TOLERANCE).any())
+            self.approaches[end] = Approach(own, metres[own], has_detour)
+            found = {other: self._meeting(metres, other) for other in earlier}
+            if max([metres[own].max(), *found.values()]) <= limit:
+                break
+        for other in earlier:
+            if self._may_be_shorter(end, other, found[other]):
+                metres = self._metres(end, network.steps_of_trip(end, other), found[other] + 1)
+                found[other] = float(metres[network.centres[other]])
+        return found
+
+    def unreachable(self) -> list[int]:
+        """Return the ends that have no way into the open floor that serves most ends."""
+        network = self.network
+        tails, heads = network.tails[network.is_open], network.heads[network.is_open]
+        steps = coo_array((np.ones(len(tails)), (tails, heads)), shape=(len(network.points),) * 2)
+        _, region_of = connected_components(steps, directed=False)
+        entered = {
+            end: set(region_of[crossings[np.isfinite(metres)]].tolist())
+            for end, (crossings, metres, _) in self.approaches.items()
+        }
+        served = Counter(region for regions in entered.values() for region in regions)
+        sizes = np.bincount(region_of)
+        main = max(served, key=lambda region: (served[region], sizes[region]))
+        return [end for end, regions in entered.items() if main not in regions]
+
+    def _metres(self, end: int, steps: np.ndarray, limit: float) -> np.ndarray:
         """Return the metres from an end to every crossing, by these steps and the open ones."""
-        with self._graph.opened(steps, self._network.lengths[steps]) as matrix:
-            return dijkstra(matrix, indices=self._network.centres[end])
+        with self.graph.opened(steps, self.network.lengths[steps]) as matrix:
+            return dijkstra(matrix, indices=self.network.centres[end], limit=limit)
 
+    def _meeting(self, metres: np.ndarray, other: int) -> float:
+        approach = self.approaches[other]
+        return float((metres[approach.crossings] + approach.metres).min())
 
-def _unreachable(network: Network, reached: list[np.ndarray]) -> list[int]:
-    """Return the ends that have no way into the open floor that serves most ends."""
-    tails, heads = network.tails[network.is_open], network.heads[network.is_open]
-    steps = coo_array((np.ones(len(tails)), (tails, heads)), shape=(len(network.points),) * 2)
-    _, region_of = connected_components(steps, directed=False)
-    sizes = np.bincount(region_of)
-    entered = [set(region_of[crossings].tolist()) for crossings in reached]
-    served = Counter(region for regions in entered for region in regions)
-    main = max(served, key=lambda region: (served[region], sizes[region]))
-    return [end for end, regions in enumerate(entered) if main not in regions]
+    def _may_be_shorter(self, one: int, other: int, found: float) -> bool:
+        """Tell whether a pair may have a shorter path, which neither of its searches can see."""
+        if not exceeds(found, self._rectilinear(one, other)):
+            return False
+        gap = self.ends[one].clearance(self.ends[other])
+        if gap < 0 and len(self.network.overlap(one, other)):
+            return True
+        # Such a path goes back and forth between the approaches, so it crosses their gap thrice.
+        # That can pay only if both have a detour.
+        have_detours = self.approaches[one].has_detour and self.approaches[other].has_detour
+        return have_detours and found > 3 * (gap - 2 * self.margin)
+
+    def _rectilinear(self, one: int, other: int) -> float:
+        return distance(self.ends[one].centre, self.ends[other].centre)

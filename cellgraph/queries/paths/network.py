@@ -12,8 +12,8 @@ from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.queries.paths import tracks
 from cellgraph.queries.paths.tracks import centre_tracks, edge_tracks, grown
 
-# Each crossing takes about 400 bytes, and 0.2 µs in the search from each end.
-MOST_CROSSINGS, MOST_VISITS = 2_000_000, 600_000_000
+# A crossing takes up to 700 bytes, and 0.1 µs in the search from each end.
+MOST_CROSSINGS, MOST_VISITS = 1_500_000, 600_000_000
 
 
 class Hall:
@@ -21,7 +21,7 @@ class Hall:
 
     def __init__(self, floor: Floor, ends: Sequence[Box]) -> None:
         self.margin = path_width(floor) / 2
-        solids = [area.box for area in floor_areas(floor) if area.is_solid]
+        solids = [a.box for a in floor_areas(floor) if a.is_solid and a.box.width + a.box.depth]
         self.ends, self.solids = np.array(ends, float), np.array(solids).reshape(-1, 4)
         self.things = np.concatenate([self.ends, self.solids])
         self.things = self.things[(self.things[:, :2] < self.things[:, 2:]).any(axis=1)]
@@ -37,17 +37,19 @@ class Hall:
         is_beside_end, is_stop = np.zeros(len(boxes), bool), np.ones(len(boxes), bool)
         for number, end in enumerate(self.ends):
             gaps = np.maximum(end[:2] - boxes[:, 2:], boxes[:, :2] - end[2:]).max(axis=1)
-            is_beside_end |= gaps < self.margin + TOLERANCE
+            is_beside_end |= gaps < 2 * self.margin + TOLERANCE
             # A path can follow its end's edge in place of crossing it, unless that edge is covered.
             is_stop[number] = (gaps < -TOLERANCE).sum() == 1 and walls.holds(Box(*end))
-        is_stop &= (boxes[:, 2:] - boxes[:, :2] > 2 * TOLERANCE).all(axis=1)
+        # Away from the ends, no path comes within the margin of a solid area.
+        stops = np.where(is_beside_end[:, None], boxes, grown(boxes, self.margin))
+        is_stop &= (stops[:, 2:] - stops[:, :2] > 2 * TOLERANCE).all(axis=1)
         outlines = [boxes[is_beside_end], grown(boxes, self.margin)]
         outlines += [self.walls, grown(self.walls, -self.margin)]
         found = []
         for axis in (0, 1):
             lines = [edge_tracks(np.concatenate(outlines), axis), centre_tracks(self.ends, axis)]
             lines += more[axis : axis + 1]
-            found.append(tracks.extended(np.concatenate(lines), axis, boxes[is_stop], walls))
+            found.append(tracks.extended(np.concatenate(lines), axis, stops[is_stop], walls))
         return found
 
 

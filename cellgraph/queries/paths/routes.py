@@ -21,9 +21,9 @@ WIDEST_AISLE = 8.0
 
 
 def plain_routes(
-    floor: Floor, ends: Sequence[Box], pairs: Iterable[tuple[int, int]]
+    floor: Floor, ends: Sequence[Box], trips: Iterable[tuple[int, int, float]]
 ) -> Iterator[list[Point]]:
-    """Yield the corners of each pair's route."""
+    """Yield the corners of each trip's route, given its ends and its length."""
     hall = Hall(floor, ends)
     aisles = [np.array([*_aisles(hall, axis)]).reshape(-1, 3) for axis in (0, 1)]
     network = Network(hall, aisles)
@@ -45,12 +45,13 @@ def plain_routes(
         np.concatenate([heads, np.arange(size) + size]),
         np.concatenate([np.where(network.is_open, weights, np.inf), np.full(size, BEND)]),
     )
-    for one, other in pairs:
+    for one, other, metres in trips:
         own = network.steps_of_trip(one, other)
+        limit = metres * (1 + SQUEEZED) + 1
         with graph.opened(own, weights[own]) as matrix:
             starts, goals = (network.centres[end] + np.array([0, size]) for end in (one, other))
             costs, before, _ = dijkstra(
-                matrix, indices=starts, min_only=True, return_predecessors=True
+                matrix, indices=starts, min_only=True, limit=limit, return_predecessors=True
             )
         nodes = _way_to(goals[np.argmin(costs[goals])], before)
         is_bend = abs(np.diff(nodes)) == size

@@ -12,7 +12,7 @@ from cellgraph.model.floor.geometry import Point
 from cellgraph.viz import style
 from cellgraph.viz.diagrams.dot import SCREEN
 from cellgraph.viz.diagrams.labels import font
-from cellgraph.viz.floor.shapes import Curve, Group, Line, Pen, Rectangle, Shape, Sheet, Text
+from cellgraph.viz.floor.shapes import Group, Line, Pen, Rectangle, Shape, Sheet, Text
 from cellgraph.viz.text import text_width
 
 _ALIGNMENTS = {"start": ("LEFT", 0.5), "middle": ("CENTER", 0.0), "end": ("RIGHT", -0.5)}
@@ -54,19 +54,20 @@ def _flattened(group: Group) -> Iterator[Shape]:
         yield from _flattened(part) if isinstance(part, Group) else [part]
 
 
-def _command(shape: Rectangle | Line | Curve, height: float) -> str:
+def _command(shape: Rectangle | Line, height: float) -> str:
     pen = shape.pen
     points: Sequence[Point]
-    if isinstance(shape, Curve):
-        (x, y), ends = shape.control, (shape.start, shape.end)
-        controls = [((a + 2 * x) / 3, (b + 2 * y) / 3) for a, b in ends]
-        letter, points = "B", [shape.start, *controls, shape.end]
-    elif isinstance(shape, Rectangle):
+    if isinstance(shape, Rectangle):
         letter, points = "P" if pen.fill else "p", shape.corners
     else:
         letter, points = "P" if pen.fill else "L", shape.points
     places = " ".join(f"{x:.1f} {height - y:.1f}" for x, y in points)
-    return f"{_paint(pen)} {letter} {len(points)} {places}"
+    command = f"{_paint(pen)} {letter} {len(points)} {places}"
+    if pen.rounded:  # Graphviz has no round ends, so each gets a disc
+        radii = f"{pen.width / 2:.2f} " * 2
+        discs = (f"E {x:.1f} {height - y:.1f} {radii}" for x, y in points)
+        command += f" {_paint(Pen(fill=pen.color))} {''.join(discs)}"
+    return command
 
 
 def _paint(pen: Pen) -> str:

@@ -1,10 +1,10 @@
-"""Drawing the hall: its walls, a grid of metres, the blocked areas and the doors."""
+"""Drawing the hall: its walls, a grid of metres, its areas and its doors."""
 
 import math
 from collections.abc import Iterator
 
 from cellgraph.model.floor.geometry import Box, Point
-from cellgraph.model.floor.hall import Floor, blocked_boxes
+from cellgraph.model.floor.hall import Floor, floor_areas
 from cellgraph.model.wording import amount
 from cellgraph.viz import style
 from cellgraph.viz.floor.lettering import fitted
@@ -12,6 +12,8 @@ from cellgraph.viz.floor.shapes import Frame, Group, Line, Pen, Rectangle, Shape
 from cellgraph.viz.text import text_width
 
 DOOR_COLOR = "#1b7a5a"
+CLEAR_COLOR, CLEAR_FILL = "#c9a227", "#fffbea"
+COLUMN_COLOR = "#39424e"
 GRID_COLOR = "#edf0f4"
 # Grid lines are at most this far apart, in points.
 GRID_SPACING = 110
@@ -31,13 +33,22 @@ def wall_shapes(floor: Floor, frame: Frame) -> Iterator[Shape]:
         yield from (Line([frame.point((0, y)), frame.point((right, y))], wall) for y in (0, top))
 
 
-def blocked_shapes(floor: Floor, frame: Frame) -> Iterator[Group]:
-    """Yield each blocked area."""
-    for name, box in blocked_boxes(floor):
-        area = frame.rectangle(box, Pen(style.BORDER, frame.lettering, style.TRACK))
-        label = fitted(name, area.width - 6, area.height - 4, 13 * frame.lettering)
-        x, y = frame.point(box.centre)
-        yield Group([area, *label.at(x, y, style.MUTED)], tooltip=name or "Blocked")
+def area_pen(is_solid: bool, is_column: bool, width: float) -> Pen:
+    """Return how an area of some kind is drawn, with a line of this width."""
+    if not is_solid:
+        return Pen(CLEAR_COLOR, width, CLEAR_FILL, dashed=True)
+    return Pen(fill=COLUMN_COLOR) if is_column else Pen(style.BORDER, width, style.TRACK)
+
+
+def area_shapes(floor: Floor, frame: Frame) -> Iterator[Group]:
+    """Yield each area, the solid ones on top."""
+    for name, box, is_solid, is_column in sorted(floor_areas(floor), key=lambda a: a.is_solid):
+        area = frame.rectangle(box, area_pen(is_solid, is_column, frame.lettering))
+        parts: list[Shape | Group] = [area]
+        if not is_column:
+            label = fitted(name, area.width - 6, area.height - 4, 13 * frame.lettering)
+            parts += label.at(*frame.point(box.centre), style.MUTED)
+        yield Group(parts, tooltip=name or ("Blocked" if is_solid else "Kept clear"))
 
 
 def door_shapes(floor: Floor, frame: Frame) -> Iterator[Group]:

@@ -2,19 +2,19 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from heapq import nlargest
 from statistics import median
 
-from cellgraph.model.floor.geometry import Box, Point, around, distance
+from cellgraph.model.floor.geometry import Box, around, box_at
 from cellgraph.model.floor.hall import blocked_boxes
 from cellgraph.model.floor.positions import cell_outlines, footprint, machine_boxes
 from cellgraph.model.graph import cell_names
 from cellgraph.model.wording import amount
+from cellgraph.queries.route_map import route_map
 from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.palette import WHITE, cell_color, line_color, mix, text_color
 from cellgraph.viz import style
-from cellgraph.viz.floor.flow_lines import MOST_LINES, Flow, arrow, plan_flows
-from cellgraph.viz.floor.hall import blocked_shapes, door_shapes, ground_shapes, wall_shapes
+from cellgraph.viz.floor.flow_lines import NO_PATH, lines_without_path, stop_marks, traffic_line
+from cellgraph.viz.floor.hall import area_shapes, door_shapes, ground_shapes, wall_shapes
 from cellgraph.viz.floor.lettering import Label, fitted
 from cellgraph.viz.floor.shapes import Frame, Group, Line, Pen, Rectangle, Shape, Text
 from cellgraph.viz.text import cell_title, shorten, text_width, type_title
@@ -34,7 +34,7 @@ class Plan:
         self.title, self.facts, self.layout = title, facts, facts.layout
         self.boxes = machine_boxes(self.layout)
         self.outlines = cell_outlines(self.layout, self.boxes)
-        self.flows = plan_flows(facts)
+        self.map = route_map(facts)
         self.idle = {machine for machine in self.boxes if not self.layout.pred[machine]}
         self._units = Counter(self.layout.nodes[m]["machine_type"] for m in self.boxes)
         self._titles = {cell: cell_title(name) for cell, name in cell_names(self.layout).items()}
@@ -49,29 +49,15 @@ class Plan:
             boxes.append(Box(0, 0, floor.width or 0, floor.depth or 0))
         return around(boxes)
 
-    @property
-    def drawn_flows(self) -> list[Flow]:
-        """The flows with most travel, the heaviest first."""
-
-        def metres(each: Flow) -> float:
-            return each.flow * distance(self.place_of(each.source), self.place_of(each.target))
-
-        chosen = set(nlargest(MOST_LINES, self.flows, key=metres))
-        return [each for each in self.flows if each in chosen]
-
-    def place_of(self, end: str | tuple[str]) -> Point:
-        """Return where a flow starts or ends."""
-        if end in self.boxes or not isinstance(end, tuple):
-            return self.facts.centres[end]  # type: ignore[index]
-        x, y = self.facts.floor.doors[end[0]]
-        return x, y
-
     def drawn(self, frame: Frame, width_per_flow: float) -> Group:
         """Return the plan's shapes. Machines are numbered in the order of `boxes`."""
-        lines: list[Shape | Group] = []
-        for source, target, flow, kind in reversed(self.drawn_flows):
-            ends = frame.point(self.place_of(source)), frame.point(self.place_of(target))
-            lines += arrow(*ends, flow * width_per_flow, kind)
+        traffic = [traffic_line(stretch, frame, width_per_flow) for stretch in self.map.stretches]
+        lines: list[Shape | Group] = [
+            *traffic,
+            *stop_marks(self.facts, frame),
+            *(lines_without_path(self.facts, frame) if self.facts.unreachable else ()),
+            *(_unreachable_mark(self.facts.ends[end], frame) for end in self.facts.unreachable),
+        ]
         numbered = list(enumerate(self.boxes))
         # Names of one size look calm, so none is much larger than most can be.
         sizes = (self._label(machine, frame, NAME_SIZE).size for machine in self.boxes)
@@ -80,13 +66,13 @@ class Plan:
             [
                 *ground_shapes(self.facts.floor, frame),
                 *(self._outline(cell, frame) for cell in self.outlines),
-                *blocked_shapes(self.facts.floor, frame),
+                *area_shapes(self.facts.floor, frame),
                 *wall_shapes(self.facts.floor, frame),
                 *(self._machine(number, machine, frame) for number, machine in numbered),
                 Group(lines, {"class": "flows"}),
                 *(self._name(number, machine, frame, size) for number, machine in numbered),
                 *door_shapes(self.facts.floor, frame),
-                *self._tags(frame),
+                *self._tags(frame, traffic),
             ],
             {"class": "plan", "data-plan": self.title},
         )
@@ -140,11 +126,12 @@ class Plan:
         plate = _plate(label, x, y, Pen(fill=self._fill(machine)))
         return Group([*plate, *label.at(x, y)], {"class": "name", "data-machine": str(number)})
 
-    def _tags(self, frame: Frame) -> Iterator[Group]:
+    def _tags(self, frame: Frame, traffic: list[Line]) -> Iterator[Group]:
         """Yield each cell's name, on the side of its outline where it hides least."""
         size = TITLE_SIZE * frame.lettering
         taken = [_on_sheet(frame.rectangle(box, Pen())) for box in self.boxes.values()]
         cells = {n: _on_sheet(frame.rectangle(box, Pen())) for n, box in self.outlines.items()}
+        lines = [_line_box(line) for line in traffic]
         for cell, outline in self.outlines.items():
             edge = frame.rectangle(outline, Pen(), OUTLINE_MARGIN)
             title = shorten(self._titles[cell], size, max(edge.width, 8 * size))
@@ -157,7 +144,7 @@ class Plan:
             ]
             others = [box for other, box in cells.items() if other != cell]
             costs = [
-                _hidden(box, taken) + ON_ANOTHER_CELL * _hidden(box, others)
+                _hidden(box, taken + lines) + ON_ANOTHER_CELL * _hidden(box, others)
                 for box in map(_on_sheet, tags)
             ]
             tag = tags[costs.index(min(costs))]
@@ -173,6 +160,11 @@ def fixed_mark(x: float, y: float, size: float) -> Line:
     return Line([(x, y), (x + size, y), (x, y - size)], Pen(fill=style.INK))
 
 
+def _unreachable_mark(end: Box, frame: Frame) -> Rectangle:
+    pen = NO_PATH._replace(width=2.5 * frame.lettering)
+    return frame.rectangle(end, pen, 0 if end.width else 18 * frame.lettering)
+
+
 def _plate(label: Label, x: float, y: float, pen: Pen) -> list[Rectangle]:
     """Return what keeps lines from running through a label."""
     width, height = 0.94 * label.width, label.height
@@ -182,6 +174,10 @@ def _plate(label: Label, x: float, y: float, pen: Pen) -> list[Rectangle]:
 
 def _on_sheet(shape: Rectangle) -> Box:
     return Box(shape.x, shape.y, shape.x + shape.width, shape.y + shape.height)
+
+
+def _line_box(line: Line) -> Box:
+    return around(box_at(point, line.pen.width, line.pen.width) for point in line.points)
 
 
 def _hidden(box: Box, others: list[Box]) -> float:

@@ -17,6 +17,7 @@ class Pen(NamedTuple):
     fill: str | None = None
     opacity: float = 1.0
     dashed: bool = False
+    rounded: bool = False  # at the ends of a line
 
 
 class Rectangle(NamedTuple):
@@ -42,15 +43,6 @@ class Line(NamedTuple):
     pen: Pen
 
 
-class Curve(NamedTuple):
-    """A quadratic Bézier curve."""
-
-    start: Point
-    control: Point
-    end: Point
-    pen: Pen
-
-
 class Text(NamedTuple):
     """One line of text, with the middle of its height at `y`."""
 
@@ -63,7 +55,7 @@ class Text(NamedTuple):
     bold: bool = False
 
 
-Shape = Rectangle | Line | Curve | Text
+Shape = Rectangle | Line | Text
 
 
 @dataclass

@@ -5,7 +5,7 @@ from html import escape
 
 from cellgraph.model.floor.geometry import Point
 from cellgraph.viz import style
-from cellgraph.viz.floor.shapes import Curve, Group, Line, Pen, Rectangle, Shape, Sheet
+from cellgraph.viz.floor.shapes import Group, Line, Pen, Rectangle, Shape, Sheet
 from cellgraph.viz.text import printable
 
 # In points: a file opens with its whole width on a laptop's screen.
@@ -38,9 +38,6 @@ def _element(part: Shape | Group) -> str:
     if isinstance(part, Line):
         closing = "Z" if part.pen.fill else ""
         return f'<path d="M{_points(part.points)}{closing}"{_paint(part.pen)}/>'
-    if isinstance(part, Curve):
-        way = f"M{_points([part.start])}Q{_points([part.control, part.end])}"
-        return f'<path d="{way}" stroke-linecap="round"{_paint(part.pen)}/>'
     weight = ' font-weight="bold"' if part.bold else ""
     return (
         f'<text x="{part.x:.1f}" y="{part.y + BASELINE * part.size:.1f}" '
@@ -59,4 +56,6 @@ def _paint(pen: Pen) -> str:
         paint += f' stroke="{pen.color}" stroke-width="{pen.width:.2f}"'
     if pen.dashed:
         paint += ' stroke-dasharray="6 4"'
+    if pen.rounded:
+        paint += ' stroke-linecap="round"'
     return paint + (f' opacity="{pen.opacity:g}"' if pen.opacity < 1 else "")

@@ -1,16 +1,17 @@
-"""The floor view: today's plan and the proposal side by side, at one scale, with their key."""
+"""The floor view: the baselines and the proposal side by side, at one scale, with their key."""
 
 from collections.abc import Iterator
 from statistics import median
 
 from cellgraph.model.floor.geometry import Box, around
+from cellgraph.model.floor.hall import floor_areas, path_width
 from cellgraph.model.wording import amount, change, length
 from cellgraph.queries.travel import TravelFacts
-from cellgraph.results.comparison import Comparison
+from cellgraph.results.comparison import Comparison, travel_change
 from cellgraph.results.palette import WHITE
 from cellgraph.viz import style
-from cellgraph.viz.floor.flow_lines import COLORS, MOST_LINES, OPACITIES, WIDEST
-from cellgraph.viz.floor.hall import outwards
+from cellgraph.viz.floor.flow_lines import NO_PATH, TRAFFIC_COLOR, WIDEST
+from cellgraph.viz.floor.hall import area_pen, outwards
 from cellgraph.viz.floor.plan import Plan, fixed_mark
 from cellgraph.viz.floor.shapes import (
     Frame,
@@ -44,8 +45,7 @@ class FloorView:
     def __init__(self, comparison: Comparison, titled: bool = True, spare: float = 1.5) -> None:
         # Without a floor plan, `TravelFacts` says which machine lacks a position.
         facts = comparison.plan or TravelFacts(comparison.layout)
-        baselines = comparison.baselines.values()
-        self.plans = [Plan(each.title, each.plan) for each in baselines if each.plan]
+        self.plans = [Plan(each.title, plan) for each, plan in comparison.baseline_plans]
         self.plans.append(Plan(comparison.title if self.plans else "Floor plan", facts))
         self._layout, self._titled = comparison.layout, titled
         floor, shown = facts.floor, around(plan.extent for plan in self.plans)
@@ -68,7 +68,7 @@ class FloorView:
         ]
         self._width = max(pitch * len(self.plans), 620 * size)
         self._bottom = top + shown.depth * scale + size * MARGIN
-        self._heaviest = max((plan.flows[0].flow for plan in self.plans if plan.flows), default=0)
+        self._heaviest = max((s.flow for plan in self.plans for s in plan.map.stretches), default=0)
         self.width_per_flow = WIDEST * size**0.5 / self._heaviest if self._heaviest else 0.0
 
     def sheet(self) -> Sheet:
@@ -90,16 +90,19 @@ class FloorView:
         if self._titled:
             for note in notes:
                 y += 0.75 * KEY_LINE * size
+                line = shorten(note, 10 * size, self._width - 1.5 * self._margin)
                 parts.append(
-                    Text(self._margin, y + 4 * size, note, 10 * size, "start", style.MUTED)
+                    Text(self._margin, y + 4 * size, line, 10 * size, "start", style.MUTED)
                 )
         return Sheet(self._width, y + KEY_LINE * size, Group(parts), notes)
 
     def _heading(self, plan: Plan, frame: Frame) -> Iterator[Shape | Group]:
         size, y = 17 * self._size, frame.top - (HEADING - 12) * self._size
-        figure, today = f"{length(plan.facts.travel)} of travel", self.plans[0]
-        if plan is not today and today.facts.travel:
-            figure += f" ({change(plan.facts.travel / today.facts.travel - 1)})"
+        total, today = plan.facts.total_path_travel, self.plans[0]
+        figure = "travel not known" if total is None else f"{length(total)} of travel"
+        if plan is not today and (found := travel_change(today.facts, plan.facts)):
+            between = "" if found.after == total else " between machines"
+            figure += f" ({change(found.fraction)}{between})"
         yield Text(frame.left, y, plan.title, size, "start", bold=True)
         x = frame.left + text_width(plan.title, size) + size
         text = Text(x, y, figure, size, "start", style.MUTED)
@@ -113,8 +116,8 @@ class FloorView:
             text = Text(sample_width + 7 * size, 0, words, 11 * size, "start")
             return text.x + text_width(words, text.size), [*sample, text]
 
-        def stroke(width: float, kind: str) -> Line:
-            return Line([(0, 0), (28 * size, 0)], Pen(COLORS[kind], width, opacity=OPACITIES[kind]))
+        def stroke(pen: Pen) -> Line:
+            return Line([(0, 0), (28 * size, 0)], pen)
 
         metres = round_length(170 * size / scale)
         part = metres * scale / 5
@@ -123,16 +126,19 @@ class FloorView:
             for n, fill in enumerate([style.INK, WHITE] * 2 + [style.INK])
         ]
         yield entry(5 * part, f"{amount(metres)} m", *bar)
-        kinds = {flow.kind for plan in self.plans for flow in plan.flows}
         if self._heaviest:
             flow = round_length(self._heaviest)
             words = f"{amount(flow)} {flow_unit(self._layout)}"
-            yield entry(28 * size, words, stroke(flow * self.width_per_flow, "inside"))
-        meanings = {"inside": "inside a cell", "crossing": "leaving a cell", "door": "at a door"}
-        for kind, words in meanings.items():
-            if kind in kinds:
-                yield entry(28 * size, words, stroke(2 * size, kind))
+            yield entry(28 * size, words, stroke(Pen(TRAFFIC_COLOR, flow * self.width_per_flow)))
+        if any(plan.facts.unreachable for plan in self.plans):
+            yield entry(28 * size, "no path", stroke(NO_PATH))
         square = Rectangle(0, -7 * size, 14 * size, 14 * size, Pen(style.BORDER))
+        areas = [area for plan in self.plans for area in floor_areas(plan.facts.floor)]
+        if any(not area.is_solid for area in areas):
+            yield entry(14 * size, "kept clear", square._replace(pen=area_pen(False, False, size)))
+        if any(area.is_solid and area.is_column for area in areas):
+            column = Rectangle(0, -4 * size, 8 * size, 8 * size, area_pen(True, True, size))
+            yield entry(8 * size, "column", column)
         if self.plans[-1].facts.floor.fixed:
             yield entry(14 * size, "fixed", square, fixed_mark(0, 7 * size, 9 * size))
         if any(plan.idle for plan in self.plans):
@@ -141,9 +147,16 @@ class FloorView:
             yield entry(14 * size, "new", square._replace(pen=Pen(style.INK, 1.6, dashed=True)))
 
     def _notes(self) -> Iterator[str]:
-        yield "Lines show what flows where. Travel is measured along x and y, between centres."
-        if any(len(plan.flows) > MOST_LINES for plan in self.plans):
-            yield f"Only the {MOST_LINES} flows with most travel are drawn. The figure counts all."
+        facts = self.plans[-1].facts
+        room = path_width(facts.floor)
+        way = f"that are {amount(room)} m wide" if room else "with nothing in their way"
+        doors = ", with the doors" if facts.door_flows else ""
+        yield f"Travel is along the shortest paths {way}{doors}. A line's width shows its traffic."
+        if any(plan.map.is_sample for plan in self.plans):
+            yield "The lines are estimated from a sample of the trips. The figure counts all."
+        for plan in self.plans:
+            if plan.facts.path_fault:
+                yield f"{plan.title}: " * (len(self.plans) > 1) + plan.facts.path_fault
 
 
 def _shifted(shape: Shape, dx: float, dy: float) -> Shape:

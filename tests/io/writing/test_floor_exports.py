@@ -17,11 +17,14 @@ def test_a_dxf_has_the_plan_in_metres_on_its_layers(tmp_path):
     assert drawing.units == ezdxf.units.M
     assert not drawing.audit().has_errors
     lines = drawing.modelspace().query("LWPOLYLINE").groupby("layer")
-    assert lines.keys() == {"HALL", "CELLS", "MACHINES", "FLOW"}
+    assert lines.keys() == {"HALL", "CLEAR", "CELLS", "MACHINES", "FLOW"}
     assert list(lines["HALL"][0].vertices())[2] == (47, 30)
     assert (len(lines["CELLS"]), len(lines["MACHINES"])) == (4, len(cg.machines(layout)))
     furnace = lines["MACHINES"][cg.machines(layout).index("Furnace#1")]
     assert [sum(axis) / 4 for axis in zip(*furnace.vertices(), strict=True)] == [33, 3]
+    for line in lines["FLOW"]:
+        (x, y), (to_x, to_y) = line.vertices()
+        assert x == to_x or y == to_y
 
 
 def test_a_dxf_has_its_extents_and_prints_on_a3(tmp_path):

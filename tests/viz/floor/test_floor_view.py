@@ -18,18 +18,30 @@ def texts(svg):
 def test_both_plans_and_the_scale_bar_are_at_one_scale():
     svg = parsed(sample_proposal().layout)
     plans = svg.findall(".//{*}g[@class='plan']")
-    assert [plan.get("data-plan") for plan in plans] == ["Today", "Proposal"]
+    assert [plans[n].get("data-plan") for n in (0, -1)] == ["Today", "Proposal"]
     bar = sum(float(part.get("width")) for part in svg.findall("{*}g/{*}rect")[:5])
     metres = next(float(text[:-2]) for text in texts(svg) if text.endswith(" m"))
     for plan in plans:
         hall = plan.find("{*}rect")
         assert float(hall.get("width")) == pytest.approx(47 * bar / metres, rel=0.01)
-    assert {"Office", "Receiving", "Furnace", "Finishing"} <= set(texts(svg))
+    assert {"Office", "Receiving", "Furnace", "Finishing", "kept clear"} <= set(texts(svg))
 
 
-def test_a_lines_width_shows_its_flow():
-    lines = parsed(small_plan()).findall(".//{*}g[@class='flows']/{*}path[@stroke]")
-    assert [float(line.get("stroke-width")) for line in lines] == [2, 6, 8]
+def traffic(layout):
+    lines = parsed(layout).findall(".//{*}g[@class='flows']/{*}path[@stroke]")
+    return [line for line in lines if len(set(line.get("d")[1:].split())) > 1]
+
+
+def test_a_lines_width_shows_its_traffic():
+    widths = [float(line.get("stroke-width")) for line in traffic(small_plan())]
+    assert widths == [2.75, 8.25, 11]
+
+
+def test_what_cannot_be_reached_is_marked_and_named():
+    layout = small_plan({"width": 15, "depth": 9, "doors": {"receiving": (0, 1.5)}})
+    assert sum("stroke-dasharray" in line.attrib for line in traffic(layout)) == 2
+    words = {"travel not known", "no path", "No path leads to the receiving door."}
+    assert words <= set(texts(parsed(layout)))
 
 
 @pytest.mark.parametrize(("suffix", "start"), [(".png", b"\x89PNG"), (".pdf", b"%PDF")])

@@ -13,6 +13,12 @@
   // In metres: a drag moves in whole steps, and an arrow key by a nudge.
   const STEP = 0.1;
   const NUDGE = 0.5;
+  // An arrow bows by this share of its length, up to so many points, which keeps the way there
+  // apart from the way back.
+  const BOW = 0.16;
+  const MOST_BOW = 60;
+  // Paths are known only for a plan as it was arranged.
+  const isMoved = (each) => each === plan && String(plan.places) !== String(arranged);
 
   // Figures
 
@@ -29,24 +35,21 @@
     return flows.reduce((sum, flow) => sum + flow[2] * metres(flow), 0);
   }
 
-  const betweenMachines = (each) => each.flows.filter((flow) => flow[3] !== "door");
-  const atDoors = plan.flows.filter((flow) => flow[3] === "door");
-  const travelToday = plans.length > 1 ? travelOf(betweenMachines(plans[0]), plans[0].places) : 0;
-  const travelAsArranged = travelOf(betweenMachines(plan), arranged);
+  const hasDoors = data.flows.some((flow) => flow[3] === "door");
+  const travelAsArranged = travelOf(data.flows, arranged);
   const heading = [...sheet.querySelectorAll(".total text")].at(-1);
   const headingAsArranged = heading.textContent;
 
   function showTravel() {
-    const travel = travelOf(betweenMachines(plan), plan.places);
-    const isMoved = plan.places.some((place, index) => String(place) !== String(arranged[index]));
-    const beside = [];
-    if (isMoved && travelAsArranged) beside.push(`${change(travel, travelAsArranged)} by your moves`);
-    if (travelToday) beside.push(`${change(travel, travelToday)} on today`);
-    if (atDoors.length) beside.push(`${length(travelOf(atDoors, plan.places))} to and from the doors`);
-    byId("travel").textContent = `${amount(travel)} m`;
+    const travel = travelOf(data.flows, plan.places);
+    const beside = hasDoors ? ["with the doors"] : [];
+    if (travelAsArranged) beside.push(`${change(travel, travelAsArranged)} by your moves`);
+    byId("as-arranged").hidden = isMoved(plan);
+    byId("as-moved").hidden = !isMoved(plan);
+    byId("travel").textContent = length(travel);
     byId("travel").dataset.metres = travel;
     byId("change").textContent = beside.join(" · ");
-    heading.textContent = isMoved ? `${length(travel)} of travel, as moved` : headingAsArranged;
+    heading.textContent = isMoved(plan) ? "as moved: paths not known" : headingAsArranged;
   }
 
   // Lines
@@ -59,25 +62,39 @@
 
   const onSheet = ({ frame: { origin, scale } }, [x, y]) => [origin[0] + x * scale, origin[1] - y * scale];
 
-  // The same arrow as in the picture.
-  function addArrow(parent, each, [a, b], wanted, color, opacity) {
-    const [[x, y], end] = [onSheet(each, each.places[a]), onSheet(each, each.places[b])];
-    const [dx, dy] = [end[0] - x, end[1] - y];
-    const [span, width] = [Math.hypot(dx, dy), Math.max(wanted, data.lines.THINNEST)];
-    if (!span) return;
-    const [bow, head] = [Math.min(data.lines.BOW * span, data.lines.MOST_BOW), 2.2 + 0.7 * width];
-    const at = (ahead, aside) => [x + dx / 2 + (ahead * dx + aside * dy) / span, y + dy / 2 + (ahead * dy - aside * dx) / span];
-    const tip = [at(head, bow / 2), at(-head, bow / 2 + 0.85 * head), at(-head, bow / 2 - 0.85 * head)];
-    const pen = { fill: "none", stroke: color, "stroke-width": width, "stroke-linecap": "round", opacity };
-    addShape(parent, "path", { d: `M${x},${y}Q${at(0, bow)} ${end}`, ...pen });
-    addShape(parent, "path", { d: `M${tip.join(" ")}Z`, fill: color, opacity: opacity + 0.25 });
+  function addHead(parent, [x, y], [dx, dy], width, color) {
+    const [span, size] = [Math.hypot(dx, dy), 2.2 + 0.7 * width];
+    const at = (ahead, aside) => [x + (size * (ahead * dx + aside * dy)) / span, y + (size * (ahead * dy - aside * dx)) / span];
+    addShape(parent, "path", { d: `M${at(1, 0)} ${at(-1, 0.85)} ${at(-1, -0.85)}Z`, fill: color });
   }
 
+  function addArrow(parent, each, [a, b], width, color) {
+    const [[x, y], end] = [onSheet(each, each.places[a]), onSheet(each, each.places[b])];
+    const [dx, dy] = [end[0] - x, end[1] - y];
+    if (!dx && !dy) return;
+    const bow = Math.min(BOW, MOST_BOW / Math.hypot(dx, dy));
+    const aside = (share) => [x + dx / 2 + share * dy, y + dy / 2 - share * dx];
+    addShape(parent, "path", { d: `M${x},${y}Q${aside(bow)} ${end}`, stroke: color, "stroke-width": width, opacity: 0.6 });
+    addHead(parent, aside(bow / 2), [dx, dy], width, color);
+  }
+
+  // A route has a head on its longest leg, before the middle so that the way back has its own.
+  function addRoute(parent, corners, width, color) {
+    addShape(parent, "path", { d: `M${corners.join(" ")}`, stroke: color, "stroke-width": width });
+    const legs = corners.slice(1).map(([x, y], index) => [x, y, x - corners[index][0], y - corners[index][1]]);
+    const [x, y, dx, dy] = legs.reduce((best, leg) => (Math.abs(leg[2] + leg[3]) > Math.abs(best[2] + best[3]) ? leg : best));
+    if (dx || dy) addHead(parent, [x - 0.6 * dx, y - 0.6 * dy], [dx, dy], width + 2, color);
+  }
+
+  const traffic = plan.group.querySelector(".flows");
+  const arrows = addShape(plan.group, "g", { class: "flows arrows" });
+  traffic.after(arrows);
+
   function drawFlows() {
-    const layer = plan.group.querySelector(".flows");
-    layer.replaceChildren();
-    for (const [a, b, flow, kind, isDrawn] of plan.flows) {
-      if (isDrawn) addArrow(layer, plan, [a, b], flow * data.widthPerFlow, data.lines.COLORS[kind], data.lines.OPACITIES[kind]);
+    traffic.style.display = isMoved(plan) ? "none" : "";
+    arrows.replaceChildren();
+    for (const [a, b, flow, kind, isDrawn] of isMoved(plan) ? data.flows : []) {
+      if (isDrawn) addArrow(arrows, plan, [a, b], Math.max(flow * data.widthPerFlow, data.lines.thinnest), data.lines.colors[kind]);
     }
   }
 
@@ -98,14 +115,21 @@
       const heaviest = legs.reduce((most, leg) => Math.max(most, leg[2]), 0);
       const visited = new Set(legs.flatMap((leg) => leg.slice(0, 2)));
       each.path.replaceChildren();
-      for (const leg of legs) addArrow(each.path, each, leg, 1.5 + (3 * leg[2]) / heaviest, "var(--ink)", 0.85);
+      const routes = isMoved(each) ? {} : each.routes;
+      for (const [a, b, flow] of legs) {
+        const route = routes[[a, b]] ?? routes[[b, a]]?.slice().reverse();
+        const width = 1.5 + (3 * flow) / heaviest;
+        if (route) addRoute(each.path, route.map((corner) => onSheet(each, corner)), width, "var(--ink)");
+        else addArrow(each.path, each, [a, b], width, "var(--ink)");
+      }
       for (const group of each.group.querySelectorAll("[data-machine]")) {
         group.classList.toggle("on-path", visited.has(Number(group.dataset.machine)));
       }
     }
-    const lengths = isKnown ? plans.map((each) => length(travelOf(each.paths[part], each.places))) : [];
-    const unknown = part ? "This page has no room for its path." : "";
-    byId("path").textContent = lengths.length > 1 ? `${lengths[0]} today, ${lengths[1]} proposed` : (lengths[0] ?? unknown);
+    const figure = (each) => (isMoved(each) || each.pathTravel[part] === null ? "not known" : length(each.pathTravel[part]));
+    const figures = part ? plans.map((each) => (plans.length > 1 ? `${each.title}: ` : "") + figure(each)) : [];
+    if (part && !isKnown) figures.push("This page has no room for its path.");
+    byId("path").textContent = figures.join(" · ");
   }
 
   // One choice of part holds for the plans and for the diagram.
@@ -162,7 +186,8 @@
   function showFaults() {
     const boxes = numbers.map((number) => boxOf([number]));
     const overlapping = tooClose(boxes, 0);
-    const offFloor = new Set(numbers.filter((number) => isOffFloor(boxes[number])));
+    const isOnColumn = (box) => data.columns.some((column) => isCloser(box, column, 0));
+    const offFloor = new Set(numbers.filter((number) => isOffFloor(boxes[number]) || isOnColumn(boxes[number])));
     const isAstray = ({ fixed }, [x, y]) => fixed && Math.hypot(fixed[0] - x, fixed[1] - y) > data.tolerance;
     const astray = new Set(numbers.filter((number) => isAstray(plan.machines[number], plan.places[number])));
     const outlines = [...cells.values(), ...shared.map((number) => [number])].map((members) => boxOf(members));
