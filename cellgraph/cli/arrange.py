@@ -17,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser, "default: the result's own, or else the plan takes the room that it needs"
     )
     options.add_current_argument(parser, "it needs x and y; default: the result's own")
+    options.add_moves_argument(parser)
     options.add_search_arguments(parser)
 
 
@@ -26,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
     from cellgraph.studies.arrange import as_result
 
     outputs.check_writable(args.out)
-    names = ("floor", "current", "seed", "time_limit", "jobs")
+    names = ("floor", "current", "max_moves", "seed", "time_limit", "jobs")
     with progress_bar() as progress:
         given = as_result(args.result)
         outputs.check_out(args, given.layout, replaceable=["result"], always=["floor"])

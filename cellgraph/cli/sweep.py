@@ -1,4 +1,4 @@
-"""`cellgraph sweep`: compare numbers of cells, cell sizes, purchases and reserves."""
+"""`cellgraph sweep`: compare numbers of cells, cell sizes, purchases, reserves and moves."""
 
 import argparse
 import re
@@ -10,7 +10,7 @@ from cellgraph.cli import INTERRUPTED, options, outputs
 from cellgraph.cli.plant_options import add_plant_arguments, plant_from
 from cellgraph.cli.progress_bar import progress_bar
 from cellgraph.cli.terminal import print_json, print_list, print_table, say, warn
-from cellgraph.model.wording import amount, percent
+from cellgraph.model.wording import amount, length, percent
 
 if TYPE_CHECKING:
     from cellgraph.results.sweep_point import SweepPoint
@@ -24,10 +24,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--cells", 1, "numbers of cells, such as 2:6, 2:10:2 or 3,5,8"),
         ("--max-machines", 1, "cell sizes; if this or --cells is left out, it is chosen for you"),
         ("--extra-machines", 0, "numbers of machines that may be bought, such as 0:3"),
+        ("--max-moves", 0, "numbers of machines that may move from --current, such as 0:8"),
     ):
         parser.add_argument(flag, type=partial(_values, least=least), metavar="RANGE", help=purpose)
     options.add_load_arguments(parser, as_axis=True)
     options.add_decision_arguments(parser)
+    options.add_floor_argument(parser, "in which the moves of --max-moves are chosen")
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help="solve the points on this Dask cluster"
     )
@@ -45,8 +47,8 @@ def run(args: argparse.Namespace) -> int:
     if args.out:
         outputs.check_writable(args.out)
         check_report(args.out, outputs.inputs_of(args))
-    grid = "cells", "max_machines", "extra_machines", "max_load"
-    settings = options.settings_from(args, *grid, "method", "current")
+    grid = "cells", "max_machines", "extra_machines", "max_load", "max_moves"
+    settings = options.settings_from(args, *grid, "method", "current", "floor")
     settings["rules"] = options.with_rule_flags(args.rules, balance=args.balance)
     plant, status = plant_from(args), 0
     cluster = dask_executor(args.scheduler) if args.scheduler else nullcontext()
@@ -92,25 +94,39 @@ def _values(text: str, least: int) -> list[int]:
 
 
 def _print_points(points: list["SweepPoint"]) -> None:
+    from cellgraph.results.sweep_point import todays_path_travel
+
     allowed = {point.extra_machines for point in points}
     hidden = {"May buy", "Buys"} if allowed == {0} else {"May buy"} if None in allowed else set()
     if points[0].max_load is None:
         hidden.add("Most load")
-    rows = [{key: text for key, text in _row(p).items() if key not in hidden} for p in points]
+    if points[0].max_moves is None:
+        hidden |= {"May move", "Moves"}
+    by_travel, today = any(point.aims_at_travel for point in points), todays_path_travel(points)
+    hidden |= {"Share", "Cells used"} if by_travel else {"Path travel", "Saved"}
+    rows = [
+        {key: text for key, text in _row(p, today).items() if key not in hidden} for p in points
+    ]
     print_table(list(rows[0]), (list(row.values()) for row in rows), numeric=rows[0].keys() - {""})
+    if by_travel and today is not None:
+        say(f"Path travel is with the doors. Today's is {length(today)}.")
     reasons = [f"{point.name}: {point.reason}" for point in points if not point.feasible]
     print_list("Infeasible", reasons, most=REASONS_SHOWN)
 
 
-def _row(point: "SweepPoint") -> dict[str, str]:
-    result = point.result
+def _row(point: "SweepPoint", today: float | None) -> dict[str, str]:
+    result, travel = point.result, point.total_path_travel if point.aims_at_travel else None
     notes = ["worth a look"] * point.worth_a_look
-    notes += ["optimal"] * result.proven_optimal if result else ["infeasible"]
+    notes += ["optimal"] * bool(point.proven_optimal) if result else ["infeasible"]
     return {
         "Cells": str(point.cells),
         "Size": str(point.max_machines),
         "May buy": str(point.extra_machines),
         "Most load": f"{amount(100 * (point.max_load or 1))}%",
+        "May move": str(point.max_moves),
+        "Moves": str(point.moves) if result else "",
+        "Path travel": "" if travel is None else length(travel),
+        "Saved": percent(1 - travel / today, 1) if today and travel is not None else "",
         "Intercell flow": amount(result.intercell_flow) if result else "",
         "Share": percent(result.flow_inefficiency, 1) if result else "",
         "Cells used": str(point.cells_used) if result else "",

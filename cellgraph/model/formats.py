@@ -16,12 +16,16 @@ _SINCE = {"home_cell": 2, "alternatives": 2}
 
 def format_version(G: nx.DiGraph, rules: Rules | None = None) -> int:
     """Return the oldest version that holds a graph and its rules, so that most releases read it."""
-    stated = (rule for rule in each_rule(rules or stored_rules(G)) if rule != type(rule)())
+    rules = rules or stored_rules(G)
+    stated = (rule for rule in each_rule(rules) if rule != type(rule)())
     used = (key for key in _SINCE if any(key in data for _, data in G.nodes(data=True)))
     keys = "floor", *(baseline_keys(name).floor for name in BASELINES)
     floors = (floor_version(str(G.graph[key])) for key in keys if key in G.graph)
+    # Older releases would want rows of a plan that keeps today's places, and miscount its moves.
+    has_places = any("previous_x" in data for _, data in G.nodes(data=True))
+    least = 3 if has_places and rules.max_moves is not None else 1
     return max(
-        [1, *(rule.format_version for rule in stated), *map(_SINCE.__getitem__, used), *floors]
+        [least, *(rule.format_version for rule in stated), *map(_SINCE.__getitem__, used), *floors]
     )
 
 

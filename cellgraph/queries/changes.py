@@ -126,6 +126,14 @@ def previous_positions(layout: nx.DiGraph) -> dict[str, Position]:
     return {m: position(today[str(m)]) for m in machines(layout) if str(m) in today}
 
 
+def staying_in_place(layout: nx.DiGraph) -> set[str]:
+    """Return the machines that are known to stand exactly as today, in whatever cell."""
+    today = previous_positions(layout).items()
+    return {
+        machine for machine, at in today if is_same_position(at, position(layout.nodes[machine]))
+    }
+
+
 def knows_origins(layout: nx.DiGraph) -> bool:
     """Tell whether the layout was matched to today's, so that `moved_machines` means something."""
     has_cells = any("previous_cell" in data for _, data in layout.nodes(data=True))

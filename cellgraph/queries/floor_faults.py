@@ -11,12 +11,14 @@ from cellgraph.model.floor.areas import Area
 from cellgraph.model.floor.geometry import Box, around, closer_than
 from cellgraph.model.floor.hall import (
     Floor,
+    beside_distance,
     fixed_places,
     fixed_rotations,
     floor_areas,
     hall_box,
     most_rows,
     stored_floor,
+    wall_box,
 )
 from cellgraph.model.floor.positions import (
     cell_outlines,
@@ -26,8 +28,16 @@ from cellgraph.model.floor.positions import (
     shared_machines,
 )
 from cellgraph.model.graph import cell_members, cell_names, machines
+from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import TOLERANCE, exceeds
 from cellgraph.model.wording import amount, amount_beside
+from cellgraph.queries.changes import (
+    bought_machines,
+    knows_origins,
+    moved_machines,
+    previous_positions,
+    staying_in_place,
+)
 
 # Beyond so many, overlaps are counted and not named: a table of zeros has half a million.
 MOST_NAMED = 50
@@ -36,7 +46,8 @@ MOST_NAMED = 50
 def floor_faults(layout: nx.DiGraph) -> Iterator[str]:
     """Name what a layout's floor plan breaks, if it has one.
 
-    No machines may overlap. The rest is asked only of a layout that was given a floor.
+    No machines may overlap. The rest is asked only of a layout that was given a floor. Under
+    `max_moves` there need be no rows, and machines that stay are taken as they stand.
     """
     units = machines(layout)
     lacking = [m for m in units if not has_position(layout.nodes[m])]
@@ -45,7 +56,9 @@ def floor_faults(layout: nx.DiGraph) -> Iterator[str]:
             yield from (f"Machine {machine} has no position." for machine in lacking)
         return
     boxes = machine_boxes(layout)
-    overlaps = list(closer_than(boxes, 0.0))
+    is_limited = _keeps_todays_places(layout)
+    staying = staying_in_place(layout) if is_limited else set()
+    overlaps = [pair for pair in closer_than(boxes, 0.0) if not staying.issuperset(pair)]
     yield from (f"Machines {one} and {other} overlap." for one, other in overlaps[:MOST_NAMED])
     if len(overlaps) > MOST_NAMED:
         yield f"{len(overlaps) - MOST_NAMED:,} more pairs of machines overlap."
@@ -53,8 +66,12 @@ def floor_faults(layout: nx.DiGraph) -> Iterator[str]:
     if "floor" in layout.graph and all(layout.nodes[m].keys() & {"cell", "shared"} for m in units):
         floor = stored_floor(layout)
         yield from _fixed_faults(layout, floor, boxes)
-        yield from _row_faults(layout, floor, boxes)
-        yield from _outline_faults(layout, floor, boxes)
+        if is_limited:
+            yield from _place_faults(floor, {m: b for m, b in boxes.items() if m not in staying})
+            yield from _stray_faults(layout, floor, boxes)
+        else:
+            yield from _row_faults(layout, floor, boxes)
+            yield from _outline_faults(layout, floor, boxes)
 
 
 def blocked_array(areas: Iterable[Area]) -> np.ndarray:
@@ -92,6 +109,36 @@ def _fixed_faults(layout: nx.DiGraph, floor: Floor, boxes: Mapping[str, Box]) ->
         wanted = rotations.get(str(machine))
         if wanted is not None and layout.nodes[machine]["rotation"] % 360 != wanted:
             yield f"Machine {machine} is turned from its fixed rotation, {wanted}."
+
+
+def _keeps_todays_places(layout: nx.DiGraph) -> bool:
+    """Tell whether a plan is under `max_moves`, unless that counts only changes of cell."""
+    if stored_rules(layout).max_moves is None:
+        return False
+    return bool(previous_positions(layout)) or not knows_origins(layout)
+
+
+def _place_faults(floor: Floor, boxes: Mapping[str, Box]) -> Iterator[str]:
+    walls = wall_box(floor)
+    yield from (
+        f"Machine {m} is not inside the hall." for m, b in boxes.items() if not walls.holds(b)
+    )
+    yield from area_overlaps(
+        ((f"Machine {m}", box) for m, box in boxes.items()), floor_areas(floor)
+    )
+
+
+def _stray_faults(layout: nx.DiGraph, floor: Floor, boxes: Mapping[str, Box]) -> Iterator[str]:
+    """Name the machines that move or are bought, and stand neither in nor beside their cell."""
+    members, names = cell_members(layout), cell_names(layout)
+    arriving = {each.machine: each.cell for each in moved_machines(layout)}
+    arriving |= {each.machine: each.cell for each in bought_machines(layout)}
+    for machine, cell in arriving.items():
+        if cell is None or members[cell] == [machine]:
+            continue
+        outline = around(boxes[other] for other in members[cell] if other != machine)
+        if exceeds(outline.clearance(boxes[machine]), beside_distance(floor)):
+            yield f"Machine {machine} stands neither in nor beside its cell, {names[cell]}."
 
 
 def _row_faults(layout: nx.DiGraph, floor: Floor, boxes: Mapping[str, Box]) -> Iterator[str]:

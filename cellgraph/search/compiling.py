@@ -20,6 +20,7 @@ WARM_UPS = {
     "trading": "cellgraph.search.floor.warm_up:trading",
     "paths": "cellgraph.search.paths.distances:warm_up",
     "efficacy": "cellgraph.search.efficacy.trials:warm_up",
+    "relocation": "cellgraph.search.relocation.warm_up:annealing",
 }
 
 _lock = threading.Lock()

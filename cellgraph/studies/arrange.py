@@ -1,6 +1,7 @@
 """The front door from cells to a floor plan."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import networkx as nx
@@ -8,7 +9,7 @@ import networkx as nx
 from cellgraph.errors import InputError
 from cellgraph.io.graph_formats import LAYOUT_FILE
 from cellgraph.io.reading.layouts import read_layout
-from cellgraph.model.floor.hall import FloorSource, as_floor, stored_floor
+from cellgraph.model.floor.hall import Floor, FloorSource, as_floor, stored_floor
 from cellgraph.model.floor.positions import has_position, is_placed
 from cellgraph.model.graph import allocation, machine_cells, machines, operations
 from cellgraph.model.rules import stored_rules
@@ -32,6 +33,7 @@ from cellgraph.studies.steps.arranging import (
 )
 from cellgraph.studies.steps.layout_sources import LayoutSource, path_of, read_given_layout
 from cellgraph.studies.steps.preparation import assume, assumed_for_layout, plant_of
+from cellgraph.studies.steps.relocating import keeps_todays_places, relocated
 from cellgraph.studies.steps.study import make_result
 from cellgraph.studies.steps.today import allocate_today, read_today
 
@@ -44,6 +46,7 @@ def arrange(
     *,
     floor: FloorSource = None,
     current: LayoutSource | None = None,
+    max_moves: int | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     jobs: int | None = None,
@@ -65,6 +68,9 @@ def arrange(
     current : layout, optional
         Today's plan, in any form that `evaluate` takes, with each machine's `x` and `y`. By default
         the one that the layout was solved or arranged with.
+    max_moves : int, optional
+        In place of the layout's rule of that name. Under it, all other machines stay where they are
+        today, and the machines that change their cell are the first to move.
     seed : int, default 0
         Without a time limit, the same seed gives the same plan, whatever `jobs` is.
     time_limit : float, optional
@@ -103,19 +109,40 @@ def arrange(
         give_footprints(G)
         if today is not None:
             take_footprints(today, G)
-        earlier = G.copy()
-        if not place_on_floor(G, hall, today, run, cells_are_new=False):
-            raise KeyboardInterrupt
-        earlier.graph, run_advice = G.graph, []
-        if _is_better(earlier, G):
-            G, run_advice = earlier, [KEPT_PLAN]
+        bound = given.lower_bound if max_moves is None else _limit_moves(G, today, max_moves, given)
+        if today is not None and keeps_todays_places(stored_rules(G), today):
+            G, run_advice = relocated(G, today, hall, run, start=G), list[str]()
+        else:
+            G, run_advice = _in_rows(G, today, hall, run)
         settings = {"seed": run.options.seed, "time_limit": run.options.time_limit}
         file = {"current": path_of(current)} if path_of(current) else {}
         G.graph["arranged"] = json.dumps(settings | file, ensure_ascii=False)
         broken = tuple(violations(G))
         return make_result(
-            G, today, run, run_advice, lower_bound=given.lower_bound, violations=broken, trace=()
+            G, today, run, run_advice, lower_bound=bound, violations=broken, trace=()
         )
+
+
+def _in_rows(
+    G: nx.DiGraph, today: nx.DiGraph | None, hall: Floor, run: Run
+) -> tuple[nx.DiGraph, list[str]]:
+    """Return the better of a new plan and the layout's own, with advice if it is the latter."""
+    earlier = G.copy()
+    if not place_on_floor(G, hall, today, run, cells_are_new=False):
+        raise KeyboardInterrupt
+    earlier.graph = G.graph
+    return (earlier, [KEPT_PLAN]) if _is_better(earlier, G) else (G, [])
+
+
+def _limit_moves(G: nx.DiGraph, today: nx.DiGraph | None, most: int, given: Result) -> float:
+    """Give a layout this `max_moves`, and return the lower bound that still holds."""
+    rules = stored_rules(G)
+    G.graph["rules"] = json.dumps(replace(rules, max_moves=most).to_dict())
+    if today is None:
+        raise InputError(
+            "max_moves counts moves from today's layout, and none is given. Give it with --current."
+        )
+    return given.lower_bound if rules.max_moves is None or most <= rules.max_moves else 0.0
 
 
 def _is_better(earlier: nx.DiGraph, found: nx.DiGraph) -> bool:

@@ -34,7 +34,8 @@ ONLY_WITH: dict[str, Collection[str]] = {
     "shared_traffic.csv": ("shared",),
     "alternative_work.csv": ("alternatives",),
     **dict.fromkeys(
-        ("floor.csv", "part_travel.csv", "longest_moves.csv", "floor.svg"), ("floor", "layout")
+        ("floor.csv", "part_travel.csv", "longest_moves.csv", "floor.svg"),
+        ("floor", "layout", "max_moves"),
     ),
 }
 _CSV_FILES = {f"{file_stem(name)}.csv": name for name in TABLES}

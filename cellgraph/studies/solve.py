@@ -9,9 +9,10 @@ import networkx as nx
 
 from cellgraph.errors import InfeasibleError
 from cellgraph.model.floor.hall import FloorSource
-from cellgraph.model.graph import add_search_advice, cell_members, current_cell_names
+from cellgraph.model.graph import add_search_advice
 from cellgraph.model.rules.rule_set import RulesSource
 from cellgraph.model.validation import check_choice
+from cellgraph.queries.changes import bought_machines
 from cellgraph.queries.flow import FlowModel, intercell_flow
 from cellgraph.results.result import ProgressCallback, Result, meets_bound
 from cellgraph.search.from_graph import read_problem
@@ -35,6 +36,7 @@ from cellgraph.studies.steps.methods import (
     solve_by_paper,
     solve_by_search,
 )
+from cellgraph.studies.steps.origins import name_cells
 from cellgraph.studies.steps.preparation import assume, record_settings
 from cellgraph.studies.steps.purchases import record_purchases
 from cellgraph.studies.steps.study import USUAL_TYPES_ONLY, Study, finish_solving, prepare_study
@@ -100,7 +102,8 @@ def solve(
         A feasible layout to start from. The result is never worse.
     floor : Floor or path, optional
         The cells are then placed on this floor, as by `arrange`. They get at most half of the time
-        limit, and the floor all that is left.
+        limit, and the floor all that is left. Under the rule `max_moves`, if `current` has
+        positions, the aim is least path travel instead, and all other machines stay where they are.
     progress : callable, optional
         Called with a `Progress` a few times a second.
 
@@ -166,10 +169,12 @@ def solve_with(
         G, replace(options, cells=limits.cells, max_machines=limits.max_machines), study.rules
     )
     with run.ctrl_c.deferred():
+        if study.chooses_moves:
+            return _solve_by_moves(study, problem, feasible, run)
         with run.time_share(study.cells_share):
             found = _search(study, problem, feasible, method, run)
         write_plan(G, problem, numbered(problem, found.plan))
-        _name_cells(G)
+        name_cells(G)
         study.restore_alternatives()
         # A bound for the usual types alone does not hold for layouts that use the others.
         bound = 0.0 if study.unused_alternatives else found.lower_bound
@@ -183,6 +188,27 @@ def solve_with(
         return finish_solving(study, run, bound)
 
 
+def _solve_by_moves(study: Study, problem: Problem, feasible: Plan, run: Run) -> Result:
+    """Start from today's cells, or else the nearest that keep the rules, and choose the moves."""
+    G, today, rules = study.plant, study.today, study.rules
+    assert today is not None
+    allocate_today(today, G, run)
+    given = None if study.start is None else plan_of_start(problem, study.start, rules, run)
+    write_plan(
+        G, problem, plan_if_feasible(problem, today, rules) or given or numbered(problem, feasible)
+    )
+    name_cells(G)
+    for machine, name, *_ in bought_machines(G):
+        G.nodes[machine].update({"price": rules.price[name]} if name in rules.price else {})
+    if problem.most_purchases:
+        assume(G, ["Under max_moves, a machine is bought only if the load or a rule needs it."])
+    if G.graph["method"] == "exact":
+        add_search_advice(
+            G, ["The moves are chosen for least travel, for which there is no proof."]
+        )
+    return finish_solving(study, run, limits=problem)
+
+
 def _first_feasible(study: Study, options: Options, run: Run) -> tuple[Limits, Problem, Plan]:
     def within(limits: Limits, share: float) -> tuple[Limits, Problem, Plan]:
         problem = read_problem(
@@ -191,7 +217,9 @@ def _first_feasible(study: Study, options: Options, run: Run) -> tuple[Limits, P
         given = plan_of_start_as_given(problem, study.start, study.rules)
         return limits, problem, first_plan(problem, run, share, given)
 
-    *tighter, loosest = limits_to_try(study.plant, options.cells, options.max_machines, study.rules)
+    *tighter, loosest = limits_to_try(
+        study.plant, options.cells, options.max_machines, study.rules, study.room
+    )
     for limits in tighter:
         with suppress(InfeasibleError):
             return within(limits, SHARE_OF_CHOSEN_LIMITS)
@@ -202,7 +230,7 @@ def _search(study: Study, problem: Problem, feasible: Plan, method: str, run: Ru
     """Run the method from the best of today's layout, the start, and the `feasible` plan."""
     given = []
     if study.today is not None:
-        allocate_today(study.today, study.plant, run, for_travel=study.floor is not None)
+        allocate_today(study.today, study.plant, run, for_travel=study.has_floor_plan)
         given.append(plan_if_feasible(problem, study.today, study.rules))
     if study.start is not None:
         given.append(plan_of_start(problem, study.start, study.rules, run))
@@ -216,17 +244,3 @@ def _search(study: Study, problem: Problem, feasible: Plan, method: str, run: Ru
         found = solve_by_search(problem, start, run, prove=method == "exact")
     run.record(problem.cut(found.plan))
     return found
-
-
-def _name_cells(layout: nx.DiGraph) -> None:
-    """Give cells the names they have today, if they have any. Others are "New 1", "New 2", ..."""
-    names = current_cell_names(layout)
-    if all(name == str(cell) for cell, name in names.items()):
-        return
-    members = cell_members(layout)
-    fresh = (f"New {n}" for n in range(1, len(names) + len(members) + 1))
-    unused = (name for name in fresh if name not in names.values())
-    for cell, units in members.items():
-        nx.set_node_attributes(
-            layout, dict.fromkeys(units, names.get(cell) or next(unused)), "cell_name"
-        )

@@ -183,11 +183,22 @@ def hall_box(floor: Floor) -> Box:
     return Box(0.0, 0.0, floor.width or math.inf, floor.depth or math.inf)
 
 
+def wall_box(floor: Floor) -> Box:
+    """Return the hall's walls. Along an axis whose side is not stated there are none, even at 0."""
+    left, bottom = (0.0 if side else -math.inf for side in (floor.width, floor.depth))
+    return hall_box(floor)._replace(left=left, bottom=bottom)
+
+
 def path_width(floor: Floor) -> float:
     """Return the room that a trip needs."""
     if floor.path_width is None:
         return min(USUAL_PATH_WIDTH, floor.walkway, floor.aisle)
     return floor.path_width
+
+
+def beside_distance(floor: Floor) -> float:
+    """Return the most room between a moved machine and a cell that it stands beside."""
+    return max(floor.aisle, floor.walkway, path_width(floor))
 
 
 def floor_areas(floor: Floor) -> list[Area]:

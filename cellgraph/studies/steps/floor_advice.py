@@ -5,11 +5,14 @@ from collections.abc import Iterator
 import networkx as nx
 
 from cellgraph.model.floor.areas import repeated_boxes
-from cellgraph.model.floor.geometry import Box
+from cellgraph.model.floor.geometry import Box, closer_than
 from cellgraph.model.floor.hall import Floor, blocked_boxes, fixed_rotations, hall_box, path_width
+from cellgraph.model.floor.positions import machine_boxes
 from cellgraph.model.graph import machines
+from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import amount
+from cellgraph.queries.changes import previous_positions, staying_in_place
 from cellgraph.queries.floor_faults import floor_faults
 from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.comparison import Comparison, travel_change
@@ -28,6 +31,7 @@ def floor_advice(comparison: Comparison) -> Iterator[str]:
     yield from _not_in_metres(plan.floor)
     yield from _beyond_the_walls(plan.floor)
     yield from _out_of_reach(comparison)
+    yield from _under_max_moves(plan)
     if today is None:
         return
     if today.floor != plan.floor and today.floor == Floor():
@@ -84,6 +88,25 @@ def _out_of_reach(comparison: Comparison) -> Iterator[str]:
             )
         elif plan and plan.path_fault:
             yield f"{label}{plan.path_fault}"
+
+
+def _under_max_moves(plan: TravelFacts) -> Iterator[str]:
+    layout, floor = plan.layout, plan.floor
+    if stored_rules(layout).max_moves is None or not (today := previous_positions(layout)):
+        return
+    staying = staying_in_place(layout)
+    boxes = {m: box for m, box in machine_boxes(layout).items() if m in staying}
+    if overlaps := [f"{one} and {other}" for one, other in closer_than(boxes, 0.0)]:
+        yield (
+            f"Some machines overlap in today's plan, and stay so: {overlaps[0]}"
+            f"{', among others' if overlaps[1:] else ''}. Check their places and footprints."
+        )
+    if len(staying) < len(today) and not floor.clear and path_width(floor) < floor.aisle:
+        yield (
+            "Machines that move may stand in today's aisles, and leave only "
+            f"{amount(path_width(floor))} m to pass. To keep an aisle whole, add it to the floor "
+            "file as a [[clear]] area."
+        )
 
 
 def _turned(layout: nx.DiGraph, today: nx.DiGraph, floor: Floor) -> Iterator[str]:

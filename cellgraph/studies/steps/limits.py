@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from cellgraph.model.graph import current_cell_names, machines
+from cellgraph.model.graph import cell_members, current_cell_names, machines
 from cellgraph.model.rules import Rules, each_rule
 from cellgraph.model.rules.base import Room, rule_of
 from cellgraph.model.rules.purchases import Purchases
@@ -24,9 +24,12 @@ class Limits(NamedTuple):
 
 
 def limits_to_try(
-    plant: nx.DiGraph, cells: int | None, max_machines: int | None, rules: Rules
+    plant: nx.DiGraph, cells: int | None, max_machines: int | None, rules: Rules, room: Room
 ) -> Iterator[Limits]:
-    """Yield the limits, then ever looser choices of a missing one, for rules that need room."""
+    """Yield the limits, then ever looser choices of a missing one, for rules that need room.
+
+    No choice is tighter than `room`.
+    """
     if cells is not None and max_machines is not None:
         yield Limits(cells, max_machines)
         return
@@ -34,7 +37,7 @@ def limits_to_try(
     count, today = len(placed), current_cell_names(plant)
     stated = each_rule(rules)
     purchases = rule_of(Purchases, stated).expected
-    least = Room(*map(max, zip(*(rule.room() for rule in stated), strict=True)))
+    least = Room(*map(max, zip(room, *(rule.room() for rule in stated), strict=True)))
 
     if max_machines is not None:
         first = max(least.cells, cells_for(count, max_machines, purchases))
@@ -54,6 +57,12 @@ def limits_to_try(
             "--max-machines to change that, or compare several with `cellgraph sweep`."
         )
         yield Limits(number, size, (note,))
+
+
+def room_for_moves(today: nx.DiGraph, moves: int) -> Room:
+    """Return the least limits to choose, so that they neither cost one of the moves nor bar one."""
+    sizes = [len(members) for members in cell_members(today).values()]
+    return Room(len(sizes), min(max(sizes) + moves, sum(sizes)))
 
 
 def usual_cells(count: int) -> int:

@@ -11,6 +11,7 @@ from cellgraph.model.floor.positions import PREVIOUS_POSITION, is_placed, is_sam
 from cellgraph.model.graph import (
     cell_members,
     cell_names,
+    current_cell_names,
     machine_cells,
     machines,
     machines_by_type,
@@ -21,8 +22,11 @@ _PREVIOUS_CELL = ("previous_cell", "previous_cell_name")
 ORIGIN = (*_PREVIOUS_CELL, *PREVIOUS_POSITION)
 
 
-def mark_origins(layout: nx.DiGraph, today: nx.DiGraph) -> None:
-    """Give a layout's machines their `previous_cell`, and on a floor plan today's position too."""
+def mark_origins(layout: nx.DiGraph, today: nx.DiGraph) -> dict[str, str]:
+    """Give a layout's machines their `previous_cell`, and on a floor plan today's position too.
+
+    Return the name that each has in today's layout.
+    """
     for data in map(layout.nodes.get, machines(layout)):
         for key in ORIGIN:
             data.pop(key, None)
@@ -59,6 +63,21 @@ def mark_origins(layout: nx.DiGraph, today: nx.DiGraph) -> None:
             data.update(zip(_PREVIOUS_CELL, (origin[old], origin_names[origin[old]]), strict=True))
         if are_placed:
             data.update(zip(PREVIOUS_POSITION, position(today.nodes[old]), strict=True))
+    return matches
+
+
+def name_cells(layout: nx.DiGraph) -> None:
+    """Give cells the names they have today, if they have any. Others are "New 1", "New 2", ..."""
+    names = current_cell_names(layout)
+    if all(name == str(cell) for cell, name in names.items()):
+        return
+    members = cell_members(layout)
+    fresh = (f"New {n}" for n in range(1, len(names) + len(members) + 1))
+    unused = (name for name in fresh if name not in names.values())
+    for cell, units in members.items():
+        nx.set_node_attributes(
+            layout, dict.fromkeys(units, names.get(cell) or next(unused)), "cell_name"
+        )
 
 
 def _matched(

@@ -8,8 +8,9 @@ import networkx as nx
 
 from cellgraph.errors import InfeasibleError
 from cellgraph.model.floor.hall import Floor, FloorSource, as_floor
-from cellgraph.model.graph import current_cell_names, machines
+from cellgraph.model.graph import add_search_advice, current_cell_names, machines
 from cellgraph.model.rules import Rules, each_rule
+from cellgraph.model.rules.base import Room
 from cellgraph.model.rules.inventory import take_inventory
 from cellgraph.model.rules.rule_set import RulesSource, as_rules, check_type_names
 from cellgraph.model.tolerance import exceeds, units_for
@@ -19,11 +20,13 @@ from cellgraph.results.result import Result
 from cellgraph.search.conflicts import least_work
 from cellgraph.search.floor.room import check_machines_fit
 from cellgraph.search.from_graph import read_shared_problem
+from cellgraph.search.problem import Problem
 from cellgraph.search.shares import capacity
 from cellgraph.studies.run import Options, Run
 from cellgraph.studies.steps.advice import layout_advice
 from cellgraph.studies.steps.arranging import give_footprints, place_on_floor
 from cellgraph.studies.steps.layout_sources import LayoutSource, path_of, read_given_layout
+from cellgraph.studies.steps.limits import room_for_moves
 from cellgraph.studies.steps.placing import place, with_shared_of
 from cellgraph.studies.steps.preparation import (
     as_plant,
@@ -32,6 +35,7 @@ from cellgraph.studies.steps.preparation import (
     note_unusable_alternatives,
     plant_of,
 )
+from cellgraph.studies.steps.relocating import keeps_todays_places, relocated
 from cellgraph.studies.steps.today import read_today, store_today
 
 USUAL_TYPES_ONLY = (
@@ -40,6 +44,10 @@ USUAL_TYPES_ONLY = (
 )
 
 _STOPPED = "It was stopped before it had a floor plan. Arrange this result."
+_NO_HALL = (
+    "With no floor, the cells are chosen for least intercell flow, and the new places take no heed "
+    "of walls or doors. Add --floor to choose the moves that save most travel."
+)
 
 
 class Study(NamedTuple):
@@ -53,9 +61,28 @@ class Study(NamedTuple):
     unused_alternatives: dict[str, str]  # by operation, if the method cannot use them
 
     @property
+    def has_floor_plan(self) -> bool:
+        """Whether machines get places. Those of a limit on moves do even without a floor."""
+        return self.floor is not None or keeps_todays_places(self.rules, self.today)
+
+    @property
+    def chooses_moves(self) -> bool:
+        """Whether the cells too are chosen by the search for the moves that save most travel."""
+        return self.floor is not None and keeps_todays_places(self.rules, self.today)
+
+    @property
+    def room(self) -> Room:
+        """The least limits to choose, beside what the rules need."""
+        if self.today is None or not self.chooses_moves:
+            return Room()
+        return room_for_moves(self.today, self.rules.max_moves or 0)
+
+    @property
     def cells_share(self) -> float:
         """The most of a time limit that goes to the cells, where a floor plan may follow."""
-        return 1.0 if self.floor is None else 0.5
+        if self.floor is not None:
+            return 0.5
+        return 0.8 if self.has_floor_plan else 1.0
 
     def restore_alternatives(self) -> None:
         """Put back the unused alternatives, so that the result has the whole plant."""
@@ -167,16 +194,25 @@ def make_result(
     return result
 
 
-def finish_solving(study: Study, run: Run, lower_bound: float = 0.0) -> Result:
+def finish_solving(
+    study: Study, run: Run, lower_bound: float = 0.0, limits: Problem | None = None
+) -> Result:
     """Place the solved cells on the study's floor, if it has one, and return the checked result.
 
-    If they do not fit, the `InfeasibleError` has the result without a floor plan.
+    If they do not fit, the `InfeasibleError` has the result without a floor plan. With `limits`,
+    the cells are only the start of the search for moves.
     """
     layout, failure, run_advice = study.plant, None, []
-    if study.floor is not None:
-        give_footprints(layout)  # to the machines that were bought
+    if study.has_floor_plan:
+        floor = study.floor or Floor()
+        if study.floor is not None:
+            give_footprints(layout)  # to the machines that were bought
         try:
-            if not place_on_floor(layout, study.floor, study.today, run, cells_are_new=True):
+            if study.today is not None and keeps_todays_places(study.rules, study.today):
+                start = study.start if limits else None
+                layout = relocated(layout, study.today, floor, run, limits, start)
+                add_search_advice(layout, [] if study.floor else [_NO_HALL])
+            elif not place_on_floor(layout, floor, study.today, run, cells_are_new=True):
                 run_advice = [_STOPPED]
         except InfeasibleError as error:
             failure, run_advice = (
@@ -185,7 +221,7 @@ def finish_solving(study: Study, run: Run, lower_bound: float = 0.0) -> Result:
             )
     check_layout(layout)
     result = make_result(layout, study.today, run, run_advice, lower_bound=lower_bound)
-    if failure:
+    if failure and study.floor is not None:
         failure.result = result
         raise failure
     return result

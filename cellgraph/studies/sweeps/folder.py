@@ -33,6 +33,7 @@ _UNFINISHED = "cellgraph is still solving its points, or was stopped while it di
 # A point's CSV files are not required, since one that is open in Excel must not end the sweep.
 _REQUIRED = (LAYOUT_FILE, "summary.json", _CURRENT)
 _POINT_FILES = (*_REQUIRED, "cells.csv", "allocation.csv")
+_FILES_OF_MOVES = ("floor.csv", "relocations.csv")
 
 
 @dataclass
@@ -49,14 +50,14 @@ class SweepFolder:
     inputs: list[Path]
 
     def __post_init__(self) -> None:
-        self.settings = {"plant": _fingerprint(self.plant)} | self.settings
+        self.settings = {"plant": fingerprint(self.plant)} | self.settings
         self._folder = OutputFolder(self.path, SWEEP)
         self.path, self.inputs = self._folder.path, self.inputs + recorded_inputs(self.plant)
         self._reasons = self._read_index()  # by point; empty for a feasible one
         self._has_index = False
         self._folder.check([_TABLE], self.inputs)
         for point in self.grid:
-            OutputFolder(self.path / point.name, RESULT).check(_POINT_FILES, self.inputs)
+            OutputFolder(self.path / point.name, RESULT).check(_files_of(point), self.inputs)
 
     def load(self, point: SweepPoint) -> SweepPoint | None:
         """Return a point as an earlier run finished it, unless its files are gone or damaged."""
@@ -91,7 +92,7 @@ class SweepFolder:
         if not self._has_index:
             self._write_index({})
         if point.result:
-            writers = {n: w for n, w in file_writers(point.result).items() if n in _POINT_FILES}
+            writers = {n: w for n, w in file_writers(point.result).items() if n in _files_of(point)}
             if point.result.current is not None:
                 writers[_CURRENT] = partial(write_layout, point.result.current)
             _warn(write_files(self.path / point.name, writers, _REQUIRED, self.inputs))
@@ -152,6 +153,10 @@ class SweepFolder:
         return reasons
 
 
+def _files_of(point: SweepPoint) -> tuple[str, ...]:
+    return (*_POINT_FILES, *(() if point.max_moves is None else _FILES_OF_MOVES))
+
+
 def check_report(path: Path, inputs: list[Path]) -> None:
     """Raise before a sweep if its report would cost a file."""
     OutputFolder(path, SWEEP).check([_REPORT], inputs)
@@ -174,7 +179,7 @@ def write_report(points: list[SweepPoint], path: Path) -> None:
     _warn([*folder.kept, failure] if failure else folder.kept)
 
 
-def _fingerprint(plant: nx.DiGraph) -> str:
+def fingerprint(plant: nx.DiGraph) -> str:
     """Return a digest of a plant's flows, and of every attribute of its nodes that a file holds."""
     return _digest(
         plant,

@@ -10,9 +10,10 @@ from pathlib import Path
 import networkx as nx
 
 from cellgraph.errors import InfeasibleError, InputError
+from cellgraph.model.floor.hall import Floor, FloorSource
 from cellgraph.model.graph import machines
 from cellgraph.model.rules import Rules
-from cellgraph.model.rules.rule_set import RulesSource
+from cellgraph.model.rules.rule_set import RulesSource, as_rules
 from cellgraph.queries.flow import FlowModel
 from cellgraph.results.files import StrPath
 from cellgraph.results.result import Progress, ProgressCallback, Result
@@ -23,12 +24,14 @@ from cellgraph.studies.solve import solve_with
 from cellgraph.studies.steps.layout_sources import LayoutSource, read_given_layout
 from cellgraph.studies.steps.methods import Method, check_method
 from cellgraph.studies.steps.preparation import as_plant
-from cellgraph.studies.steps.study import prepare_study
-from cellgraph.studies.sweeps.folder import SweepFolder
+from cellgraph.studies.steps.relocating import keeps_todays_places
+from cellgraph.studies.steps.study import Study, prepare_study
+from cellgraph.studies.sweeps.folder import SweepFolder, fingerprint
 from cellgraph.studies.sweeps.grid import (
     Loads,
     Values,
     common_rules,
+    counts_of,
     grid,
     improved_by,
     mark_worth_a_look,
@@ -51,6 +54,7 @@ def sweep(
     max_machines: Values = None,
     extra_machines: Values = None,
     max_load: Loads = None,
+    max_moves: Values = None,
     method: Method = "fast",
     flow_model: FlowModel = "proportional",
     seed: int = 0,
@@ -58,11 +62,12 @@ def sweep(
     jobs: int | None = None,
     rules: RulesSource = None,
     current: LayoutSource | None = None,
+    floor: FloorSource = None,
     out: StrPath | None = None,
     executor: Executor | None = None,
     progress: ProgressCallback | None = None,
 ) -> list[SweepPoint]:
-    """Solve a plant for every combination of cell count, cell size, purchases and reserve.
+    """Solve a plant for every combination of cell count, cell size, purchases, reserve and moves.
 
     A looser point is never worse than a tighter one: it takes over that layout if its own search
     did worse.
@@ -77,6 +82,11 @@ def sweep(
         In place of the rule of that name.
     max_load : float or iterable of float, optional
         In place of the rule of that name, for the types that have no limit of their own.
+    max_moves : int or iterable of int, optional
+        In place of the rule of that name. If `current` has positions, the moves are chosen for
+        least path travel, and the points are compared by that.
+    floor : Floor or path, optional
+        The hall for those moves; an open floor by default.
     method, flow_model, seed, jobs, rules, current, progress : optional
         As for `solve`.
     time_limit : float, optional
@@ -121,15 +131,24 @@ def sweep(
         progress=progress,
     )
     plant = as_plant(plant)
-    study = prepare_study(plant, options, rules, current, None)
+    rules_file, rules = rules, as_rules(rules)
+    moves = counts_of("max_moves", rules.max_moves if max_moves is None and floor else max_moves, 0)
+    if moves:
+        rules = replace(rules, max_moves=moves[-1])
+    study = prepare_study(plant, options, rules, current, None, floor)
+    hall = _hall_for_moves(study, moves)
     in_cells = sum(not study.plant.nodes[m].get("shared") for m in machines(study.plant))
-    points = grid(cells, max_machines, extra_machines, max_load, study.rules, in_cells)
+    points = grid(
+        cells, max_machines, extra_machines, max_load, moves, study.rules, in_cells, study.today
+    )
     for stated in {rules_at(point, study.rules) for point in points}:
         check_method(options, study.plant, stated)
     folder = None
     if out is not None:
         common = {"rules": common_rules(points, study.rules).to_dict()}
-        inputs = input_files((), [rules, current])
+        if hall is not None and study.today is not None:
+            common |= {"floor": hall.to_dict(), "current": {"positions": fingerprint(study.today)}}
+        inputs = input_files((), [rules_file, current, floor])
         folder = SweepFolder(Path(out), options.settings() | common, study.plant, points, inputs)
 
     # A worker may be on another computer, which has neither today's file nor the callback.
@@ -140,6 +159,7 @@ def sweep(
         options=replace(options, progress=None),
         rules=study.rules,
         current=today,
+        floor=hall,
     )
     done, futures = _FinishedPoints(points, folder, progress), []
     try:
@@ -161,12 +181,29 @@ def sweep(
     return done.finished()
 
 
+def _hall_for_moves(study: Study, moves: list[int]) -> Floor | None:
+    """Return the floor on which the moves are chosen, if the sweep is over real moves."""
+    if moves and keeps_todays_places(study.rules, study.today):
+        return study.floor or Floor()
+    if study.floor is not None:
+        raise InputError(
+            "A sweep takes a floor only to choose moves in it. Give --max-moves, such as 0:8, and "
+            "--current with each machine's x and y; or arrange a point afterwards."
+        )
+    return None
+
+
 def _solve_point(
-    plant: nx.DiGraph, point: SweepPoint, options: Options, rules: Rules, current: nx.DiGraph | None
+    plant: nx.DiGraph,
+    point: SweepPoint,
+    options: Options,
+    rules: Rules,
+    current: nx.DiGraph | None,
+    floor: Floor | None,
 ) -> SweepPoint:
     options = replace(options, cells=point.cells, max_machines=point.max_machines)
     try:
-        result = solve_with(plant, options, rules_at(point, rules), current)
+        result = solve_with(plant, options, rules_at(point, rules), current, None, floor)
     except InfeasibleError as error:
         return replace(point, reason=" ".join(error.faults))
     return replace(point, result=result)

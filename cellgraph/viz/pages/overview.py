@@ -62,7 +62,9 @@ def figures(result: Result, scene: Scene, comparison: Comparison) -> list[Figure
         cost = f", for {amount(sum(prices))}" if len(prices) == len(bought) else ""
         found.append(Figure(f"{len(bought):,}", f"machine{'s' * (len(bought) > 1)} to buy{cost}"))
     if result.total_flow and result.proven_optimal:
-        found.append(Figure("Optimal", "proven: no layout within these limits does better"))
+        found.append(
+            Figure("Optimal", "proven: no layout within these limits has less crossing flow")
+        )
     elif has_telling_bound(result):
         gap = percent(1 - result.lower_bound / cut, 1).lstrip("<")
         found.append(Figure(gap, "less crossing flow is the most that any layout could reach"))

@@ -30,6 +30,7 @@ def _environment() -> jinja2.Environment:
     environment.filters.update(
         amount=wording.amount,
         percent=wording.percent,
+        length_in_words=wording.length,
         load_percent=text.load_percent,
         counted=wording.counted,
         cell_color=palette.cell_color,

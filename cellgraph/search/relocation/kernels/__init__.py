@@ -1,0 +1,1 @@
+"""The compiled annealing of the relocation search."""
