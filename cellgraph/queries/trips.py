@@ -90,12 +90,18 @@ def _route_ends(layout: nx.DiGraph) -> Iterator[tuple[str, str, float]]:
     """Yield `(door, operation, flow)`: what a step sends on and never got, and the reverse."""
     sent: dict[str, float] = defaultdict(float)
     got: dict[str, float] = defaultdict(float)
+    along_route: dict[str, float] = defaultdict(float)
+    nodes = layout.nodes
     for source, target, flow in flow_edges(layout):
         sent[source] += flow
         got[target] += flow
+        if "step" in nodes[target] and nodes[source].get("part") == nodes[target].get("part"):
+            along_route[target] += flow
+    # Components that join a part at its last step leave with it, and make no trips of their own.
+    got |= along_route
     for operation in sent | got:
         surplus = sent.get(operation, 0.0) - got.get(operation, 0.0)
         # Within a part's route, the number of trips changes with the batch, and not at a door.
-        is_within = "step" in layout.nodes[operation] and operation in sent and operation in got
+        is_within = "step" in nodes[operation] and operation in sent and operation in got
         if abs(surplus) > ROUNDING and not is_within:
             yield RECEIVING if surplus > 0 else SHIPPING, operation, abs(surplus)

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import cellgraph as cg
 from cellgraph.model.graph import doubts
+from cellgraph.queries.trips import Traffic
 from tests.io.reading.files import flows, moves, refusal, write_texts
 
 ROUTINGS = """part,step,machine_type,batch_size
@@ -95,3 +96,14 @@ def test_each_step_receives_the_pieces_that_it_needs(lines):
         made = found[f"{line['parent']}:1", f"{line['parent']}:2"]
         received = found[f"{line['component']}:2", f"{line['parent']}:1"]
         assert received == pytest.approx(made * line["quantity"])
+
+
+@pytest.mark.parametrize("step", [10, 20])
+def test_only_raw_material_is_received_and_only_the_product_is_shipped(step, tmp_path):
+    plant = read(
+        tmp_path, f"parent,component,quantity,step\nCart,Axle,2,{step}", "part,demand\nCart,100"
+    )
+    layout = cg.evaluate(plant, [set(cg.machines(plant))]).layout
+    trips = {(door, job.operation): flow for door, job, flow in Traffic(layout).at_doors()}
+    expected = {("receiving", "Axle:10"): 10, ("shipping", "Cart:20"): 20}
+    assert trips == expected | ({("receiving", "Cart:10"): 20} if step == 20 else {})
