@@ -61,6 +61,7 @@ def roomy_floors(draw, layout):
     """Floors of every kind, with room for the layout."""
     side = st.sampled_from([None, 120])
     office = {"x": 4, "y": 0, "width": 6, "depth": 9}
+    columns = {"x": 2, "y": 10, "width": 0.5, "depth": 0.5, "repeat": (9, 9), "spacing": (8, 7)}
     fixed = draw(st.lists(st.sampled_from(cg.machines(layout)), max_size=2, unique=True))
     return cg.Floor(
         width=draw(side),
@@ -68,7 +69,7 @@ def roomy_floors(draw, layout):
         aisle=draw(st.sampled_from([0, 3])),
         walkway=draw(st.sampled_from([0, 1.5])),
         rows=draw(st.sampled_from([None, 1, 3])),
-        blocked=draw(st.sampled_from([[], [office]])),
+        blocked=draw(st.sampled_from([[], [office], [office, columns]])),
         fixed=dict(zip(fixed, [(30, 20), (44.5, 20.25)], strict=False)),
         doors=draw(st.sampled_from([{}, {"receiving": (0, 12), "shipping": (25, 0)}])),
     )

@@ -15,7 +15,11 @@ COMPILE_NOTICE = (
     "Compiling the search for this computer. This happens once; later runs start at once."
 )
 
-_STAGES = {"allocating": "Allocating the given layout", "pricing": "Measuring the purchases"}
+_STAGES = {
+    "allocating": "Allocating the given layout",
+    "pricing": "Measuring the purchases",
+    "rearranging": "Rearranging today's departments",
+}
 
 
 @contextmanager

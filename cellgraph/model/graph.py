@@ -40,7 +40,7 @@ SETTINGS = (
     "rules",
 )
 # The layouts that a proposal may be compared with: each one's key in `summary.json`, and its title.
-BASELINES = {"current": "Today"}
+BASELINES = {"current": "Today", "rearranged": "Today, rearranged"}
 
 
 class BaselineKeys(NamedTuple):

@@ -25,8 +25,8 @@ class Progress(NamedTuple):
     """The state of a running search, as passed to a `progress` callback.
 
     `stage` is "compiling", "allocating" (a given layout), "searching", "proving", "pricing" (the
-    purchases) or "arranging" (the floor). `done` runs from 0 to 1, and `intercell_flow` and
-    `travel` are the best so far; each is `None` while it is unknown.
+    purchases), "arranging" (the floor) or "rearranging" (today's departments). `done` runs from 0
+    to 1, and `intercell_flow` and `travel` are the best so far; each is `None` while it is unknown.
 
     >>> Progress("searching", seconds=1.5, done=0.5, intercell_flow=240.0).done
     0.5

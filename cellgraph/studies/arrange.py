@@ -13,7 +13,6 @@ from cellgraph.model.floor.hall import Floor, FloorSource, as_floor, stored_floo
 from cellgraph.model.floor.positions import has_position, is_placed
 from cellgraph.model.graph import allocation, machine_cells, machines, operations
 from cellgraph.model.rules import stored_rules
-from cellgraph.model.tolerance import exceeds
 from cellgraph.model.validation import validate
 from cellgraph.queries.feasibility import violations
 from cellgraph.queries.floor_faults import floor_faults
@@ -27,15 +26,17 @@ from cellgraph.search.options import SearchOptions
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.arranging import (
     give_footprints,
+    has_less_travel,
     place_on_floor,
     shorten_travel,
     take_footprints,
 )
 from cellgraph.studies.steps.layout_sources import LayoutSource, path_of, read_given_layout
 from cellgraph.studies.steps.preparation import assume, assumed_for_layout, plant_of
+from cellgraph.studies.steps.rearranging import forget_rearranged, proposals_share, rearrange_today
 from cellgraph.studies.steps.relocating import keeps_todays_places, relocated
 from cellgraph.studies.steps.study import make_result
-from cellgraph.studies.steps.today import allocate_today, read_today
+from cellgraph.studies.steps.today import allocate_today, read_today, todays_floor
 
 KEPT_PLAN = "The search found no better floor plan than the one that the layout had, so that stays."
 _RESULT_FILES = (LAYOUT_FILE, "summary.json")
@@ -52,7 +53,7 @@ def arrange(
     jobs: int | None = None,
     progress: ProgressCallback | None = None,
 ) -> Result:
-    """Order the machines in each cell, and place the cells in the hall, for least travel.
+    """Order the machines in each cell, and place the cells in the hall, for least path travel.
 
     No machine changes its cell. Identical machines in a cell trade work if that shortens travel,
     within the layout's load rules. A plan that the layout has already stays, if it fits and none
@@ -67,7 +68,8 @@ def arrange(
         The hall. By default the one that the layout was placed on, or else an open floor.
     current : layout, optional
         Today's plan, in any form that `evaluate` takes, with each machine's `x` and `y`. By default
-        the one that the layout was solved or arranged with.
+        the one that the layout was solved or arranged with. Its departments are arranged too, for
+        comparison, in half of the time.
     max_moves : int, optional
         In place of the layout's rule of that name. Under it, all other machines stay where they are
         today, and the machines that change their cell are the first to move.
@@ -90,7 +92,8 @@ def arrange(
     InputError
         An argument or the graph cannot be used as it is.
     InfeasibleError
-        The cells do not fit on the floor. It says whether that is proven.
+        The cells do not fit on the floor with a way to each machine and door. It says whether that
+        is proven.
 
     Examples
     --------
@@ -105,7 +108,13 @@ def arrange(
     G = given.layout.copy()
     hall = stored_floor(G) if floor is None else as_floor(floor)
     with run.ctrl_c.deferred():
-        today = _stored_today(given, run) if current is None else _given_today(G, current, run)
+        if current is not None or hall != stored_floor(G):
+            forget_rearranged(G)
+        today = (
+            _stored_today(given, hall, run)
+            if current is None
+            else _given_today(G, current, hall, run)
+        )
         give_footprints(G)
         if today is not None:
             take_footprints(today, G)
@@ -114,6 +123,7 @@ def arrange(
             G, run_advice = relocated(G, today, hall, run, start=G), list[str]()
         else:
             G, run_advice = _in_rows(G, today, hall, run)
+        run_advice += rearrange_today(G, today, run)
         settings = {"seed": run.options.seed, "time_limit": run.options.time_limit}
         file = {"current": path_of(current)} if path_of(current) else {}
         G.graph["arranged"] = json.dumps(settings | file, ensure_ascii=False)
@@ -127,8 +137,8 @@ def _in_rows(
     G: nx.DiGraph, today: nx.DiGraph | None, hall: Floor, run: Run
 ) -> tuple[nx.DiGraph, list[str]]:
     """Return the better of a new plan and the layout's own, with advice if it is the latter."""
-    earlier = G.copy()
-    if not place_on_floor(G, hall, today, run, cells_are_new=False):
+    earlier, share = G.copy(), proposals_share(G, today)
+    if not place_on_floor(G, hall, today, run, cells_are_new=False, share=share):
         raise KeyboardInterrupt
     earlier.graph = G.graph
     return (earlier, [KEPT_PLAN]) if _is_better(earlier, G) else (G, [])
@@ -149,8 +159,8 @@ def _is_better(earlier: nx.DiGraph, found: nx.DiGraph) -> bool:
     """Tell whether the plan that a layout had keeps to the floor too, and with less travel."""
     if not is_placed(earlier) or any(floor_faults(earlier)):
         return False
-    old, new = (facts.travel + facts.door_travel for facts in map(TravelFacts, (earlier, found)))
-    return exceeds(new, old)
+    old, new = (len(TravelFacts(layout).unreachable) for layout in (earlier, found))
+    return old <= new and has_less_travel(earlier, found)
 
 
 def as_result(source: nx.DiGraph | Result | StrPath) -> Result:
@@ -177,18 +187,18 @@ def _saved_bound(path: Path) -> float:
     return json.loads((folder / "summary.json").read_bytes())["lower_bound"]
 
 
-def _stored_today(given: Result, run: Run) -> nx.DiGraph | None:
+def _stored_today(given: Result, hall: Floor, run: Run) -> nx.DiGraph | None:
     """Return the layout that a result was compared with, if any."""
     if (baseline := Comparison(given.layout, given.current).today) is None:
         return None
     today = baseline.layout.copy()
     # A search for cells alone has allocated today's work with no regard to travel.
     if is_placed(today) and not is_placed(given.layout):
-        shorten_travel(today, run)
+        shorten_travel(today, todays_floor(today, hall), run)
     return today
 
 
-def _given_today(layout: nx.DiGraph, current: LayoutSource, run: Run) -> nx.DiGraph:
+def _given_today(layout: nx.DiGraph, current: LayoutSource, hall: Floor, run: Run) -> nx.DiGraph:
     """Return today's layout, allocated. The proposal takes the footprints that only it states."""
     plant = plant_of(layout)
     placement = read_given_layout(current, plant, "The current layout")
@@ -203,5 +213,5 @@ def _given_today(layout: nx.DiGraph, current: LayoutSource, run: Run) -> nx.DiGr
         assume(layout, [f"{placement.label} {note}. {OWN_IDS}"])
     assume(layout, assumed_for_layout(today))
     take_footprints(layout, today)
-    allocate_today(today, layout, run)
+    allocate_today(today, layout, hall, run)
     return today

@@ -40,6 +40,7 @@ from cellgraph.studies.steps.preparation import (
     plant_of,
     record_settings,
 )
+from cellgraph.studies.steps.rearranging import rearrange_today
 from cellgraph.studies.steps.study import make_result, record_files
 from cellgraph.studies.steps.today import allocate_today, mark_purchases, read_today
 
@@ -88,7 +89,8 @@ def evaluate(
     current : layout, optional
         Today's layout, in any of these forms, for a before and after. Its floor, rules and flow
         model are the defaults where `layout` has none. If the rules allow purchases, machines
-        beyond today's count as bought.
+        beyond today's count as bought. If both have positions, today's departments are rearranged
+        too, as by `arrange`.
     seed, time_limit, jobs, progress : optional
         As for `solve`.
 
@@ -141,14 +143,15 @@ def evaluate(
     run = Run(options, began)
     with run.ctrl_c.deferred():
         if today is not None:
-            allocate_today(today, G, run, for_travel=is_placed(G))
+            allocate_today(today, G, stored_floor(G) if is_placed(G) else None, run)
         if reallocate or not is_allocated(G, chosen):
             allocate_best(G, chosen, run)
             if is_placed(G):
-                shorten_travel(G, run)
+                shorten_travel(G, stored_floor(G), run)
             assume(G, ["Operations have the best allocation found for the machines as placed."])
         trace = () if "objective" in G.graph else tuple(run.trace)  # the trace is not of efficacy
-        return make_result(G, today, run, violations=(*shortages(G), *violations(G)), trace=trace)
+        run_advice, broken = rearrange_today(G, today, run), (*shortages(G), *violations(G))
+        return make_result(G, today, run, run_advice, violations=broken, trace=trace)
 
 
 def _placed(plant: nx.DiGraph, placement: GivenLayout, rules: Rules) -> nx.DiGraph:

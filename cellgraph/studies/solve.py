@@ -8,7 +8,7 @@ from typing import Literal, get_args
 import networkx as nx
 
 from cellgraph.errors import InfeasibleError
-from cellgraph.model.floor.hall import FloorSource
+from cellgraph.model.floor.hall import Floor, FloorSource
 from cellgraph.model.graph import add_search_advice
 from cellgraph.model.rules.rule_set import RulesSource
 from cellgraph.model.validation import check_choice
@@ -192,7 +192,7 @@ def _solve_by_moves(study: Study, problem: Problem, feasible: Plan, run: Run) ->
     """Start from today's cells, or else the nearest that keep the rules, and choose the moves."""
     G, today, rules = study.plant, study.today, study.rules
     assert today is not None
-    allocate_today(today, G, run)
+    allocate_today(today, G, study.floor or Floor(), run)
     given = None if study.start is None else plan_of_start(problem, study.start, rules, run)
     write_plan(
         G, problem, plan_if_feasible(problem, today, rules) or given or numbered(problem, feasible)
@@ -230,7 +230,8 @@ def _search(study: Study, problem: Problem, feasible: Plan, method: str, run: Ru
     """Run the method from the best of today's layout, the start, and the `feasible` plan."""
     given = []
     if study.today is not None:
-        allocate_today(study.today, study.plant, run, for_travel=study.has_floor_plan)
+        floor = (study.floor or Floor()) if study.has_floor_plan else None
+        allocate_today(study.today, study.plant, floor, run)
         given.append(plan_if_feasible(problem, study.today, study.rules))
     if study.start is not None:
         given.append(plan_of_start(problem, study.start, study.rules, run))

@@ -198,7 +198,8 @@ def test_today_has_one_figure_however_it_is_asked_for():
     assert (
         cg.travel(cg.arrange(cells.layout, current=sample.TODAY, time_limit=0.1).current) == figure
     )
-    assert sample_proposal().summary()["current"]["travel"] == figure
+    in_hall = cg.evaluate(plant, sample.TODAY, floor=sample.FLOOR, rules=sample.RULES)
+    assert sample_proposal().summary()["current"]["travel"] == pytest.approx(in_hall.travel)
 
 
 def test_it_says_why_today_is_shorter():

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from cellgraph.model.floor.hall import Floor
+from cellgraph.model.floor.hall import Floor, path_width
 from cellgraph.results.result import ProgressCallback
 from cellgraph.search.compiling import load_kernels
 from cellgraph.search.options import Clock, SearchOptions
@@ -17,6 +17,8 @@ from cellgraph.search.options import Clock, SearchOptions
 LoadRanges = Mapping[str, tuple[float, float]]
 # `(operation, machine, share)`
 Shares = list[tuple[str, str, float]]
+# Up to so many machines, the search measures paths. Beyond, it could try too few moves.
+MOST_ON_PATHS = 150
 
 
 class Arrangement(NamedTuple):
@@ -27,9 +29,14 @@ class Arrangement(NamedTuple):
     interrupted: bool
 
 
+def follows_paths(floor: Floor, machines: int) -> bool:
+    """Tell whether the search goes round things, or counts rectilinear distances."""
+    return path_width(floor) > 0 and machines <= MOST_ON_PATHS
+
+
 def prepare(progress: ProgressCallback | None = None) -> None:
     """Load the search's kernels, and if they are not in the cache, say so and compile them."""
-    load_kernels(["floor", "trading"], progress)
+    load_kernels(["floor", "trading", "paths"], progress)
 
 
 def search(
@@ -78,10 +85,13 @@ def fits_at_once(
 
 
 def best_trades(
-    layout: nx.DiGraph, load_ranges: LoadRanges, progress: ProgressCallback | None = None
+    layout: nx.DiGraph,
+    floor: Floor,
+    load_ranges: LoadRanges,
+    progress: ProgressCallback | None = None,
 ) -> Shares | None:
     """Return the shares that shorten travel between machines that stay put, if any do."""
     from cellgraph.search.floor.work import traded_in_place
 
-    load_kernels(["trading"], progress)
-    return traded_in_place(layout, load_ranges)
+    load_kernels(["trading", "paths"], progress)
+    return traded_in_place(layout, floor, load_ranges)

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from cellgraph.errors import InfeasibleError
+from cellgraph.model.floor.hall import Floor, path_width
 from cellgraph.model.wording import amount
 from cellgraph.results.result import FloorProgress, Progress
 from cellgraph.search.driver import Driver
@@ -22,6 +23,9 @@ from cellgraph.search.options import Clock, SearchOptions
 # Without a time limit, the effort for each machine. That is about two seconds for 25 on two cores.
 # The very smallest plans need less: this times the square of their machines.
 EFFORT_PER_MACHINE, EFFORT_PER_PAIR, MOST_EFFORT = 2e7, 1e6, 6e9
+# Where it follows paths, the search needs fewer and longer trials: this times as long. They agree
+# well, so it spends only the greater of a fixed effort and one for each pair of machines.
+PATH_TRIALS, PATH_EFFORT, PATH_EFFORT_PER_PAIR = 3, 1e8, 1.6e5
 # Trials under way at once without a time limit.
 WINDOW = 4
 # One core's effort in a second, by which a time limit is divided into trials.
@@ -45,7 +49,9 @@ class FloorSearch(Driver[Task, FloorPlan]):
     """The search for the floor plan with least travel."""
 
     def __init__(self, problem: FloorProblem, options: SearchOptions, clock: Clock) -> None:
-        first = first_plan(problem, clock.deadline)
+        first = _roomiest_first_plan(problem, clock.deadline)
+        self.floor, problem = problem.floor, first.problem
+        first.open_ways()
         links, machines = len(first.state.links), len(problem.names)
         # With no flow there is only the outline to improve, which is soon done.
         timed = clock.is_limited and links > 0
@@ -55,9 +61,12 @@ class FloorSearch(Driver[Task, FloorPlan]):
         self.scores = [plan.score() for plan in self.plans]
         self.reserved = min(SPACING_SECONDS * links + 0.02, SPACING_SHARE * clock.allowed)
         budget = min(EFFORT_PER_MACHINE * machines, EFFORT_PER_PAIR * machines**2, MOST_EFFORT)
+        shortest = max(TRIAL_EFFORT * machines**TRIAL_GROWTH, STAGE_EFFORT)
+        if problem.follows_paths:
+            budget = min(budget, max(PATH_EFFORT, PATH_EFFORT_PER_PAIR * machines**2))
+            shortest *= PATH_TRIALS
         if timed:
             budget = USUAL_RATE * options.threads * clock.left
-        shortest = max(TRIAL_EFFORT * machines**TRIAL_GROWTH, STAGE_EFFORT)
         self.trials = max(FEWEST_TRIALS, round((budget / shortest) ** TO_MORE_TRIALS))
         self.trial_effort, self.started = budget / self.trials, 0
 
@@ -67,6 +76,8 @@ class FloorSearch(Driver[Task, FloorPlan]):
         if not self.plans:
             raise KeyboardInterrupt if self.interrupted else _not_found(self.problem, self.clock)
         best = self.plans[self.scores.index(min(self.scores))]
+        if not best.is_connected():
+            raise KeyboardInterrupt if self.interrupted else _shut_in(self.floor)
         try:
             return best if self.interrupted else best_spaced(best, self.clock.deadline)
         except KeyboardInterrupt:
@@ -109,12 +120,33 @@ class FloorSearch(Driver[Task, FloorPlan]):
             self.plans[index], self.scores[index] = found, score
 
     def progress(self) -> Progress:
-        best = min(self.scores).travel * self.problem.work.unit if self.scores else None
-        return FloorProgress.of(self.clock.seconds, self._done, best)
+        best = min(self.scores, default=None)
+        travel = best.travel * self.problem.work.unit if best and not best.pathless_trips else None
+        return FloorProgress.of(self.clock.seconds, self._done, travel)
 
     @property
     def _done(self) -> float:
         return (self.clock.done or 0.0) if self.timed else self.started / self.trials
+
+
+def _roomiest_first_plan(problem: FloorProblem, deadline: float) -> FloorPlan:
+    """Return a first plan that leaves room for trips, or if none fits, one that need not."""
+    if path_width(problem.floor):
+        plan = first_plan(problem.with_room_for_trips(), deadline)
+        if plan.fits:
+            return plan
+    return first_plan(problem, deadline)
+
+
+def _shut_in(floor: Floor) -> InfeasibleError:
+    """Return the error for a floor on which every plan found leaves something out of reach."""
+    return InfeasibleError(
+        f"No floor plan was found for {hall_words(floor)} in which every machine and door can be "
+        "reached, though it is not proven that none exists. The cells fit, but a trip needs "
+        f"{amount(path_width(floor))} m of room. Check that the blocked areas and fixed machines "
+        "leave a way to each door, search for longer, enlarge the hall, or give a smaller "
+        "path_width: with 0, nothing is in a trip's way."
+    )
 
 
 def _not_found(problem: FloorProblem, clock: Clock) -> InfeasibleError:

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellgraph.model.floor.geometry import Box
-from cellgraph.model.floor.hall import hall_box
+from cellgraph.model.floor.geometry import Box, Point
 from cellgraph.search.floor.kernels.room import best_corner
 from cellgraph.search.floor.kernels.state import ANY_TURN, AREA, CELL, MACHINE, NOBODY, ROW, SEAT
 from cellgraph.search.floor.plan import FloorPlan
@@ -73,9 +72,10 @@ def packed_plan(
         # Large cells tend to go first, while there is room for them.
         areas = np.bincount(problem.cell_of, problem.width * problem.depth)
         order = np.argsort(-areas * rng.lognormal(size=len(cells)))
-    taken = np.concatenate([_outside(hall_box(problem.floor)), problem.blocked])
+    taken = np.concatenate([_outside(problem.hall), problem.blocked])
     edges = (problem.blocked[edge] for edge in Box._fields)
-    corners, aisle = np.vstack([[0, 0], _corners_beside(*edges)]), problem.floor.aisle
+    origin, aisle = problem.hall[:2], problem.floor.aisle
+    corners = np.vstack([origin, _corners_beside(origin, *edges)])
     for cell in sorted(order.tolist(), key=lambda cell: cells["anchor"][cell] == NOBODY):
         frame = cells[cell]
         for _ in range(SHAPE_TRIES):
@@ -92,7 +92,7 @@ def packed_plan(
         box = Box(x, y, x + shape.size[0], y + shape.size[1])
         padded = x - aisle, y - aisle, box.right + aisle, box.top + aisle
         taken = np.concatenate([taken, np.array([(0, *padded)], AREA)])
-        corners = np.vstack([corners, _corners_beside(x, y, *padded[2:])])
+        corners = np.vstack([corners, _corners_beside(origin, x, y, *padded[2:])])
         frame["x"], frame["y"], frame["is_turned"] = x, y, shape.is_turned
         frame["left"], frame["bottom"], frame["right"], frame["top"] = box
         # The spare rows lie on both sides.
@@ -161,8 +161,9 @@ def _outside(hall: Box) -> Records:
     return areas
 
 
-def _corners_beside(*edges: Floats | float) -> Floats:
+def _corners_beside(origin: Point, *edges: Floats | float) -> Floats:
     """Return the places to try for a cell's corner: against these boxes, and along the walls."""
     left, bottom, right, top = edges
-    x, y = np.hstack([right, left, right, 0 * top]), np.hstack([bottom, top, 0 * top, top])
+    x = np.hstack([right, left, right, 0 * top + origin[0]])
+    y = np.hstack([bottom, top, 0 * top + origin[1], top])
     return np.column_stack([x, y])

@@ -4,12 +4,18 @@ from collections.abc import Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
+from cellgraph.model.floor.geometry import Box
+from cellgraph.model.floor.hall import Floor, path_width
 from cellgraph.search.floor.kernels.annealing import KINDS, SWAP_CELLS, anneal
-from cellgraph.search.floor.kernels.state import KIND, LINK, NOBODY, RUN, State
+from cellgraph.search.floor.kernels.detours import UNREACHED
+from cellgraph.search.floor.kernels.state import KIND, LINK, NOBODY, RUN, TRIP, State
 from cellgraph.search.floor.problem import FloorProblem
 from cellgraph.search.floor.work import both_ways, link_records
 from cellgraph.search.kernels import Records
+from cellgraph.search.paths.distances import NO_PATH, all_detours, count_unreached
+from cellgraph.search.paths.graph import Paths, paths_on
 from cellgraph.search.problem import Floats, Ints
 
 # Figures that agree to so many digits are equal, and the next one decides.
@@ -19,11 +25,18 @@ FEWEST_PUSHES, MOST_PUSHES = 8, 24
 # A repair cools between these temperatures, in mean machine widths, with at least this effort for
 # each machine.
 REPAIR_HOT, REPAIR_COLD, REPAIR_EFFORT = 0.3, 0.01, 50_000
+# Opening ways cools from the cost of a machine out of reach to this, in travel. It has this effort
+# for each machine, so many times.
+OPENING_COLD, OPENING_EFFORT, OPENING_TRIES = 1.0, 200_000, 3
+
+_NO_PATHS = paths_on(Floor(), 0)
 
 
 class Score(NamedTuple):
     """What ranks plans: the less, the better."""
 
+    pathless_trips: int
+    unreached: int  # machines and doors
     travel: float  # with that to and from the doors
     between_machines: float
     backtracking: float
@@ -55,10 +68,12 @@ class FloorPlan:
         self.state = State(
             machines=machines,
             links=np.zeros(0, LINK),
+            trips=np.zeros(0, TRIP),
             seats=seats,
             rows=rows,
             cells=cells,
             blocked=problem.blocked,
+            columns=problem.columns,
             saved_seats=np.empty_like(seats),
             saved_rows=np.empty_like(rows),
             saved_cells=np.empty_like(cells),
@@ -75,7 +90,10 @@ class FloorPlan:
         """Return a plan like this one, with random choices of its own."""
         state = self.state
         arrays = state.machines.copy(), state.seats.copy(), state.rows.copy(), state.cells.copy()
-        return type(self)(self.problem, arrays, self.fractions.copy(), seed)
+        plan = type(self)(self.problem, arrays, self.fractions.copy(), seed)
+        if self.follows_paths:
+            plan.follow_paths()
+        return plan
 
     @property
     def fits(self) -> bool:
@@ -85,7 +103,7 @@ class FloorPlan:
     @property
     def travel(self) -> float:
         """The travel as the kernels have counted it, with the doors', in the work's unit."""
-        return float(self.state.run["travel"][0])
+        return float(self.state.run["travel"][0] + self.state.run["detours"][0])
 
     @property
     def effort(self) -> int:
@@ -99,11 +117,42 @@ class FloorPlan:
         left = cells["left"].min() if is_floating(0) else 0.0
         return left, cells["bottom"].min() if is_floating(1) else 0.0
 
+    @property
+    def follows_paths(self) -> bool:
+        """Whether travel goes round things. In a new plan it is rectilinear."""
+        return bool(self.state.run["follows_paths"][0])
+
+    def follow_paths(self) -> None:
+        """Let travel go round things from now on, if the problem is not too large for that."""
+        if self.problem.follows_paths and not self.follows_paths:
+            self.state.run["follows_paths"] = 1
+            self.refresh()
+
     def anneal(
         self, hot: float, cold: float, effort: float, stop: Ints, rigid: bool = False
     ) -> None:
         """Run the annealing kernel. If cells are `rigid`, they only move and turn."""
-        anneal(self.state, float(hot), float(cold), float(effort), SWAP_CELLS if rigid else 0, stop)
+        paths = self._paths() if self.follows_paths else _NO_PATHS
+        first_kind = SWAP_CELLS if rigid else 0
+        anneal(self.state, paths, float(hot), float(cold), float(effort), first_kind, stop)
+
+    def _paths(self) -> Paths:
+        problem, outlines = self.problem, self.state.cells[list(Box._fields)].tolist()
+        return problem.solids.paths_near(problem.floor, len(problem.names), outlines)
+
+    def _boxes(self) -> Floats:
+        """Return each machine's centre, and its size along x and y."""
+        machines = self.state.machines[: len(self.problem.names)]
+        sizes = np.array([machines["width"], machines["depth"]])
+        sizes = np.where(self.state.cells["is_turned"][machines["cell"]], sizes[::-1], sizes)
+        return np.column_stack([machines["x"], machines["y"], *sizes])
+
+    def is_connected(self) -> bool:
+        """Tell whether paths join all machines and doors, if only from neighbour to neighbour."""
+        score = self.score()
+        if score.pathless_trips or not (score.unreached and self.follows_paths):
+            return not score.unreached
+        return connected_components(all_detours(self._paths(), self._boxes()) < NO_PATH)[0] == 1
 
     def refresh(self) -> None:
         """Bring positions, outlines and totals up to date with the seats, frames and links."""
@@ -116,12 +165,24 @@ class FloorPlan:
             mean_width, least = self.problem.mean_width, REPAIR_EFFORT * len(self.problem.names)
             self.anneal(REPAIR_HOT * mean_width, REPAIR_COLD * mean_width, max(effort, least), stop)
 
+    def open_ways(self) -> None:
+        """Follow paths, and try to bring into reach what is not, with a small fixed effort."""
+        self.follow_paths()
+        run, effort = self.state.run, OPENING_EFFORT * len(self.problem.names)
+        for _ in range(OPENING_TRIES):
+            if self.fits and run["unreached"][0]:
+                self.anneal(UNREACHED, OPENING_COLD, effort, np.zeros(1, np.int64))
+
     def trade(self, rng: np.random.Generator, blur: float) -> None:
         """Let identical machines trade work, as if each stood about `blur` metres off its place."""
         work, machines = self.problem.work, self.state.machines
         if work.can_trade:
             x, y = rng.normal([machines["x"], machines["y"]], blur)
-            self.state.run["effort"] += work.trade(self.fractions, x, y)
+            detours = None
+            if self.follows_paths:
+                detours = all_detours(paths := self._paths(), self._boxes())
+                self.state.run["effort"] += paths.hall["effort"]
+            self.state.run["effort"] += work.trade(self.fractions, x, y, detours)
             self.allocate(self.fractions)
 
     def weigh_doors(self, weight: float) -> None:
@@ -142,8 +203,12 @@ class FloorPlan:
         inner = (cell_of[pairs.row] == cell_of[pairs.col]) & (cell_of[pairs.row] != NOBODY)
         self._inner = source, target, flow = pairs.row[inner], pairs.col[inner], pairs.data[inner]
         machines["outflow"] = np.bincount(source, flow, count) - np.bincount(target, flow, count)
-        self.fractions, self.state = fractions, self.state._replace(links=link_records(links))
         self.link_source = np.repeat(np.arange(count), np.diff(links.indptr))
+        once = np.flatnonzero((self.link_source < links.indices) & self.problem.follows_paths)
+        once, trips = once[np.argsort(-links.data[once], kind="stable")], np.zeros(len(once), TRIP)
+        trips["one"], trips["other"] = self.link_source[once], links.indices[once]
+        trips["flow"], self.fractions = links.data[once], fractions
+        self.state = self.state._replace(links=link_records(links), trips=trips)
         self.refresh()
 
     def score(self) -> Score:
@@ -156,8 +221,22 @@ class FloorPlan:
         area = width * (cells["top"].max() - cells["bottom"].min())
         area += (cells["right"] - cells["left"]) @ (cells["top"] - cells["bottom"])
         travel, from_door = self._link_travel(), self.link_source >= len(self.problem.names)
-        figures = travel.sum() / 2, travel.sum() / 2 - travel[from_door].sum(), backtracking, area
-        return Score(*(float(f"{round(figure, DIGITS):.{DIGITS}g}") for figure in figures))
+        trips, unreached = self.state.trips, int(self.state.run["unreached"][0])
+        detours, to_door = (
+            trips["flow"] * trips["detour"],
+            trips["other"] >= len(self.problem.names),
+        )
+        total = travel.sum() / 2 + detours.sum()
+        figures = (
+            total,
+            total - travel[from_door].sum() - detours[to_door].sum(),
+            backtracking,
+            area,
+        )
+        if path_width(self.problem.floor) and not self.problem.follows_paths:
+            unreached = count_unreached(self._paths(), self._boxes())
+        rounded = (float(f"{round(figure, DIGITS):.{DIGITS}g}") for figure in figures)
+        return Score(int((trips["detour"] > NO_PATH / 2).sum()), unreached, *rounded)
 
     def _link_travel(self) -> Floats:
         x, y, links = self.state.machines["x"], self.state.machines["y"], self.state.links
@@ -166,7 +245,8 @@ class FloorPlan:
 
     def positions(self) -> Iterator[tuple[str, float, float, int]]:
         """Yield `(machine, x, y, rotation)`. Rows face each other in pairs."""
-        problem, (machines, _, _, rows, cells, *_) = self.problem, self.state
+        problem, state = self.problem, self.state
+        machines, rows, cells = state.machines, state.rows, state.cells
         left, bottom = self.origin
         rank = np.cumsum(rows["count"] > 0) - (rows["count"] > 0)
         for name, machine in zip(problem.names, machines, strict=False):

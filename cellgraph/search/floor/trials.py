@@ -20,6 +20,9 @@ from cellgraph.search.problem import Ints
 HOT, COLD = 1.2, 0.3
 # A reheated plan starts between these shares of the way from cold to hot, on a logarithmic scale.
 REHEAT = 0.2, 0.85
+# Rectilinear moves are far quicker, and settle a hot plan as well. So a fresh plan follows paths
+# only once it has cooled by a share between these, on the same scale.
+ONTO_PATHS = 0.2, 0.7
 # A light link has this quantile of the flows.
 LIGHT = 0.3
 # A trial cools in stages, and machines trade work after each. A stage has this much effort at
@@ -72,7 +75,12 @@ def run_trial(problem: FloorProblem, task: Task, stop: Ints, deadline: float) ->
     stages = max(FEWEST_STAGES, round(task.effort / stage_effort))
     schedule = [(start, end, 1.0) for start, end in pairwise(np.geomspace(hot, cold, stages - 1))]
     schedule += [(cold, cold / LAST_COOLING, DOOR_WEIGHT), (FROZEN, FROZEN, 1.0)]
+    on_paths_from = 0.0
+    if problem.follows_paths:
+        on_paths_from = hottest * (cold / hottest) ** rng.uniform(*ONTO_PATHS)
     for stage, (start, end, door_weight) in enumerate(schedule):
+        if start <= on_paths_from:
+            plan.follow_paths()
         effort = task.effort / stages
         if task.seconds is not None and stage:
             spent = time.monotonic() - began
@@ -84,6 +92,7 @@ def run_trial(problem: FloorProblem, task: Task, stop: Ints, deadline: float) ->
         noise = POSITION_NOISE * problem.mean_width * math.sqrt(end / hottest)
         plan.trade(rng, noise if stage < stages - 3 else 0.0)
     plan.weigh_doors(1.0)
+    plan.follow_paths()
     is_affordable = plan.effort > EFFORT_PER_SPACED_LINK * len(plan.state.links)
     if plan.travel < PROMISING * task.to_beat and is_affordable and not stop[0]:
         return best_spaced(plan, deadline)

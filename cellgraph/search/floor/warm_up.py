@@ -25,4 +25,4 @@ def annealing() -> None:
 
 def trading() -> None:
     """Call the trading kernel."""
-    traded_in_place(_toy(), _ANY_LOAD)
+    traded_in_place(_toy(), Floor(path_width=0), _ANY_LOAD)

@@ -8,13 +8,16 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from cellgraph.model.floor.positions import centres
+from cellgraph.model.floor.hall import Floor
+from cellgraph.model.floor.positions import machine_boxes
 from cellgraph.model.graph import usage_by_type
 from cellgraph.queries.trips import OUTSIDE, Job, Traffic
-from cellgraph.search.floor import LoadRanges, Shares
+from cellgraph.search.floor import LoadRanges, Shares, follows_paths
 from cellgraph.search.floor.kernels.state import LINK
 from cellgraph.search.floor.kernels.trading import ITEM, JOB, POOL, TradeState, trade
+from cellgraph.search.floor.obstacles import Solids
 from cellgraph.search.kernels import Records
+from cellgraph.search.paths.distances import all_detours
 from cellgraph.search.problem import Floats
 
 # Trading ends by itself after a few rounds. This only bounds it.
@@ -73,8 +76,11 @@ class Work:
         spread.eliminate_zeros()
         return sparse.csr_array(spread.T @ (self._flows @ spread))
 
-    def trade(self, fractions: Floats, x: Floats, y: Floats) -> int:
-        """Trade work between machines that stand at `x`, `y`, in place. Return the effort."""
+    def trade(self, fractions: Floats, x: Floats, y: Floats, detours: Floats | None = None) -> int:
+        """Trade work between machines that stand at `x`, `y`, in place. Return the effort.
+
+        `detours` has what the path between each two adds to their rectilinear distance.
+        """
         return trade(
             TradeState(
                 pools=self._pools,
@@ -87,6 +93,7 @@ class Work:
                 items=np.empty(len(self._records), ITEM),
                 x=np.array(x),
                 y=np.array(y),
+                detours=np.zeros(0) if detours is None else detours.ravel(),
             )
         )
 
@@ -121,14 +128,18 @@ class Work:
         return records, link_records(linked)
 
 
-def traded_in_place(layout: nx.DiGraph, ranges: LoadRanges) -> Shares | None:
+def traded_in_place(layout: nx.DiGraph, floor: Floor, ranges: LoadRanges) -> Shares | None:
     """Trade work between the machines of a floor plan until none gains. `None` if none did."""
-    places = centres(layout)
-    work = Work(layout, list(places), (), ranges)
-    fractions, (x, y) = work.given.copy(), np.array(list(places.values())).T
+    boxes, detours = machine_boxes(layout), None
+    work = Work(layout, list(boxes), list(floor.doors), ranges)
+    places = np.array([(*box.centre, box.width, box.depth) for box in boxes.values()])
+    fractions, (x, y) = work.given.copy(), np.vstack([places[:, :2], *floor.doors.values()]).T
+    if follows_paths(floor, len(boxes)):
+        paths = Solids(floor).paths_near(floor, len(boxes), list(boxes.values()))
+        detours = all_detours(paths, places)
     for _ in range(MOST_ROUNDS):
         before = fractions.copy()
-        work.trade(fractions, x, y)
+        work.trade(fractions, x, y, detours)
         if np.array_equal(fractions, before):
             break
     return None if np.array_equal(fractions, work.given) else list(work.shares(fractions))

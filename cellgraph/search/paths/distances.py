@@ -22,6 +22,8 @@ from cellgraph.search.problem import Floats
 
 # Many paths are equally short. Of their nodes, this weight makes the one nearest the goal go first.
 HASTE = 1 + 1e-9
+# The detour, in metres, that a search counts for a trip that has no path.
+NO_PATH = 1e5
 
 
 @kernel
@@ -167,6 +169,12 @@ def all_distances(paths: Paths, machines: Floats) -> tuple[Floats, int]:
     """
     distances = np.zeros((len(paths.ends),) * 2)
     return distances, _measure(paths, np.ascontiguousarray(machines, float), distances)
+
+
+def all_detours(paths: Paths, machines: Floats) -> Floats:
+    """Return by how much each path is longer than the rectilinear distance, up to `NO_PATH`."""
+    distances, x, y = all_distances(paths, machines)[0], paths.ends["x"], paths.ends["y"]
+    return np.minimum(distances - abs(x - x[:, None]) - abs(y - y[:, None]), NO_PATH)
 
 
 def count_unreached(paths: Paths, machines: Floats) -> int:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellgraph.model.floor.geometry import Box, Point
+from cellgraph.model.floor.hall import Floor, floor_areas, path_width, wall_box
 from cellgraph.search.jit import inlined, kernel
 from cellgraph.search.kernels import Records, record_type
 from cellgraph.search.problem import Ints
@@ -59,6 +60,18 @@ def make_paths(
     hall["half_width"], hall["version"] = half, 1
     room = CORNERS * len(boxes) + PORTALS * len(ends)
     return Paths(ends, boxes, np.zeros(room, NODE), np.zeros(room, np.int64), hall)
+
+
+def paths_on(floor: Floor, machines: int, solids: Sequence[Box] | None = None) -> Paths:
+    """Return the state for a floor, with these solid areas if not with all its own."""
+    if solids is None:
+        solids = [area.box for area in floor_areas(floor) if area.is_solid]
+    return make_paths(machines, doors_inside(floor), solids, wall_box(floor), path_width(floor))
+
+
+def doors_inside(floor: Floor) -> list[Point]:
+    """Return the doors. One that is outside the hall is taken to be on the nearest wall."""
+    return [(min(x, floor.width or x), min(y, floor.depth or y)) for x, y in floor.doors.values()]
 
 
 @kernel

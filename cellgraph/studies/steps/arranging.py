@@ -7,7 +7,12 @@ import networkx as nx
 
 from cellgraph.errors import InputError
 from cellgraph.model.floor.geometry import distance
-from cellgraph.model.floor.hall import Floor, fixed_places, fixed_rotations, record_floor
+from cellgraph.model.floor.hall import (
+    Floor,
+    fixed_places,
+    fixed_rotations,
+    record_floor,
+)
 from cellgraph.model.floor.positions import (
     POSITION,
     SIDES,
@@ -18,8 +23,10 @@ from cellgraph.model.floor.positions import (
     measure_faults,
 )
 from cellgraph.model.graph import add_assumptions, clear_allocation, machines, machines_by_type
+from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import amount, some_of
 from cellgraph.queries.loads import load_ranges
+from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.result import FloorProgress, Progress
 from cellgraph.search import floor as floor_search
 from cellgraph.search.floor.room import check_room
@@ -64,11 +71,24 @@ def take_footprints(layout: nx.DiGraph, other: nx.DiGraph) -> None:
                     layout.nodes[machine].setdefault(side, stated[0])
 
 
-def shorten_travel(layout: nx.DiGraph, run: Run) -> None:
+def has_less_travel(one: nx.DiGraph, other: nx.DiGraph) -> bool:
+    """Tell whether a plan has less path travel than another, or if neither has any, less travel."""
+    first, second = TravelFacts(one), TravelFacts(other)
+    if first.total_path_travel is None and second.total_path_travel is None:
+        return exceeds(second.travel + second.door_travel, first.travel + first.door_travel)
+    if first.total_path_travel is None or second.total_path_travel is None:
+        return second.total_path_travel is None
+    return exceeds(second.total_path_travel, first.total_path_travel)
+
+
+def shorten_travel(layout: nx.DiGraph, floor: Floor, run: Run) -> None:
     """Let identical machines of a floor plan trade work where they stand, for less travel."""
     if any(len(units) > 1 for units in machines_by_type(layout).values()):
         with run.ctrl_c.interruptible(), run.off_the_clock():
-            reallocate(layout, floor_search.best_trades(layout, load_ranges(layout), run.progress))
+            reallocate(
+                layout,
+                floor_search.best_trades(layout, floor, load_ranges(layout), run.progress),
+            )
 
 
 def reallocate(layout: nx.DiGraph, shares: floor_search.Shares | None) -> None:
@@ -95,17 +115,26 @@ def with_todays_rotations(floor: Floor, today: nx.DiGraph | None) -> Floor:
 
 
 def place_on_floor(
-    layout: nx.DiGraph, floor: Floor, today: nx.DiGraph | None, run: Run, *, cells_are_new: bool
+    layout: nx.DiGraph,
+    floor: Floor,
+    today: nx.DiGraph | None,
+    run: Run,
+    *,
+    cells_are_new: bool,
+    share: float = 1.0,
+    is_proposal: bool = True,
 ) -> bool:
-    """Give a layout the best floor plan found in the time that is left, in place.
+    """Give a layout the best floor plan found in that share of the time that is left, in place.
 
     Return whether it has one, which only Ctrl-C prevents. If the `cells_are_new`, nothing says yet
     which of a type's machines is in which cell, so a fixed one may be any of them.
     """
 
     def report(event: Progress) -> None:
-        if run.progress:
+        if run.progress and is_proposal:
             run.progress(FloorProgress.of(run.clock.seconds, event.done, event.travel))
+        elif run.progress:
+            run.progress(Progress("rearranging", run.clock.seconds, event.done, None))
 
     found, keys = None, _IDENTITY if cells_are_new else (*_IDENTITY, "cell")
     with run.ctrl_c.interruptible():
@@ -113,7 +142,7 @@ def place_on_floor(
         with run.off_the_clock():
             floor_search.prepare(run.progress)
         # After Ctrl-C in the search for cells, any plan that fits will do.
-        seconds = 0 if run.ctrl_c.pressed else run.clock.left if run.clock.is_limited else None
+        seconds = 0 if run.ctrl_c.pressed else run.options_for(share).time_limit
         options = replace(run.options, time_limit=seconds, progress=report)
         substitutes, ranges = _substitutes(layout, floor, keys), load_ranges(layout)
         constrained = with_todays_rotations(floor, today)

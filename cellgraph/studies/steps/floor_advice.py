@@ -8,19 +8,23 @@ from cellgraph.model.floor.areas import repeated_boxes
 from cellgraph.model.floor.geometry import Box, closer_than
 from cellgraph.model.floor.hall import Floor, blocked_boxes, fixed_rotations, hall_box, path_width
 from cellgraph.model.floor.positions import machine_boxes
-from cellgraph.model.graph import machines
+from cellgraph.model.graph import cell_members, machines
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import exceeds
-from cellgraph.model.wording import amount
+from cellgraph.model.wording import amount, length, percent
 from cellgraph.queries.changes import previous_positions, staying_in_place
 from cellgraph.queries.floor_faults import floor_faults
 from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.comparison import Comparison, travel_change
+from cellgraph.search.floor import MOST_ON_PATHS, follows_paths
 from cellgraph.studies.steps.arranging import with_todays_rotations
 
 SHORTER_TODAY = "Today's plan has less travel"
 # In metres. Few halls are longer or have wider aisles, but nearly all do in cm or mm.
 LONGEST_HALL, WIDEST_AISLE = 1000, 50
+# Cells add little if they take less than this share off the rearranged departments' travel. Above
+# that, it is still worth saying if rearranging alone gives the second share of the saving.
+LITTLE, MOST_OF_SAVING = 0.1, 2 / 3
 
 
 def floor_advice(comparison: Comparison) -> Iterator[str]:
@@ -32,6 +36,7 @@ def floor_advice(comparison: Comparison) -> Iterator[str]:
     yield from _beyond_the_walls(plan.floor)
     yield from _out_of_reach(comparison)
     yield from _under_max_moves(plan)
+    yield from _searched_without_paths(plan)
     if today is None:
         return
     if today.floor != plan.floor and today.floor == Floor():
@@ -46,6 +51,8 @@ def floor_advice(comparison: Comparison) -> Iterator[str]:
         )
     yield from _turned(plan.layout, today.layout, plan.floor)
     yield from _why_today_is_shorter(today, plan)
+    if rearranged := comparison.baselines.get("rearranged"):
+        yield from _what_cells_add(today, rearranged.plan, plan)
 
 
 def _not_in_metres(floor: Floor) -> Iterator[str]:
@@ -107,6 +114,47 @@ def _under_max_moves(plan: TravelFacts) -> Iterator[str]:
             f"{amount(path_width(floor))} m to pass. To keep an aisle whole, add it to the floor "
             "file as a [[clear]] area."
         )
+
+
+def _searched_without_paths(plan: TravelFacts) -> Iterator[str]:
+    graph = plan.layout.graph
+    if stored_rules(plan.layout).max_moves is not None and previous_positions(plan.layout):
+        return  # the search for moves has a limit of its own
+    was_searched = "arranged" in graph or graph.get("method", "evaluate") != "evaluate"
+    if was_searched and path_width(plan.floor) and not follows_paths(plan.floor, len(plan.centres)):
+        yield (
+            f"With more than {MOST_ON_PATHS} machines, the floor search makes rectilinear travel "
+            "least, and not path travel. The plan's paths were measured afterwards."
+        )
+
+
+def _what_cells_add(
+    today: TravelFacts, rearranged: TravelFacts | None, plan: TravelFacts
+) -> Iterator[str]:
+    added, whole = travel_change(rearranged, plan), travel_change(today, plan)
+    if added is None or _groups(today.layout) == _groups(plan.layout):
+        return
+    figures = (
+        f"Today's departments, merely rearranged, come to {length(added.before)} {added.measure}, "
+        f"and the proposal to {length(added.after)}."
+    )
+    if not exceeds(added.before, added.after):
+        yield f"The new cells save no travel. {figures} Any case for them lies elsewhere."
+        return
+    share = 0.0
+    if whole and whole.measure == added.measure and whole.before > added.before:
+        share = (whole.before - added.before) / (whole.before - whole.after)
+        figures += f" Rearranging alone gives {percent(share, 0)} of the saving."
+    if -added.fraction < LITTLE:
+        yield f"The new cells add little to the saving in travel. {figures}"
+    elif share >= MOST_OF_SAVING:
+        yield f"The new cells add the lesser part of the saving in travel. {figures}"
+
+
+def _groups(layout: nx.DiGraph) -> list[list[str]]:
+    """Return the types of each cell's machines, in an order that names play no part in."""
+    cells = cell_members(layout).values()
+    return sorted(sorted(layout.nodes[m]["machine_type"] for m in units) for units in cells)
 
 
 def _turned(layout: nx.DiGraph, today: nx.DiGraph, floor: Floor) -> Iterator[str]:

@@ -35,6 +35,7 @@ from cellgraph.studies.steps.preparation import (
     note_unusable_alternatives,
     plant_of,
 )
+from cellgraph.studies.steps.rearranging import proposals_share, rearrange_today
 from cellgraph.studies.steps.relocating import keeps_todays_places, relocated
 from cellgraph.studies.steps.today import read_today, store_today
 
@@ -208,11 +209,14 @@ def finish_solving(
         if study.floor is not None:
             give_footprints(layout)  # to the machines that were bought
         try:
+            share = proposals_share(layout, study.today)
             if study.today is not None and keeps_todays_places(study.rules, study.today):
                 start = study.start if limits else None
                 layout = relocated(layout, study.today, floor, run, limits, start)
                 add_search_advice(layout, [] if study.floor else [_NO_HALL])
-            elif not place_on_floor(layout, floor, study.today, run, cells_are_new=True):
+            elif place_on_floor(layout, floor, study.today, run, cells_are_new=True, share=share):
+                run_advice = rearrange_today(layout, study.today, run)
+            else:
                 run_advice = [_STOPPED]
         except InfeasibleError as error:
             failure, run_advice = (

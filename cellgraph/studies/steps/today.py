@@ -3,7 +3,7 @@
 import networkx as nx
 
 from cellgraph.model.floor.geometry import Box
-from cellgraph.model.floor.hall import hall_box, stored_floor
+from cellgraph.model.floor.hall import Floor, hall_box, record_floor, stored_floor
 from cellgraph.model.floor.positions import POSITION, centres, has_position, is_placed
 from cellgraph.model.graph import (
     clear_allocation,
@@ -46,20 +46,20 @@ def read_today(
     return marked, today
 
 
-def allocate_today(
-    today: nx.DiGraph, proposal: nx.DiGraph, run: Run, *, for_travel: bool = True
-) -> None:
+def allocate_today(today: nx.DiGraph, proposal: nx.DiGraph, floor: Floor | None, run: Run) -> None:
     """Give today's layout its best allocation under the proposal's rules, for a fair comparison.
 
-    A floor plan that says which machine does what is left as it stands.
+    If the proposal is on a `floor`, that counts travel too. A floor plan that says which machine
+    does what is left as it stands.
     """
     today.graph |= {key: proposal.graph[key] for key in COMMON_SETTINGS if key in proposal.graph}
     rules = stored_rules(proposal)
     if is_placed(today) and is_allocated(today, rules):
         return
     allocate_best(today, rules, run, share=ALLOCATION_SHARE, stage="allocating")
-    if for_travel and is_placed(today):
-        shorten_travel(today, run)
+    if floor is not None and is_placed(today):
+        take_footprints(today, proposal)
+        shorten_travel(today, todays_floor(today, floor), run)
 
 
 def store_today(proposal: nx.DiGraph, today: nx.DiGraph) -> None:
@@ -74,21 +74,26 @@ def store_today(proposal: nx.DiGraph, today: nx.DiGraph) -> None:
     if is_placed(today) and is_placed(proposal):
         mark_origins(proposal, today)
     if "floor" in proposal.graph:
-        today.graph["floor"] = _todays_floor(today, proposal)
+        floor = stored_floor(proposal)
+        if (own := todays_floor(today, floor)) == floor:
+            today.graph["floor"] = proposal.graph["floor"]
+        else:
+            record_floor(today, own)
     Baseline(today).store_in(proposal)
 
 
-def _todays_floor(today: nx.DiGraph, proposal: nx.DiGraph) -> str:
+def todays_floor(today: nx.DiGraph, floor: Floor) -> Floor:
     """Return the floor for today's plan, which must not be measured to another hall's doors."""
     if is_placed(today):
-        floors = stored_floor(today), stored_floor(proposal)
-        own, proposed = ((floor.width, floor.depth, floor.doors) for floor in floors)
+        own, proposed = (
+            (each.width, each.depth, each.doors) for each in (stored_floor(today), floor)
+        )
         if any(own) and own != proposed:
-            return today.graph["floor"]
+            return stored_floor(today)
         points = (Box(x, y, x, y) for x, y in centres(today).values())
-        if any(proposed[:2]) and not all(map(hall_box(floors[1]).holds, points)):
-            return "{}"  # an open floor
-    return proposal.graph["floor"]
+        if any(proposed[:2]) and not all(map(hall_box(floor).holds, points)):
+            return Floor()
+    return floor
 
 
 def mark_purchases(layout: nx.DiGraph, today: nx.DiGraph, rules: Rules) -> None:

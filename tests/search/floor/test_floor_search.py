@@ -28,19 +28,25 @@ def as_layout(plan, layout):
 
 
 @settings(max_examples=100)
-@given(st.data(), sized_layouts(), st.sampled_from([0.1, 3, 100]))
-def test_every_plan_passes_the_check_and_costs_what_the_query_says(data, layout, temperature):
+@given(st.data(), sized_layouts(), st.sampled_from([0.1, 3, 100]), st.booleans())
+def test_every_plan_passes_the_check_and_costs_what_the_query_says(
+    data, layout, temperature, follows_paths
+):
     floor = data.draw(roomy_floors(layout))
     problem = FloorProblem(layout, floor, load_ranges(layout), {})
     plan = first_plan(problem)
     plan.repair(5e6, GO_ON)
     assert plan.fits
+    if follows_paths:
+        plan.open_ways()
 
     def checked_travel(plan):
         found = as_layout(plan, layout)
         assert cg.violations(found) == []
         assert cg.intercell_flow(found) == pytest.approx(cg.intercell_flow(layout))
         travel = cg.travel(found) + cg.door_travel(found)
+        if follows_paths:
+            travel = cg.path_travel(found) + cg.door_path_travel(found)
         assert plan.travel * problem.work.unit == pytest.approx(travel, abs=1e-5)
         return travel
 
@@ -82,7 +88,7 @@ def test_a_line_is_the_best_of_all_orders(seed):
         ends = dict(zip(order, accumulate(widths[each] for each in order), strict=True))
         x = np.array([ends[each] - widths[each] / 2 for each in range(6)])
         least = min(least, (flows * abs(x[:, None] - x)).sum())
-    assert cg.arrange(layout, floor={"rows": 1}).travel == pytest.approx(least)
+    assert cg.arrange(layout, floor={"rows": 1, "path_width": 0}).travel == pytest.approx(least)
 
 
 def test_a_full_grid_is_the_best_of_all_assignments():

@@ -5,6 +5,7 @@ import math
 from cellgraph.search.floor.kernels import cell_moves, machine_moves
 from cellgraph.search.floor.kernels.choices import any_side
 from cellgraph.search.floor.kernels.costs import change_in_cost, find_centroid, find_moved
+from cellgraph.search.floor.kernels.detours import keep_detours, measure_detours
 from cellgraph.search.floor.kernels.journal import begin, keep, touch_row, undo
 from cellgraph.search.floor.kernels.room import (
     make_room,
@@ -16,7 +17,8 @@ from cellgraph.search.floor.kernels.rows import restack
 from cellgraph.search.floor.kernels.state import State
 from cellgraph.search.jit import entry_point, kernel
 from cellgraph.search.kernels.pointers import as_pointers
-from cellgraph.search.kernels.random_numbers import accepts, below, happens
+from cellgraph.search.kernels.random_numbers import accepts, below, happens, uniform
+from cellgraph.search.paths.graph import Paths
 from cellgraph.search.problem import Ints
 
 SWAP, RESEAT, SLIDE, REVERSE, ALIGN, SWAP_CELLS, DOCK_CELL, SLIDE_CELLS, TURN_CELL = range(9)
@@ -41,16 +43,19 @@ COMPACTION = 0.7
 
 @entry_point
 def anneal(
-    state: State, hot: float, cold: float, effort: float, first_kind: int, stop: Ints
+    state: State, paths: Paths, hot: float, cold: float, effort: float, first_kind: int, stop: Ints
 ) -> None:
     """Make random moves and undo those that the Metropolis rule rejects, cooling as it goes.
 
     A plan with a violation is annealed for that alone, and the call ends once it fits. It also
     ends when another thread sets `stop[0]`. If `first_kind` is `SWAP_CELLS`, only whole cells move.
     """
-    state = as_pointers(state)
+    state, paths = as_pointers(state), as_pointers(paths)
     run = state.run[0]
     _recompute(state)
+    if run.follows_paths:
+        _detour_cost(state, paths, math.inf)
+        keep_detours(state)
     repairing, began = run.violation > 0, run.effort
     while run.effort - began < effort and not stop[0]:
         temperature = hot * (cold / hot) ** ((run.effort - began) / effort)
@@ -66,7 +71,7 @@ def anneal(
                     undo(state)
                     return
                 else:
-                    record.travel_change += _judge_travel(state, temperature)
+                    record.travel_change += _judge_travel(state, paths, temperature)
             record.spent += run.effort - before
         _adapt_shares(state)
 
@@ -116,11 +121,11 @@ def _propose(state: State, kind: int) -> None:
 
 
 @kernel
-def _judge_travel(state: State, temperature: float) -> float:
+def _judge_travel(state: State, paths: Paths, temperature: float) -> float:
     """Keep or undo the move. Return by how much it changed the travel, up or down."""
     run = state.run[0]
     outline = run.outline
-    if run.is_reshaped:
+    if run.is_reshaped or (len(state.columns) and run.touched_cells):
         make_room(state)
         for index in range(run.touched_cells):
             if violation_of(state, state.touched_cells[index]):
@@ -132,20 +137,37 @@ def _judge_travel(state: State, temperature: float) -> float:
     cost = travel + BACKTRACKING * backtracking
     cost += OUTLINE * (outline - run.outline + SCATTER * scatter)
     cost += COMPACTION * temperature / run.mean_width * (outline - run.outline + scatter)
-    if not accepts(run, cost, temperature):
+    detours = run.detours
+    if run.follows_paths and (run.moved or run.touched_cells):
+        # The Metropolis rule with its number drawn first, so that measuring can end early.
+        allowed = -temperature * math.log(1 - uniform(run)) - cost
+        is_accepted = _detour_cost(state, paths, allowed) <= allowed
+        if is_accepted:
+            keep_detours(state)
+    else:
+        is_accepted = accepts(run, cost, temperature)
+    if not is_accepted:
         undo(state)
         return 0.0
     keep(state)
     run.travel += travel
     run.outline = outline
-    return abs(travel)
+    return abs(travel + run.detours - detours)
+
+
+@kernel
+def _detour_cost(state: State, paths: Paths, allowed: float) -> float:
+    paths.hall[0].effort = 0
+    cost = measure_detours(state, paths, allowed)
+    state.run[0].effort += paths.hall[0].effort
+    return cost
 
 
 @kernel
 def _judge_violation(state: State, temperature: float) -> None:
     """Keep or undo the move, by its effect on the violation."""
     run = state.run[0]
-    if run.is_reshaped and happens(run, 0.5):
+    if (run.is_reshaped or len(state.columns)) and happens(run, 0.5):
         make_room(state)
     violation, outline = total_violation(state), total_outline(state)
     compaction = COMPACTION * temperature / run.mean_width * (outline - run.outline)

@@ -125,7 +125,7 @@ def reverse_machines(state: State, machine: int) -> None:
     for place in range(first, last + 1):
         state.seats[row, place] = state.saved_seats[row, first + last - place]
         state.seats[row, place].along = ends - state.seats[row, place].along
-    if state.cells[record.cell].anchor >= 0:
+    if state.cells[record.cell].anchor >= 0 or len(state.columns):
         restack(state, record.cell, any_side(run))
 
 

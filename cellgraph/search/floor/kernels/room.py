@@ -2,21 +2,29 @@
 
 import math
 
+from cellgraph.search.floor.kernels.columns import dodge_columns, machines_on_columns
 from cellgraph.search.floor.kernels.journal import touch_cell
-from cellgraph.search.floor.kernels.state import NOBODY, NOISE, State, translate
+from cellgraph.search.floor.kernels.state import NOBODY, SLACK, State, translate
 from cellgraph.search.jit import entry_point, inlined, kernel
 from cellgraph.search.kernels import Records
 from cellgraph.search.problem import Floats
 
-# Cells that are too close by less than this, in metres, fit: rounding adds up along a row.
-SLACK = 10 * NOISE
-
 
 @kernel
 def make_room(state: State) -> None:
+    """Push cells apart after a move, and machines off the columns. Some may stay too close."""
+    _push_cells(state)
+    if len(state.columns):
+        for index in range(state.run[0].touched_cells):
+            dodge_columns(state, state.touched_cells[index])
+        _push_cells(state)
+
+
+@kernel
+def _push_cells(state: State) -> None:
     """Let the cells that a move touched push others out of their way, and those the next.
 
-    Walls, blocked areas and fixed cells push back. It may end with cells still too close.
+    Walls, blocked areas and fixed cells push back.
     """
     run, waiting = state.run[0], 0
     for index in range(min(run.touched_cells, len(state.pushed))):
@@ -49,6 +57,8 @@ def violation_of(state: State, cell: int) -> float:
     outside += max(run.bottom - frame.bottom, 0.0) + max(frame.top - run.top, 0.0)
     violation, visited = _overlap_with(state.blocked, frame, math.inf)
     violation += frame.fixed_error + (outside if outside > SLACK else 0.0)
+    if len(state.columns):
+        violation += machines_on_columns(state, cell)
     for index in range(len(state.cells)):
         if index != cell:
             violation += _overlap(frame, state.cells[index], run.aisle) / 2

@@ -8,7 +8,8 @@ row to row. Moving, turning or mirroring a cell changes only its frame. Every mo
 - A row's seats are in order of `along`, and its machines do not overlap.
 - A cell's rows that have machines are in order of `centre`, at least a walkway apart.
 - Each machine touches its row's centre line, so that the check for faults sees a single row.
-- `run.travel` is what the links and the machines' `x` and `y` add up to.
+- `run.travel` is what the links and the machines' `x` and `y` add up to, rectilinearly.
+- While `run.follows_paths`, `run.detours` is what the trips' paths add to that.
 
 `run.violation` adds up the metres by which cells overlap, leave the hall or miss their fixed
 places. Once it is 0, it stays 0.
@@ -23,6 +24,8 @@ from cellgraph.search.problem import Ints
 NOBODY = ANY_TURN = -1
 # Lengths below this, in metres, are rounding noise.
 NOISE = 1e-9
+# Things that are too close by less than this fit: rounding adds up along a row.
+SLACK = 10 * NOISE
 
 # `x` and `y` are the centre, and the `new_` fields what a move would make of them. `outflow` is
 # what the machine sends to others in its cell, less what it gets from them. For `tie_cost`, see
@@ -33,6 +36,8 @@ MACHINE = record_type(
 )
 # The flow between two machines, both ways together. It is listed at both its ends.
 LINK = record_type("other", "flow")
+# A link once more, with the metres by which its path is longer than the rectilinear distance.
+TRIP = record_type("one other is_shifted", "flow detour new_detour")
 # A seat is a machine's position in a row. One that is less deep than its row may `align` with
 # either edge, by -1 or 1. `offset` is then the distance of its centre from the row's centre line.
 SEAT = record_type("machine", "along align offset")
@@ -51,10 +56,11 @@ CELL = record_type(
 AREA = record_type("descendants", "left bottom right top")
 # The `touched_` and `moved` fields count the entries of the lists of those names. `is_reshaped`
 # says that the move may have changed an outline. `mark` numbers the moves: a record with the
-# current one has been touched by this move.
+# current one has been touched by this move. `unreached` counts machines and doors.
 RUN = record_type(
-    "random mark effort machines touched_rows touched_cells moved is_reshaped",
-    "left bottom right top aisle walkway mean_width travel violation outline",
+    "random mark effort machines touched_rows touched_cells moved is_reshaped follows_paths "
+    "unreached new_unreached",
+    "left bottom right top aisle walkway mean_width travel detours violation outline",
 )
 # A kind of move: the `share` of the effort that it gets, and the recent effort `spent` on it and
 # `travel_change` made by it, up or down.
@@ -66,10 +72,12 @@ class State(NamedTuple):
 
     machines: Records
     links: Records
+    trips: Records  # the busiest first
     seats: Records  # [row, place in the row]
     rows: Records
     cells: Records
-    blocked: Records
+    blocked: Records  # no outline overlaps these
+    columns: Records  # no machine does
     saved_seats: Records  # as they were before the move, for the rows and cells that it touched
     saved_rows: Records
     saved_cells: Records

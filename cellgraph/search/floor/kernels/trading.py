@@ -40,6 +40,7 @@ class TradeState(NamedTuple):
     items: Records
     x: Floats  # of each machine
     y: Floats
+    detours: Floats  # what paths add, from each machine to each, row after row; or else empty
 
 
 @entry_point
@@ -98,6 +99,8 @@ def _set_costs(state: TradeState, index: int, together: int) -> float:
                 for k in range(size):
                     here = state.members[pool.first_member + k]
                     apart = abs(state.x[here] - state.x[there])
+                    if len(state.detours):
+                        apart += state.detours[there * len(state.x) + here]
                     cost = flow * (apart + abs(state.y[here] - state.y[there]))
                     travel += cost * state.fractions[record.start + k] * (0.5 if is_inner else 1.0)
                     if not (together and is_inner):
