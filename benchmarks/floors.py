@@ -105,6 +105,9 @@ def measure(case: Case, seed: int) -> Run:
         if not math.isclose(travel, summary["travel"], rel_tol=1e-9, abs_tol=1e-3):
             raise SystemExit(f"The checker has {travel}, and summary.json {summary['travel']}.")
         layout = cg.read_layout(out)
+    began = time.perf_counter()
+    cg.path_travel(layout)
+    path_seconds = time.perf_counter() - began
     peer = _plain_order if case.published is None else _scipy if case.max_machines == 1 else None
     return {
         "plant": case.folder.name,
@@ -113,6 +116,7 @@ def measure(case: Case, seed: int) -> Run:
         "travel": travel,
         "door_travel": summary["door_travel"],
         "seconds": summary["seconds"],
+        "path_seconds": path_seconds,
         "megabytes": usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024),
         "peer": peer(layout, case.seconds) if peer and not seed else None,
     }
@@ -149,6 +153,7 @@ def markdown(cases: dict[str, Case], runs: list[Run]) -> Iterator[str]:
     """Yield the lines of two tables: the published instances, and the real plants."""
     published = ["instance", "machines", "published", "median", "gap", "worst gap", "SciPy's gap"]
     real = ["plant", "machines", "limit", "median", "seeds differ by", "plain order", "memory"]
+    real.append("finding paths")
     for headings in (published, real):
         yield from ("", _row(headings), "|---|" + "--:|" * (len(headings) - 1))
         for name, case in cases.items():
@@ -170,6 +175,7 @@ def _figures(case: Case, runs: list[Run]) -> list[str]:
         f"{max(travels) / min(travels) - 1:.1%}",
         amount(peer) if peer else "",
         f"{max(run['megabytes'] for run in runs):.0f} MB",
+        f"{max(run['path_seconds'] for run in runs):.2f} s",
     ]
 
 

@@ -23,7 +23,7 @@ from cellgraph.viz.text import cell_title, shorten, text_width, type_title
 NAME_SIZE, TITLE_SIZE = 13.0, 12.0
 # A cell's outline is drawn this far outside its machines, so that it shows.
 OUTLINE_MARGIN = 3.0
-# How bad it is for a cell's name to lie on another cell, beside hiding as much of a machine.
+# How bad it is for a cell's name to lie on another cell or a line, beside hiding a machine.
 ON_ANOTHER_CELL = 0.3
 
 
@@ -144,7 +144,7 @@ class Plan:
             ]
             others = [box for other, box in cells.items() if other != cell]
             costs = [
-                _hidden(box, taken + lines) + ON_ANOTHER_CELL * _hidden(box, others)
+                _hidden(box, taken) + ON_ANOTHER_CELL * _hidden(box, others + lines)
                 for box in map(_on_sheet, tags)
             ]
             tag = tags[costs.index(min(costs))]
