@@ -21,7 +21,6 @@ from cellgraph.queries.changes import (
     previous_positions,
 )
 from cellgraph.queries.loads import machine_loads
-from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.comparison import Comparison, travel_change
 from cellgraph.results.result import Result
 from cellgraph.studies.result_folder import save_result
@@ -223,26 +222,20 @@ def _print_flow(result: Result, summary: dict[str, Any]) -> None:
 def _print_travel(comparison: Comparison) -> None:
     if (plan := comparison.plan) is None:
         return
-    say(f"Travel: {_path_travel(plan)}", style="bold")
+    if plan.total_path_travel is None:
+        say(f"Travel along paths is not known. {plan.path_fault}", style="bold")
+    else:
+        say(f"Travel: {length(plan.total_path_travel)} {plan.measure}.", style="bold")
     for baseline, before in comparison.baseline_plans:
         if change := travel_change(before, plan):
-            measure = "" if change.measure == plan.measure else f" {change.measure}"
             effect = f"{change.effect} ({percent(abs(change.fraction))})"
             say(
-                f"{baseline.title}: {length(change.before)}{measure}. The proposal has "
+                f"{baseline.title}: {length(change.before)}{change.caveat}. The proposal has "
                 f"{effect if exceeds(abs(change.fraction), 0) else 'the same'}."
             )
-        else:
-            say(f"{baseline.title}: {_path_travel(before)}")
     figures = f"{length(plan.travel)} between machines"
     figures += f", {length(plan.door_travel)} at the doors" if plan.door_flows else ""
     say(f"Rectilinear, through whatever is in the way: {figures}.")
-
-
-def _path_travel(plan: TravelFacts) -> str:
-    if plan.total_path_travel is None:
-        return f"not known along paths. {plan.path_fault}"
-    return f"{length(plan.total_path_travel)} {plan.measure}."
 
 
 def _verdict(result: Result) -> str:

@@ -19,11 +19,14 @@ _MACHINE_ATTRIBUTES = ("machine_type", "unit", "cell", "cell_name", "shared", *P
 
 
 class TravelChange(NamedTuple):
-    """A baseline's path travel and another plan's, and the words for what both count."""
+    """A baseline's travel and another plan's.
+
+    `caveat` has the words that follow a figure which is not the path travel with the doors.
+    """
 
     before: float
     after: float
-    measure: str
+    caveat: str
 
     @property
     def fraction(self) -> float:
@@ -38,13 +41,16 @@ class TravelChange(NamedTuple):
 
 
 def travel_change(before: TravelFacts | None, after: TravelFacts | None) -> TravelChange | None:
-    """Return two plans' path travel, if both are known. Doors count only if both have them."""
+    """Return two plans' travel by the best measure that both have."""
     if before is None or after is None:
         return None
-    old, new, measure = before.total_path_travel, after.total_path_travel, after.measure
-    if before.floor.doors.keys() != after.floor.doors.keys():
-        old, new, measure = before.path_travel, after.path_travel, "along paths between machines"
-    return TravelChange(old, new, measure) if old and new is not None else None
+    with_doors = before.floor.doors.keys() == after.floor.doors.keys()
+    caveat = "" if with_doors else " between machines"
+    old, new = (p.total_path_travel if with_doors else p.path_travel for p in (before, after))
+    if old is None or new is None:
+        old, new = (plan.travel + with_doors * plan.door_travel for plan in (before, after))
+        caveat += " by rectilinear distance"
+    return TravelChange(old, new, caveat) if old else None
 
 
 class Figures:

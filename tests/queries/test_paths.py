@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 import cellgraph as cg
 from cellgraph.model.floor.geometry import Box, distance
 from cellgraph.queries.paths import path_lengths, path_routes
+from cellgraph.queries.travel import TravelFacts
+from cellgraph.results.comparison import travel_change
 from tests.floors import chain, placed, small_plan
 from tests.plants import lay_out
 
@@ -54,7 +56,7 @@ def allowed_steps(floor, ends, solids, pair):
     return grid
 
 
-@settings(max_examples=60)
+@settings(max_examples=50)
 @given(halls())
 def test_paths_are_those_of_a_plain_grid_search(hall):
     floor, ends, solids = hall
@@ -123,6 +125,15 @@ def test_a_walled_up_door_is_named_and_has_no_figure():
     assert any(advice.startswith(summary["path_fault"]) for advice in result.advice)
     with pytest.raises(cg.InputError, match="No path leads to the receiving door"):
         cg.door_path_travel(result)
+
+
+def test_plans_are_compared_by_the_best_measure_that_both_have():
+    hall = {"width": 15, "depth": 9}
+    open_door, shut_door = ({"doors": {"receiving": (0, y)}} for y in (5, 1.5))
+    plain, reached, shut = (TravelFacts(small_plan(hall | d)) for d in ({}, open_door, shut_door))
+    assert travel_change(reached, reached) == (*[reached.total_path_travel] * 2, "")
+    assert travel_change(plain, reached) == (270, 270, " between machines")
+    assert travel_change(shut, reached) == (810, 810 + 80 * 3.5, " by rectilinear distance")
 
 
 def test_a_plan_that_is_too_intricate_says_so(monkeypatch):

@@ -55,13 +55,13 @@ def part_travel_table(facts: NamedFacts) -> Table:
         rows.append((part, *rectilinear, finite(paths[part]), *others, saved))
     return Table(
         "Travel by part",
-        "The metres that each part travels over all its trips. Along paths, the doors count.",
+        "The metres that each part travels along paths over all its trips, with the doors.",
         (
             PART,
             TRAVEL,
             TRAVEL_TODAY,
             SAVED,
-            Column("total_path_travel", "Along paths (m)", "number"),
+            Column("total_path_travel", "Travel (m)", "number"),
             *(
                 Column(f"{name}_total_path_travel", f"{title} (m)", "number")
                 for name, title in BASELINES.items()

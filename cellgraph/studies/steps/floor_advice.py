@@ -135,14 +135,14 @@ def _what_cells_add(
     if added is None or _groups(today.layout) == _groups(plan.layout):
         return
     figures = (
-        f"Today's departments, merely rearranged, come to {length(added.before)} {added.measure}, "
+        f"Today's departments, merely rearranged, come to {length(added.before)}{added.caveat}, "
         f"and the proposal to {length(added.after)}."
     )
     if not exceeds(added.before, added.after):
         yield f"The new cells save no travel. {figures} Any case for them lies elsewhere."
         return
     share = 0.0
-    if whole and whole.measure == added.measure and whole.before > added.before:
+    if whole and whole.caveat == added.caveat and whole.before > added.before:
         share = (whole.before - added.before) / (whole.before - whole.after)
         figures += f" Rearranging alone gives {percent(share, 0)} of the saving."
     if -added.fraction < LITTLE:

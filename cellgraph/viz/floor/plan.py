@@ -130,6 +130,9 @@ class Plan:
         """Yield each cell's name, on the side of its outline where it hides least."""
         size = TITLE_SIZE * frame.lettering
         taken = [_on_sheet(frame.rectangle(box, Pen())) for box in self.boxes.values()]
+        # Each door, with room for its name.
+        doors = self.facts.floor.doors.values()
+        taken += [box_at(frame.point((x, y)), 5 * size, 3 * size) for x, y in doors]
         cells = {n: _on_sheet(frame.rectangle(box, Pen())) for n, box in self.outlines.items()}
         lines = [_line_box(line) for line in traffic]
         for cell, outline in self.outlines.items():

@@ -32,7 +32,7 @@ MACHINE_SIZE, SHORTEST_SIDE, LONGEST_SIDE = 64, 520, 2600
 USUAL_WIDTH = 1150
 # The room around a plan for its figures and doors, above it for its heading, and for a key's line.
 MARGIN, HEADING, KEY_LINE = 42, 52, 24
-DOOR_MARGIN = 74
+DOOR_MARGIN, HEADING_SIZE = 74, 17
 
 
 class FloorView:
@@ -60,7 +60,9 @@ class FloorView:
         self._size = size = max(1.0, len(self.plans) * longest * scale / USUAL_WIDTH)
         has_side_door = any(outwards((x, y), shown)[0] for x, y in floor.doors.values())
         self._margin = size * (DOOR_MARGIN if has_side_door else MARGIN)
-        pitch = max(shown.width * scale, 300 * size) + 2 * self._margin
+        headings = (f"{plan.title} {self._figure(plan)}" for plan in self.plans)
+        widest = max(text_width(heading, HEADING_SIZE * size) for heading in headings)
+        pitch = max(shown.width * scale, 300 * size, widest - self._margin / 2) + 2 * self._margin
         top = size * (HEADING + 12 + 48 * titled)
         self.frames = [
             Frame(shown, self._margin + number * pitch, top, scale, size)
@@ -96,16 +98,18 @@ class FloorView:
                 )
         return Sheet(self._width, y + KEY_LINE * size, Group(parts), notes)
 
-    def _heading(self, plan: Plan, frame: Frame) -> Iterator[Shape | Group]:
-        size, y = 17 * self._size, frame.top - (HEADING - 12) * self._size
+    def _figure(self, plan: Plan) -> str:
         total, today = plan.facts.total_path_travel, self.plans[0]
         figure = "travel not known" if total is None else f"{length(total)} of travel"
         if plan is not today and (found := travel_change(today.facts, plan.facts)):
-            between = "" if found.after == total else " between machines"
-            figure += f" ({change(found.fraction)}{between})"
+            figure += f" ({change(found.fraction)}{found.caveat})"
+        return figure
+
+    def _heading(self, plan: Plan, frame: Frame) -> Iterator[Shape | Group]:
+        size, y = HEADING_SIZE * self._size, frame.top - (HEADING - 12) * self._size
         yield Text(frame.left, y, plan.title, size, "start", bold=True)
         x = frame.left + text_width(plan.title, size) + size
-        text = Text(x, y, figure, size, "start", style.MUTED)
+        text = Text(x, y, self._figure(plan), size, "start", style.MUTED)
         yield Group([text], {"class": "total", "data-plan": plan.title})
 
     def _key(self) -> Iterator[tuple[float, list[Shape]]]:

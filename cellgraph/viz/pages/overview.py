@@ -88,7 +88,7 @@ def _travel_figures(comparison: Comparison) -> Iterator[Figure]:
         yield Figure(length(plan.total_path_travel), f"of travel {plan.measure}")
     for baseline, before in comparison.baseline_plans:
         if found := travel_change(before, plan):
-            beside = f"{baseline.title.lower()}, {length(found.before)}"
+            beside = f"{baseline.title.lower()}, {length(found.before)}{found.caveat}"
             yield Figure(change(found.fraction), f"travel: {found.effect} than {beside}")
 
 
