@@ -1,7 +1,7 @@
 """Measure floor plans beside published results and simple peers, and print Markdown tables.
 
-Each run is the command `cellgraph solve --floor`. Its travel is that of the independent checker,
-which must agree with `summary.json`.
+Each run is the command `cellgraph solve --floor`. The independent checkers must agree with the
+travel in `summary.json`, and in a hall with its path travel.
 """
 
 import argparse
@@ -9,6 +9,7 @@ import csv
 import json
 import math
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -23,12 +24,15 @@ import numpy as np
 from scipy.optimize import quadratic_assignment
 
 import cellgraph as cg
-from benchmarks.plants import ROOT, SHARED
+from benchmarks.plants import SHARED
 from cellgraph.model.floor.hall import stored_floor
+from cellgraph.model.graph import BASELINES
 from cellgraph.model.wording import amount
 from cellgraph.queries.loads import load_ranges
+from cellgraph.queries.travel import TravelFacts
 
 Run = dict[str, Any]
+LOAD_RULES = {"max-load": 0.85, "balance": 0.1}
 
 
 class Case(NamedTuple):
@@ -40,11 +44,13 @@ class Case(NamedTuple):
     floor: Path | None = None
     published: float | None = None
     seconds: float = 10
+    today: Path | None = None  # with it, the load rules hold too
 
 
 def catalogue() -> dict[str, Case]:
     """Return the published instances, then the real plants, by name."""
-    floors, plants, sample = SHARED / "floors", SHARED / "plants", ROOT / "examples" / "pump-works"
+    floors, plants = SHARED / "floors", SHARED / "plants"
+    pumps, shop = plants / "pump-works", floors / "shop-today"
     with (floors / "best_known.csv").open(encoding="utf-8") as file:
         rows = {floors / row["plant"]: row for row in csv.DictReader(file)}
     cases = [
@@ -55,7 +61,8 @@ def catalogue() -> dict[str, Case]:
     ]
     cases += [
         Case(plants / "vakharia1990", 3, 8, floors / "hall.toml"),
-        Case(sample, 4, 7, sample / "floor.toml"),
+        Case(pumps, 4, 7, pumps / "floor.toml", today=pumps / "today.csv"),
+        Case(shop, 4, 9, shop / "floor.toml", today=shop / "today.csv"),
         Case(plants / "machine-shop", 4, 8),
         Case(plants / "smt2020-hvlm", 8, 140, seconds=60),
     ]
@@ -93,17 +100,19 @@ def measure(case: Case, seed: int) -> Run:
             floor.touch()
         options = {"cells": case.cells, "max-machines": case.max_machines, "floor": floor}
         options |= {"seed": seed, "time-limit": case.seconds, "jobs": 2, "out": out}
+        if case.today:
+            options |= {"current": case.today, **LOAD_RULES}
         words = [f"--{name}={value}" for name, value in options.items()]
         command = [sys.executable, "-m", "cellgraph", "solve", str(case.folder), *words]
         child = subprocess.Popen(command, stdout=subprocess.DEVNULL)
         _, child.returncode, usage = os.wait4(child.pid, 0)
         if child.returncode:
             raise SystemExit(f"{' '.join(command)} failed.")
-        checker = [sys.executable, str(SHARED / "tools" / "check_floor.py")]
-        verdict = subprocess.check_output([*checker, case.folder, out, floor], text=True)
-        travel, summary = float(verdict.split()[1]), json.loads((out / "summary.json").read_bytes())
-        if not math.isclose(travel, summary["travel"], rel_tol=1e-9, abs_tol=1e-3):
-            raise SystemExit(f"The checker has {travel}, and summary.json {summary['travel']}.")
+        summary = json.loads((out / "summary.json").read_bytes())
+        _check("check_floor.py", [case.folder, out, floor], [summary["travel"]])
+        if case.floor and case.published is None:
+            paths = [summary["path_travel"], summary["door_path_travel"]]
+            _check("check_paths.py", [case.folder, out, floor], paths)
         layout = cg.read_layout(out)
     began = time.perf_counter()
     cg.path_travel(layout)
@@ -113,13 +122,22 @@ def measure(case: Case, seed: int) -> Run:
         "plant": case.folder.name,
         "seed": seed,
         "machines": summary["machines"],
-        "travel": travel,
-        "door_travel": summary["door_travel"],
+        "travel": summary["total_path_travel"],
+        **{name: summary[name]["total_path_travel"] for name in BASELINES if name in summary},
         "seconds": summary["seconds"],
         "path_seconds": path_seconds,
         "megabytes": usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024),
         "peer": peer(layout, case.seconds) if peer and not seed else None,
     }
+
+
+def _check(checker: str, arguments: list[Path | str], figures: list[float]) -> None:
+    """Stop unless a checker prints these figures."""
+    command = [sys.executable, SHARED / "tools" / checker, *arguments]
+    verdict = subprocess.check_output(command, text=True)
+    found = [float(number) for number in re.findall(r"\d+\.\d+", verdict)]
+    if not np.allclose(found, figures, rtol=1e-9, atol=1e-3):
+        raise SystemExit(f"{checker} has {found}, and summary.json {figures}.")
 
 
 def _scipy(layout: nx.DiGraph, seconds: float) -> float:
@@ -134,25 +152,27 @@ def _scipy(layout: nx.DiGraph, seconds: float) -> float:
     return float(least)
 
 
-def _plain_order(layout: nx.DiGraph, _seconds: float) -> float:
-    """Return the travel with the same cells packed in their order, and machines in the table's.
+def _plain_order(layout: nx.DiGraph, _seconds: float) -> float | None:
+    """Return the path travel with the cells packed in their order, and machines in the table's.
 
     Where that does not fit the hall, it is the first packing that does. Travel plays no part.
     """
     from cellgraph.search.floor.packing import first_plan
     from cellgraph.search.floor.problem import FloorProblem
 
-    plan = first_plan(FloorProblem(layout, stored_floor(layout), load_ranges(layout), {}))
+    problem = FloorProblem(layout, stored_floor(layout), load_ranges(layout), {})
+    plan = first_plan(problem.with_room_for_trips())
     for machine, x, y, rotation in plan.positions():
         layout.nodes[machine].update(x=x, y=y, rotation=rotation)
     cg.check_layout(layout)
-    return cg.travel(layout)
+    return TravelFacts(layout).total_path_travel
 
 
 def markdown(cases: dict[str, Case], runs: list[Run]) -> Iterator[str]:
     """Yield the lines of two tables: the published instances, and the real plants."""
     published = ["instance", "machines", "published", "median", "gap", "worst gap", "SciPy's gap"]
-    real = ["plant", "machines", "limit", "median", "seeds differ by", "plain order", "memory"]
+    real = ["plant", "machines", "limit", "median", "seeds differ by", "plain order"]
+    real += ["today", "rearranged", "memory"]
     real.append("finding paths")
     for headings in (published, real):
         yield from ("", _row(headings), "|---|" + "--:|" * (len(headings) - 1))
@@ -174,6 +194,10 @@ def _figures(case: Case, runs: list[Run]) -> list[str]:
         amount(median(travels)),
         f"{max(travels) / min(travels) - 1:.1%}",
         amount(peer) if peer else "",
+        *(
+            amount(median(run[name] for run in runs)) if name in runs[0] else ""
+            for name in BASELINES
+        ),
         f"{max(run['megabytes'] for run in runs):.0f} MB",
         f"{max(run['path_seconds'] for run in runs):.2f} s",
     ]
