@@ -1,5 +1,6 @@
 import json
 import math
+import random
 from itertools import combinations, pairwise, product
 
 import networkx as nx
@@ -8,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cellgraph as cg
-from cellgraph.model.floor.geometry import Box, distance
+from cellgraph.model.floor.geometry import Box, box_at, distance
 from cellgraph.queries.paths import path_lengths, path_routes
 from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.comparison import travel_change
@@ -141,6 +142,16 @@ def test_a_plan_that_is_too_intricate_says_so(monkeypatch):
     summary = cg.Result(small_plan(Drill=(13.75, 1.25))).summary()
     assert (summary["path_travel"], summary["unreachable"]) == (None, [])
     assert "Leave out the areas" in summary["path_fault"]
+
+
+def test_machines_that_stand_out_of_line_are_not_too_intricate(monkeypatch):
+    # A grid of all their coordinates would have a million crossings.
+    monkeypatch.setattr("cellgraph.queries.paths.network.MOST_CROSSINGS", 100_000)
+    shift = random.Random(0).random
+    places = product(range(15), repeat=2)
+    ends = {(x, y): box_at((6 * x + shift(), 6 * y + shift()), 3, 3) for x, y in places}
+    (metres,) = path_lengths(cg.Floor(), ends, [((0, 0), (14, 14))]).metres.values()
+    assert metres == pytest.approx(distance(ends[0, 0].centre, ends[14, 14].centre))
 
 
 def test_a_route_keeps_to_the_middle_of_an_aisle_with_two_bends():

@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from cellgraph.model.floor.geometry import Box, distance
 from cellgraph.model.floor.hall import Floor
-from cellgraph.model.tolerance import TOLERANCE, exceeds
+from cellgraph.model.tolerance import exceeds
 from cellgraph.queries.paths.network import Graph, Hall, Network
 
 Pair = tuple[int, int]
@@ -25,11 +25,10 @@ LIKELY_DETOUR, LIKELY_METRES = 1.3, 25.0
 
 
 class Approach(NamedTuple):
-    """The crossings around an end, the metres to each, and whether any of those is not direct."""
+    """The crossings around an end, and the metres to each."""
 
     crossings: np.ndarray
     metres: np.ndarray
-    has_detour: bool
 
 
 def shortest_lengths(
@@ -45,9 +44,8 @@ def shortest_lengths(
 
 class _Searches:
     def __init__(self, floor: Floor, ends: Sequence[Box]) -> None:
-        hall = Hall(floor, ends)
-        self.ends, self.margin, self.network = ends, hall.margin, Network(hall)
-        network = self.network
+        self.ends, self.hall = ends, Hall(floor, ends)
+        self.network = network = Network(self.hall)
         weights = np.where(network.is_open, network.lengths, np.inf)
         self.graph = Graph(len(network.points), network.tails, network.heads, weights)
         self.approaches: dict[int, Approach] = {}
@@ -62,8 +60,7 @@ class _Searches:
         farthest = max([direct.max(), *(self._rectilinear(end, other) for other in earlier)])
         for limit in LIKELY_DETOUR * farthest + LIKELY_METRES, np.inf:
             metres = self._metres(end, steps, limit)
-            has_detour = bool((metres[own] > direct + TOLERANCE).any())
-            self.approaches[end] = Approach(own, metres[own], has_detour)
+            self.approaches[end] = Approach(own, metres[own])
             found = {other: self._meeting(metres, other) for other in earlier}
             if max([metres[own].max(), *found.values()]) <= limit:
                 break
@@ -81,7 +78,7 @@ class _Searches:
         _, region_of = connected_components(steps, directed=False)
         entered = {
             end: set(region_of[crossings[np.isfinite(metres)]].tolist())
-            for end, (crossings, metres, _) in self.approaches.items()
+            for end, (crossings, metres) in self.approaches.items()
         }
         served = Counter(region for regions in entered.values() for region in regions)
         sizes = np.bincount(region_of)
@@ -105,9 +102,9 @@ class _Searches:
         if gap < 0 and len(self.network.overlap(one, other)):
             return True
         # Such a path goes back and forth between the approaches, so it crosses their gap thrice.
-        # That can pay only if both have a detour.
-        have_detours = self.approaches[one].has_detour and self.approaches[other].has_detour
-        return have_detours and found > 3 * (gap - 2 * self.margin)
+        # That can pay only if neither is direct.
+        is_direct = self.hall.is_direct[one] or self.hall.is_direct[other]
+        return not is_direct and found > 3 * (gap - 2 * self.hall.margin)
 
     def _rectilinear(self, one: int, other: int) -> float:
         return distance(self.ends[one].centre, self.ends[other].centre)

@@ -10,14 +10,18 @@ from cellgraph.model.floor.geometry import Box, around
 from cellgraph.model.floor.hall import Floor, floor_areas, path_width
 from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.queries.paths import tracks
-from cellgraph.queries.paths.tracks import centre_tracks, edge_tracks, grown
+from cellgraph.queries.paths.tracks import centre_tracks, edge_tracks, gaps_to, grown
 
-# A crossing takes up to 700 bytes, and 0.1 µs in the search from each end.
-MOST_CROSSINGS, MOST_VISITS = 1_500_000, 600_000_000
+# A crossing takes up to 700 bytes, and up to 0.1 µs in the search from each end.
+MOST_CROSSINGS, MOST_VISITS = 1_500_000, 1_500_000_000
 
 
 class Hall:
-    """What paths go round, as arrays of boxes."""
+    """What paths go round, as arrays of boxes.
+
+    An end's approach is the floor within the margin of it. It is *direct* if it surely has no
+    detour to any of its points: nothing in it is thinner than the margin, or overlaps anything.
+    """
 
     def __init__(self, floor: Floor, ends: Sequence[Box]) -> None:
         self.margin = path_width(floor) / 2
@@ -30,26 +34,41 @@ class Hall:
         for axis, side in enumerate((floor.width, floor.depth)):
             if side:
                 self.walls[0, [axis, axis + 2]] = 0, side
+        self._boxes = np.concatenate([self.ends, self.solids])
+        self.is_direct = np.array([*map(self._is_direct, self.ends)])
+
+    def _is_direct(self, end: np.ndarray) -> bool:
+        near = self.things[gaps_to(end, self.things) < self.margin + TOLERANCE]
+        is_thick = (near[:, 2:] - near[:, :2] > self.margin + TOLERANCE).all()
+        return is_thick and self._is_alone(end) and all(self._is_alone(box, near) for box in near)
+
+    def _is_alone(self, box: np.ndarray, among: np.ndarray | None = None) -> bool:
+        """Tell whether a box is in the hall, and overlaps no box but itself."""
+        overlaps = (gaps_to(box, self._boxes if among is None else among) < -TOLERANCE).sum()
+        is_door = (box[:2] == box[2:]).all()
+        return overlaps <= (not is_door) and Box(*self.walls[0]).holds(Box(*box))
 
     def tracks(self, more: Sequence[np.ndarray] = ()) -> list[np.ndarray]:
         """Return the tracks along x and along y, with `more` along each if given."""
-        walls, boxes = Box(*self.walls[0]), np.concatenate([self.ends, self.solids])
-        is_beside_end, is_stop = np.zeros(len(boxes), bool), np.ones(len(boxes), bool)
-        for number, end in enumerate(self.ends):
-            gaps = np.maximum(end[:2] - boxes[:, 2:], boxes[:, :2] - end[2:]).max(axis=1)
-            is_beside_end |= gaps < 2 * self.margin + TOLERANCE
-            # A path can follow its end's edge in place of crossing it, unless that edge is covered.
-            is_stop[number] = (gaps < -TOLERANCE).sum() == 1 and walls.holds(Box(*end))
-        # Away from the ends, no path comes within the margin of a solid area.
-        stops = np.where(is_beside_end[:, None], boxes, grown(boxes, self.margin))
-        is_stop &= (stops[:, 2:] - stops[:, :2] > 2 * TOLERANCE).all(axis=1)
-        outlines = [boxes[is_beside_end], grown(boxes, self.margin)]
-        outlines += [self.walls, grown(self.walls, -self.margin)]
+        walls, boxes, margin = Box(*self.walls[0]), self._boxes, self.margin
+        is_beside_end, is_beside_detour = np.zeros((2, len(boxes)), bool)
+        for end, is_direct in zip(self.ends, self.is_direct, strict=True):
+            is_beside = gaps_to(end, boxes) < 2 * margin + TOLERANCE
+            is_beside_end |= is_beside
+            is_beside_detour |= is_beside & ~is_direct
+        # A path can follow its end's edge in place of crossing it, unless that edge is covered. So
+        # too the edge of a direct approach, which keeps tracks short among staggered machines.
+        is_stop = np.array([*map(self._is_alone, self.ends), *[True] * len(self.solids)])
+        is_door = (boxes[:, :2] == boxes[:, 2:]).all(axis=1)
+        wide_stops = np.where((is_beside_detour | is_door)[:, None], boxes, grown(boxes, margin))
+        outlines = [boxes[is_beside_end], grown(boxes, margin)]
+        outlines += [self.walls, grown(self.walls, -margin)]
         found = []
         for axis in (0, 1):
             lines = [edge_tracks(np.concatenate(outlines), axis), centre_tracks(self.ends, axis)]
             lines += more[axis : axis + 1]
-            found.append(tracks.extended(np.concatenate(lines), axis, stops[is_stop], walls))
+            short = tracks.extended(np.concatenate(lines), axis, boxes[is_stop], walls, margin)
+            found.append(tracks.extended(short, axis, wide_stops[is_stop], walls))
         return found
 
 

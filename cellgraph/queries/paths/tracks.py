@@ -34,6 +34,11 @@ def grown(boxes: np.ndarray, margin: float) -> np.ndarray:
     return boxes + margin * np.array([-1, -1, 1, 1])
 
 
+def gaps_to(box: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+    """Return a box's clearance from each of some others, which is negative where they overlap."""
+    return np.maximum(box[:2] - boxes[:, 2:], boxes[:, :2] - box[2:]).max(axis=1)
+
+
 def edge_tracks(boxes: np.ndarray, axis: int) -> np.ndarray:
     """Return each box's two edges along an axis."""
     return np.concatenate([boxes[:, [side, axis, axis + 2]] for side in (1 - axis, 3 - axis)])
@@ -45,8 +50,14 @@ def centre_tracks(boxes: np.ndarray, axis: int) -> np.ndarray:
     return np.column_stack([middle, boxes[:, axis], boxes[:, axis + 2]])
 
 
-def extended(tracks: np.ndarray, axis: int, stops: np.ndarray, bounds: Box) -> np.ndarray:
-    """Return tracks that run on until they would enter one of `stops`, joined and in order."""
+def extended(
+    tracks: np.ndarray, axis: int, stops: np.ndarray, bounds: Box, most: float = np.inf
+) -> np.ndarray:
+    """Return tracks that run on, `most` metres at most, until they would be in one of `stops`.
+
+    They are joined where they overlap, and in order.
+    """
+    stops = stops[(stops[:, 2:] - stops[:, :2] > 2 * TOLERANCE).all(axis=1)]
     tracks = tracks.round(DECIMALS)
     tracks = tracks[np.argsort(tracks[:, 0])]
     inner = grown(stops, -TOLERANCE)
@@ -57,8 +68,9 @@ def extended(tracks: np.ndarray, axis: int, stops: np.ndarray, bounds: Box) -> n
         begins, ends = stops[is_near, axis], stops[is_near, axis + 2]
         behind = np.where(is_across & (begins < low - TOLERANCE), ends, -np.inf)
         ahead = np.where(is_across & (ends > high + TOLERANCE), begins, np.inf)
-        np.minimum(low, behind.max(axis=1, initial=bounds[axis], keepdims=True), out=low)
-        np.maximum(high, ahead.min(axis=1, initial=bounds[axis + 2], keepdims=True), out=high)
+        lowest = behind.max(axis=1, initial=bounds[axis], keepdims=True)
+        highest = ahead.min(axis=1, initial=bounds[axis + 2], keepdims=True)
+        low[:], high[:] = lowest.clip(low - most, low), highest.clip(high, high + most)
     return _joined(tracks)
 
 
