@@ -17,7 +17,7 @@ from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Problem
 
 # Plants of more machines are searched by rectilinear distance, since their paths take too long.
-MOST_ALONG_PATHS = 400
+MOST_ALONG_PATHS = 150
 
 
 class Request(NamedTuple):

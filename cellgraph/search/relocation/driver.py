@@ -33,8 +33,9 @@ MOST_EFFORT = 6e9
 WINDOW = 4
 # This share of the search makes fresh plans. The rest reheats the best, ever fewer of them.
 FRESH_SHARE = 0.5
-# The share of a time limit that is kept for the finish.
-FINISH_SHARE = 0.03
+# The finish measures and trades once for each move. That time is kept for it, but within
+# these shares of a time limit.
+FINISH_SHARES = 0.02, 0.2
 
 
 class Task(NamedTuple):
@@ -57,9 +58,12 @@ class RelocationSearch(Driver[Task, RelocationPlan]):
         given, count = RelocationPlan(problem), len(problem.names)
         self.unit = given.travel / count or 1.0
         given.run["move_cost"] = MOVE_COST * self.unit
+        began = time.monotonic()
         self.start = min(given, _traded(given), key=lambda plan: plan.score)
         self.plans, self.started = [self.start], 0
         movers = max(int(given.run["max_moves"][0]), len(given.moved))
+        least, most = (share * clock.allowed for share in FINISH_SHARES)
+        self.reserved = min(max(least, movers * (time.monotonic() - began)), most)
         self.effort = min(TRIAL_EFFORT * count * movers**0.5, MOST_EFFORT / TRIALS)
         # With no flow there is nothing to gain, but perhaps something to mend.
         self.has_work = movers > 0 and (len(given.links) > 0 or any(given.score[:2]))
@@ -78,8 +82,8 @@ class RelocationSearch(Driver[Task, RelocationPlan]):
         clock, done = self.clock, self._done
         seconds = clock.allowed
         if self.timed:
-            seconds = min(seconds / FEWEST_TRIALS, clock.left - FINISH_SHARE * clock.allowed)
-        if not self.has_work or done >= 1 or seconds < FINISH_SHARE * clock.allowed:
+            seconds = min(seconds / FEWEST_TRIALS, clock.left - self.reserved)
+        if not self.has_work or done >= 1 or seconds < FINISH_SHARES[0] * clock.allowed:
             return None
         self.started += 1
         rng = np.random.default_rng(self.seeds.spawn(1)[0])

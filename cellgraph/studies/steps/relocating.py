@@ -73,13 +73,11 @@ def relocated(
         given = _on_floor(start, today, floor)
         given.graph = dict(first.graph)
         starts.append(_with_origins(given, today, limits))
-    ranks = [_rank(each) for each in starts]
-    first = starts[ranks.index(min(ranks))]
+    first = min(starts, key=_rank) if starts[1:] else starts[0]
     found = _search(first, floor, run, limits)
-    best, rank = first, min(ranks)
-    if found and found.best and (new := _rank(plan := _applied(first, found.best))) < rank:
-        best, rank = plan, new
-    if rank[0]:
+    plans = [first, _applied(first, found.best)] if found and found.best else [first]
+    best = min(plans, key=_rank)
+    if _faults(best):
         raise InfeasibleError(_no_room(first, today, limits))
     if limits:
         name_cells(best)

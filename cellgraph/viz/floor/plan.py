@@ -16,6 +16,7 @@ from cellgraph.viz import style
 from cellgraph.viz.floor.flow_lines import NO_PATH, lines_without_path, stop_marks, traffic_line
 from cellgraph.viz.floor.hall import area_shapes, door_shapes, ground_shapes, wall_shapes
 from cellgraph.viz.floor.lettering import Label, fitted
+from cellgraph.viz.floor.moves import MOVED, badge, marked_moves, origins
 from cellgraph.viz.floor.shapes import Frame, Group, Line, Pen, Rectangle, Shape, Text
 from cellgraph.viz.text import cell_title, shorten, text_width, type_title
 
@@ -34,6 +35,7 @@ class Plan:
         self.title, self.facts, self.layout = title, facts, facts.layout
         self.boxes = machine_boxes(self.layout)
         self.outlines = cell_outlines(self.layout, self.boxes)
+        self.moves = marked_moves(self.layout)
         self.map = route_map(facts)
         self.idle = {machine for machine in self.boxes if not self.layout.pred[machine]}
         self._units = Counter(self.layout.nodes[m]["machine_type"] for m in self.boxes)
@@ -55,6 +57,7 @@ class Plan:
         lines: list[Shape | Group] = [
             *traffic,
             *stop_marks(self.facts, frame),
+            *origins(self.moves, self.boxes, frame),
             *(lines_without_path(self.facts, frame) if self.facts.unreachable else ()),
             *(_unreachable_mark(self.facts.ends[end], frame) for end in self.facts.unreachable),
         ]
@@ -99,6 +102,8 @@ class Plan:
             pen = Pen(style.INK, 1.6, self._fill(machine), dashed=True)
         body = frame.rectangle(self.boxes[machine], pen, -1.0 if frame.scale > 4 else 0.0)
         parts: list[Shape | Group] = [body]
+        if machine in self.moves:
+            parts.append(body._replace(pen=MOVED))
         if str(machine) in self.facts.floor.fixed:
             parts.append(fixed_mark(body.x, body.y + body.height, min(12, body.width / 2)))
         width, depth = map(amount, footprint(data))
@@ -124,7 +129,10 @@ class Plan:
         x, top = frame.point((box.centre[0], box.top))
         y = top + 2.5 + label.height / 2
         plate = _plate(label, x, y, Pen(fill=self._fill(machine)))
-        return Group([*plate, *label.at(x, y)], {"class": "name", "data-machine": str(number)})
+        mark = badge(self.moves[machine], box, frame) if machine in self.moves else []
+        return Group(
+            [*plate, *label.at(x, y), *mark], {"class": "name", "data-machine": str(number)}
+        )
 
     def _tags(self, frame: Frame, traffic: list[Line]) -> Iterator[Group]:
         """Yield each cell's name, on the side of its outline where it hides least."""

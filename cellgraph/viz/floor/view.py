@@ -12,6 +12,7 @@ from cellgraph.results.palette import WHITE
 from cellgraph.viz import style
 from cellgraph.viz.floor.flow_lines import NO_PATH, TRAFFIC_COLOR, WIDEST
 from cellgraph.viz.floor.hall import area_pen, outwards
+from cellgraph.viz.floor.moves import MOVED, VACATED, as_of_today
 from cellgraph.viz.floor.plan import Plan, fixed_mark
 from cellgraph.viz.floor.shapes import (
     Frame,
@@ -47,6 +48,8 @@ class FloorView:
         facts = comparison.plan or TravelFacts(comparison.layout)
         self.plans = [Plan(each.title, plan) for each, plan in comparison.baseline_plans]
         self.plans.append(Plan(comparison.title if self.plans else "Floor plan", facts))
+        for plan in self.plans[:-1]:
+            plan.moves = as_of_today(self.plans[-1].moves, plan.boxes)
         self._layout, self._titled = comparison.layout, titled
         floor, shown = facts.floor, around(plan.extent for plan in self.plans)
         more_x, more_y = (0.0 if side else spare for side in (floor.width, floor.depth))
@@ -145,6 +148,9 @@ class FloorView:
             yield entry(8 * size, "column", column)
         if self.plans[-1].facts.floor.fixed:
             yield entry(14 * size, "fixed", square, fixed_mark(0, 7 * size, 9 * size))
+        if self.plans[-1].moves:
+            yield entry(14 * size, "moves", square._replace(pen=MOVED))
+            yield entry(14 * size, "its place today", square._replace(pen=VACATED))
         if any(plan.idle for plan in self.plans):
             yield entry(14 * size, "idle", square)
         if any(bought for _, bought in self._layout.nodes(data="bought")):
