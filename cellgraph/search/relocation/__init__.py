@@ -16,9 +16,6 @@ from cellgraph.search.floor import LoadRanges, Shares
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Problem
 
-# Plants of more machines are searched by rectilinear distance, since their paths take too long.
-MOST_ALONG_PATHS = 150
-
 
 class Request(NamedTuple):
     """What to search for. The layout is the start, and its machines have today's positions too."""

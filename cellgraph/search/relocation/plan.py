@@ -9,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 from cellgraph.model.floor.positions import PREVIOUS_POSITION, Position, position
 from cellgraph.search.floor.work import MOST_ROUNDS
+from cellgraph.search.paths.distances import all_detours
 from cellgraph.search.problem import Floats, Ints
 from cellgraph.search.relocation import Proposal
 from cellgraph.search.relocation.kernels.annealing import anneal
@@ -106,10 +107,14 @@ class RelocationPlan:
             return
         if blur is not None:
             x, y = x + blur[0], y + blur[1]
-        given = self.fractions.copy()
+        given, detours = self.fractions.copy(), None
+        if self.run["follows_paths"][0]:
+            units = self.machines[: len(self.problem.names)]
+            boxes = units["x"], units["y"], 2 * units["half_x"], 2 * units["half_y"]
+            detours = all_detours(self.paths, np.column_stack(boxes))
         for _ in range(rounds):
             before = self.fractions.copy()
-            work.trade(self.fractions, x, y)
+            work.trade(self.fractions, x, y, detours)
             if np.array_equal(self.fractions, before):
                 break
         if not np.array_equal(self.fractions, given):

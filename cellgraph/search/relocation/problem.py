@@ -12,7 +12,6 @@ from cellgraph.model.floor.hall import (
     floor_areas,
     hall_box,
     path_width,
-    wall_box,
 )
 from cellgraph.model.floor.positions import (
     PREVIOUS_POSITION,
@@ -25,10 +24,12 @@ from cellgraph.model.graph import machine_cells, machines
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.rules.apart import Apart
 from cellgraph.model.rules.together import Together
+from cellgraph.search.floor import follows_paths
+from cellgraph.search.floor.obstacles import Solids
 from cellgraph.search.floor.work import Work
 from cellgraph.search.kernels import Records
-from cellgraph.search.paths.graph import Paths, make_paths
-from cellgraph.search.relocation import MOST_ALONG_PATHS, Request
+from cellgraph.search.paths.graph import Paths, doors_inside
+from cellgraph.search.relocation import Request
 from cellgraph.search.relocation.kernels.state import (
     AREA,
     BASE,
@@ -42,6 +43,8 @@ from cellgraph.search.relocation.kernels.state import (
 
 # A trip that has no path counts as so many times the way round the plan.
 NO_PATH = 2
+# Machines seldom move further out of today's plan than so many of their mean side.
+NEAR = 4
 
 
 class RelocationProblem:
@@ -55,7 +58,7 @@ class RelocationProblem:
         self.request, self.names = request, machines(layout)
         self.nodes = [layout.nodes[name] for name in self.names]
         self.has_paths = path_width(floor) > 0
-        self.follows_paths = self.has_paths and len(self.names) <= MOST_ALONG_PATHS
+        self.follows_paths = follows_paths(floor, len(self.names))
         # Travel does not depend on cells, so work passes between them unless that is ruled out.
         is_bound = limits is None or not stored_rules(layout).split_operations
         pooled = layout if is_bound else _in_one_cell(layout)
@@ -72,21 +75,15 @@ class RelocationProblem:
         self.pairs, self.pins = self._rules()
 
     def new_paths(self) -> Paths:
-        """Return the state in which one thread measures paths."""
-        floor = self.request.floor
-        solids = [area.box for area in floor_areas(floor) if area.is_solid]
-        walls = wall_box(floor)
-        return make_paths(
-            len(self.names),
-            [(x, y) for x, y in floor.doors.values()],
-            solids,
-            walls,
-            path_width(floor),
-        )
+        """Return the state for measuring paths, without the lone columns far from today's plan."""
+        floor, extent = self.request.floor, around(machine_boxes(self.request.layout).values())
+        margin = 2 * NEAR * self.run["mean_side"][0]
+        near = box_at(extent.centre, extent.width + margin, extent.depth + margin)
+        return Solids(floor).paths_near(floor, len(self.names), [near])
 
     def _machines(self) -> tuple[Records, Records]:
         request, limits, groups = self.request, self.request.limits, dict[object, int]()
-        doors = list(request.floor.doors.values())
+        doors = doors_inside(request.floor)
         records = np.zeros(len(self.names) + len(doors), MACHINE)
         bases = np.zeros(len(self.names), BASE)
         records["cell"], records["base"], records["twin_group"] = NO_CELL, NO_BASE, -1

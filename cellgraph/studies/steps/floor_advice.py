@@ -118,8 +118,6 @@ def _under_max_moves(plan: TravelFacts) -> Iterator[str]:
 
 def _searched_without_paths(plan: TravelFacts) -> Iterator[str]:
     graph = plan.layout.graph
-    if stored_rules(plan.layout).max_moves is not None and previous_positions(plan.layout):
-        return  # the search for moves has a limit of its own
     was_searched = "arranged" in graph or graph.get("method", "evaluate") != "evaluate"
     if was_searched and path_width(plan.floor) and not follows_paths(plan.floor, len(plan.centres)):
         yield (

@@ -39,7 +39,6 @@ from cellgraph.studies.steps.allocating import is_allocated
 from cellgraph.studies.steps.arranging import give_footprints, reallocate, take_footprints
 from cellgraph.studies.steps.origins import mark_origins, name_cells
 from cellgraph.studies.steps.placing import has_generated_id
-from cellgraph.studies.steps.preparation import assume
 
 # A saving by trading work alone is worth a remark from this share of today's travel.
 NOTABLE = 0.005
@@ -83,8 +82,6 @@ def relocated(
         name_cells(best)
         if found and not moved_machines(first) and moved_machines(best):
             add_search_advice(best, _saving_by_trading(first, _applied(first, found.traded)))
-    if len(machines(best)) > relocation.MOST_ALONG_PATHS:
-        assume(best, ["The plant is so large that the moves were chosen by rectilinear distance."])
     return best
 
 
