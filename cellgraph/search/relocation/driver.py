@@ -17,12 +17,12 @@ from cellgraph.search.relocation.problem import RelocationProblem
 # A move must save this much, or the machine stays.
 MOVE_COST = 0.05
 # A fresh trial starts at HOT, and one that reheats a plan between WARM and that.
-HOT, WARM, COLD = 1.0, 0.05, 0.003
+HOT, WARM, COLD = 0.7, 0.05, 0.003
 # A trial ignores what is in the way down to a temperature that is drawn between these.
-STRAIGHT_UNTIL = 0.03, 0.6
+STRAIGHT_UNTIL = 0.015, 0.4
 # At HOT, machines that trade see their centres so many mean sides off, so that who does what is not
 # settled too early.
-BLUR = 3.0
+BLUR = 2.0
 STAGES = 24
 # The effort of a trial is this, times the machines, times the root of those that may move.
 TRIAL_EFFORT = 5e5
