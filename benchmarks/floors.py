@@ -45,6 +45,11 @@ class Case(NamedTuple):
     published: float | None = None
     seconds: float = 10
     today: Path | None = None  # with it, the load rules hold too
+    max_moves: int | None = None
+
+    @property
+    def name(self) -> str:
+        return self.folder.name + (f"-{self.max_moves}-moves" if self.max_moves else "")
 
 
 def catalogue() -> dict[str, Case]:
@@ -63,10 +68,12 @@ def catalogue() -> dict[str, Case]:
         Case(plants / "vakharia1990", 3, 8, floors / "hall.toml"),
         Case(pumps, 4, 7, pumps / "floor.toml", today=pumps / "today.csv"),
         Case(shop, 4, 9, shop / "floor.toml", today=shop / "today.csv"),
+        Case(pumps, 5, 10, pumps / "floor.toml", today=pumps / "today.csv", max_moves=6),
+        Case(shop, 4, 9, shop / "floor.toml", today=shop / "today.csv", max_moves=4),
         Case(plants / "machine-shop", 4, 8),
         Case(plants / "smt2020-hvlm", 8, 140, seconds=60),
     ]
-    return {case.folder.name: case for case in cases}
+    return {case.name: case for case in cases}
 
 
 def main(argv: list[str] | None = None) -> None:
@@ -102,14 +109,16 @@ def measure(case: Case, seed: int) -> Run:
         options |= {"seed": seed, "time-limit": case.seconds, "jobs": 2, "out": out}
         if case.today:
             options |= {"current": case.today, **LOAD_RULES}
+        limit = [f"--max-moves={case.max_moves}"] if case.max_moves else []
         words = [f"--{name}={value}" for name, value in options.items()]
-        command = [sys.executable, "-m", "cellgraph", "solve", str(case.folder), *words]
+        command = [sys.executable, "-m", "cellgraph", "solve", str(case.folder), *words, *limit]
         child = subprocess.Popen(command, stdout=subprocess.DEVNULL)
         _, child.returncode, usage = os.wait4(child.pid, 0)
         if child.returncode:
             raise SystemExit(f"{' '.join(command)} failed.")
         summary = json.loads((out / "summary.json").read_bytes())
-        _check("check_floor.py", [case.folder, out, floor], [summary["travel"]])
+        today = [f"--today={case.today}", *limit] if limit else []
+        _check("check_floor.py", [case.folder, out, floor, *today], [summary["travel"]])
         if case.floor and case.published is None:
             paths = [summary["path_travel"], summary["door_path_travel"]]
             _check("check_paths.py", [case.folder, out, floor], paths)
@@ -119,7 +128,7 @@ def measure(case: Case, seed: int) -> Run:
     path_seconds = time.perf_counter() - began
     peer = _plain_order if case.published is None else _scipy if case.max_machines == 1 else None
     return {
-        "plant": case.folder.name,
+        "plant": case.name,
         "seed": seed,
         "machines": summary["machines"],
         "travel": summary["total_path_travel"],
@@ -127,7 +136,7 @@ def measure(case: Case, seed: int) -> Run:
         "seconds": summary["seconds"],
         "path_seconds": path_seconds,
         "megabytes": usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024),
-        "peer": peer(layout, case.seconds) if peer and not seed else None,
+        "peer": peer(layout, case.seconds) if peer and not seed and not limit else None,
     }
 
 

@@ -37,10 +37,10 @@ class Proposal(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """The best plan, or `None` if none keeps the rules; and the start with only its work traded."""
+    """What the search found."""
 
-    best: Proposal | None
-    traded: Proposal
+    best: Proposal | None  # `None` if no plan keeps the rules
+    saved_by_trading: float  # the share of the start's travel that is saved with no move
     interrupted: bool
 
 
@@ -59,5 +59,5 @@ def search(request: Request, options: SearchOptions) -> Outcome:
     driver = RelocationSearch(RelocationProblem(request), options, clock)
     best = driver.best_plan()
     return Outcome(
-        None if best.score.faults else best.proposal(), driver.start.proposal(), driver.interrupted
+        None if best.score.faults else best.proposal(), driver.saved_by_trading, driver.interrupted
     )

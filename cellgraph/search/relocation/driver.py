@@ -60,6 +60,8 @@ class RelocationSearch(Driver[Task, RelocationPlan]):
         given.run["move_cost"] = MOVE_COST * self.unit
         began = time.monotonic()
         self.start = min(given, _traded(given), key=lambda plan: plan.score)
+        is_measured = given.travel > 0 and not given.score.unreached
+        self.saved_by_trading = 1 - self.start.travel / given.travel if is_measured else 0.0
         self.plans, self.started = [self.start], 0
         movers = max(int(given.run["max_moves"][0]), len(given.moved))
         least, most = (share * clock.allowed for share in FINISH_SHARES)

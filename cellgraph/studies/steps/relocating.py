@@ -26,7 +26,7 @@ from cellgraph.model.graph import (
     machines_by_type,
 )
 from cellgraph.model.rules import Rules, stored_rules
-from cellgraph.model.wording import counted, length, percent, some_of
+from cellgraph.model.wording import counted, percent, some_of
 from cellgraph.queries.changes import moved_machines
 from cellgraph.queries.feasibility import allocation_faults, find_violations, violations
 from cellgraph.queries.loads import load_ranges
@@ -41,7 +41,11 @@ from cellgraph.studies.steps.origins import mark_origins, name_cells
 from cellgraph.studies.steps.placing import has_generated_id
 
 # A saving by trading work alone is worth a remark from this share of today's travel.
-NOTABLE = 0.005
+NOTABLE = 0.01
+_BY_TRADING = (
+    "Even with no move, about {} of today's travel is saved by giving work to another identical "
+    "machine. The proposal's saving includes that."
+)
 
 
 def keeps_todays_places(rules: Rules, today: nx.DiGraph | None) -> bool:
@@ -80,8 +84,9 @@ def relocated(
         raise InfeasibleError(_no_room(first, today, limits))
     if limits:
         name_cells(best)
-        if found and not moved_machines(first) and moved_machines(best):
-            add_search_advice(best, _saving_by_trading(first, _applied(first, found.traded)))
+    if limits and found and found.saved_by_trading >= NOTABLE and best is not first:
+        advice = _BY_TRADING.format(percent(found.saved_by_trading))
+        add_search_advice(best, [] if moved_machines(first) else [advice])
     return best
 
 
@@ -244,15 +249,6 @@ def _rank(layout: nx.DiGraph) -> tuple[bool, int, float]:
         len(facts.unreachable),
         facts.travel + facts.door_travel if travel is None else travel,
     )
-
-
-def _saving_by_trading(first: nx.DiGraph, traded: nx.DiGraph) -> Iterator[str]:
-    before, after = (TravelFacts(each).total_path_travel for each in (first, traded))
-    if before and after is not None and 1 - after / before >= NOTABLE:
-        yield (
-            f"Of the saving, {length(before - after)} ({percent(1 - after / before)} of today's "
-            "travel) needs no move: it comes from giving work to another identical machine."
-        )
 
 
 def _no_room(first: nx.DiGraph, today: nx.DiGraph, limits: Problem | None) -> str:

@@ -8,7 +8,7 @@ import networkx as nx
 
 from cellgraph.errors import InfeasibleError
 from cellgraph.model.floor.hall import Floor, FloorSource, as_floor
-from cellgraph.model.graph import add_search_advice, current_cell_names, machines
+from cellgraph.model.graph import current_cell_names, machines
 from cellgraph.model.rules import Rules, each_rule
 from cellgraph.model.rules.base import Room
 from cellgraph.model.rules.inventory import take_inventory
@@ -213,7 +213,7 @@ def finish_solving(
             if study.today is not None and keeps_todays_places(study.rules, study.today):
                 start = study.start if limits else None
                 layout = relocated(layout, study.today, floor, run, limits, start)
-                add_search_advice(layout, [] if study.floor else [_NO_HALL])
+                run_advice = [] if study.floor else [_NO_HALL]
             elif place_on_floor(layout, floor, study.today, run, cells_are_new=True, share=share):
                 run_advice = rearrange_today(layout, study.today, run)
             else:

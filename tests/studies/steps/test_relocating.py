@@ -9,6 +9,7 @@ from cellgraph.cli import main
 from cellgraph.model.floor.positions import position
 from cellgraph.queries.travel import TravelFacts
 from cellgraph.search.relocation import driver
+from cellgraph.viz.floor.view import FloorView
 
 HALL = {"width": 40, "depth": 14, "doors": {"receiving": (0, 6), "shipping": (0, 9)}}
 # The drill stands far from the rest of its route.
@@ -252,3 +253,18 @@ def test_the_commands_take_the_flag(tmp_path, capsys, monkeypatch, no_pictures):
     points = run("sweep routes.csv --floor floor.toml --max-moves 0:1 --out all")["points"]
     assert [point["moves"] for point in points] == [0, 1]
     assert "Path travel saved (%)" in (tmp_path / "all" / "report.html").read_text("utf-8")
+
+
+def test_the_picture_numbers_the_moves_on_both_plans():
+    before, after = FloorView(solve(1)._comparison).plans
+    assert before.moves == after.moves == {"Drill#1": (1, (34.5, 0.5, 37.5, 3.5))}
+
+
+def test_ctrl_c_keeps_the_best_plan_so_far():
+    def interrupt(event):
+        if event.stage == "arranging":
+            raise KeyboardInterrupt
+
+    result = solve(2, progress=interrupt)
+    assert result.interrupted and not cg.violations(result)
+    assert travel(result.layout) <= travel(result.current)
