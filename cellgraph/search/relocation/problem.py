@@ -125,7 +125,7 @@ class RelocationProblem:
             "max_machines": limits.max_machines if limits else count,
             "min_machines": limits.smallest_cell if limits else 1,
             "path_width": path_width(floor),
-            "door_room": max(floor.aisle / 2, path_width(floor)),
+            "door_room": max(floor.aisle, path_width(floor)),
             "beside": beside_distance(floor),
             "mean_side": np.mean([footprint(data) for data in self.nodes]),
             "no_path": NO_PATH * 2 * (whole.width + whole.depth),

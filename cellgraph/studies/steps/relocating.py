@@ -82,8 +82,6 @@ def relocated(
     best = min(plans, key=_rank)
     if _faults(best):
         raise InfeasibleError(_no_room(first, today, limits))
-    if limits:
-        name_cells(best)
     if limits and found and found.saved_by_trading >= NOTABLE and best is not first:
         advice = _BY_TRADING.format(percent(found.saved_by_trading))
         add_search_advice(best, [] if moved_machines(first) else [advice])
@@ -210,6 +208,7 @@ def _with_origins(start: nx.DiGraph, today: nx.DiGraph, limits: Problem | None) 
             data.update(
                 {f"previous_{key}": old[key] for key in ("cell", "cell_name") if key in old}
             )
+    name_cells(start)
     return start
 
 
@@ -228,6 +227,8 @@ def _applied(first: nx.DiGraph, proposal: relocation.Proposal) -> nx.DiGraph:
     for machine, place in proposal.positions.items():
         layout.nodes[machine].update(zip(POSITION, place, strict=True))
     nx.set_node_attributes(layout, proposal.cells, "cell")
+    if proposal.cells != machine_cells(first):
+        name_cells(layout)
     reallocate(layout, proposal.shares)
     return layout
 

@@ -51,10 +51,10 @@ def as_of_today(moves: Mapping[str, Move], boxes: Mapping[str, Box]) -> dict[str
 
 
 def badge(move: Move, box: Box, frame: Frame) -> list[Shape]:
-    """Return a move's number, in the bottom right corner of a box."""
+    """Return a move's number, on the bottom right corner of a box."""
     (x, y), side = frame.point((box.right, box.bottom)), BADGE * frame.lettering
-    number = Text(x - side / 2, y - side / 2, str(move.number), 0.72 * side, color=WHITE, bold=True)
-    return [Rectangle(x - side, y - side, side, side, Pen(fill=COLOR)), number]
+    number = Text(x, y, str(move.number), 0.72 * side, color=WHITE, bold=True)
+    return [Rectangle(x - side / 2, y - side / 2, side, side, Pen(fill=COLOR)), number]
 
 
 def origins(moves: Mapping[str, Move], boxes: Mapping[str, Box], frame: Frame) -> Iterator[Shape]:

@@ -139,6 +139,13 @@ def test_without_a_floor_the_cells_are_those_of_least_flow_and_the_movers_get_pl
     assert "Add --floor" in " ".join(result.advice)
 
 
+def test_a_pin_finds_its_cell_by_name_after_the_first_machine_has_left_it():
+    rows = [("Saw", "Back", 31, 10), *TODAY[1:]]
+    result = solve(1, rows, rules={"pin": {"Drill": "Back"}})
+    assert result.layout.nodes["Saw#1"]["cell_name"] == "Front" and not cg.violations(result)
+    assert not cg.violations(solve(1, rows, rules={"pin": {"Drill": "Back"}}, start=result))
+
+
 def test_a_start_is_never_made_worse():
     start = solve(2)
     again = solve(2, start=start, time_limit=0)
