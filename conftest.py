@@ -56,6 +56,14 @@ def docstring_names(request, doctest_namespace):
     request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
 
 
+@pytest.fixture(autouse=True, scope="session")
+def short_simulations():
+    """Nearly every result simulates its lead time. Tests of the figures state their `batches`."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("cellgraph.simulation.lead_times.MOST_BATCHES", 20_000)
+        yield
+
+
 @pytest.fixture
 def noisy_site(tmp_path_factory, monkeypatch):
     """Make each new Python print as it starts and ends, as a company's `sitecustomize` may."""

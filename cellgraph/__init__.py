@@ -29,6 +29,7 @@ _PUBLIC = {
     "io.reading.plants": ["read_plant"],
     "io.writing.exports": ["write_layout"],
     "model.builder": ["PlantBuilder"],
+    "model.conditions": ["Conditions"],
     "model.floor.hall": ["Floor", "read_floor"],
     "model.graph": ["machines", "operations", "partition"],
     "model.rules.rule_set": ["Rules", "read_rules"],
@@ -48,6 +49,7 @@ _PUBLIC = {
     "results.sweep_point": ["SweepPoint"],
     "search.paper.annealing": ["Annealing", "AnnealingStep", "anneal"],
     "search.paper.initial": ["allocate", "core_machines", "group_machines"],
+    "simulation.lead_times": ["LeadTimes", "PartLeadTime", "Queue", "lead_times"],
     "studies.arrange": ["arrange"],
     "studies.evaluate": ["evaluate"],
     "studies.result_folder": ["write_result"],
@@ -66,6 +68,7 @@ if TYPE_CHECKING:
     from cellgraph.io.reading.plants import read_plant as read_plant
     from cellgraph.io.writing.exports import write_layout as write_layout
     from cellgraph.model.builder import PlantBuilder as PlantBuilder
+    from cellgraph.model.conditions import Conditions as Conditions
     from cellgraph.model.floor.hall import Floor as Floor
     from cellgraph.model.floor.hall import read_floor as read_floor
     from cellgraph.model.graph import machines as machines
@@ -118,6 +121,10 @@ if TYPE_CHECKING:
     from cellgraph.search.paper.initial import allocate as allocate
     from cellgraph.search.paper.initial import core_machines as core_machines
     from cellgraph.search.paper.initial import group_machines as group_machines
+    from cellgraph.simulation.lead_times import LeadTimes as LeadTimes
+    from cellgraph.simulation.lead_times import PartLeadTime as PartLeadTime
+    from cellgraph.simulation.lead_times import Queue as Queue
+    from cellgraph.simulation.lead_times import lead_times as lead_times
     from cellgraph.studies.arrange import arrange as arrange
     from cellgraph.studies.evaluate import evaluate as evaluate
     from cellgraph.studies.result_folder import write_result as write_result

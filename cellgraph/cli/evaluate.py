@@ -37,12 +37,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_moves_argument(parser)
     options.add_floor_argument(parser, "to check positions against; default: the layout's own")
     options.add_search_arguments(parser, limit_on="allocating operations")
+    options.add_condition_arguments(parser)
     add_plant_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     """Score the layout. One that breaks a limit is an answer too, and exits with status 0."""
     from cellgraph.cli.summary import deliver
+    from cellgraph.model.conditions import stored_conditions
     from cellgraph.model.rules import stored_rules
     from cellgraph.studies.steps.layout_sources import read_given_layout, settings_of
 
@@ -50,12 +52,12 @@ def run(args: argparse.Namespace) -> int:
     settings = options.settings_from(args, "reallocate", "floor", "current")
     with progress_bar() as progress:
         plant = plant_from(args)
-        if flags := options.rule_flags(args):
-            given = (
-                read_given_layout(path, plant, "") for path in (args.current, args.layout) if path
-            )
-            rules = args.rules or stored_rules(settings_of(*given))
-            settings["rules"] = options.with_rule_flags(rules, **flags)
+        flags, conditions = options.rule_flags(args), options.condition_flags(args)
+        if flags or conditions:
+            paths = filter(None, (args.current, args.layout))
+            saved = settings_of(*(read_given_layout(path, plant, "") for path in paths))
+            settings["rules"] = options.with_rule_flags(args.rules or stored_rules(saved), **flags)
+            settings["conditions"] = stored_conditions(saved).to_dict() | conditions
         # An edited workbook may be scored in its own folder, where it is kept under another name.
         is_kept = outputs.is_edited_result(args.layout)
         outputs.check_out(args, plant, replaceable=["layout"] if is_kept else [])

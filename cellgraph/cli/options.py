@@ -2,6 +2,7 @@
 
 import argparse
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,6 +14,17 @@ if TYPE_CHECKING:
     from cellgraph.model.rules.rule_set import RulesSource
 
 FLOW_MODELS = ["proportional", "routed"]
+CONDITIONS = {
+    "move_time": (
+        "TIME",
+        "what a batch takes to another cell, waiting included: such as 4h, or a number in the "
+        "tables' unit (default: 0)",
+    ),
+    "transfer_batch": ("PIECES", "the lot that is handed on inside a cell (default: the batch)"),
+    "release_cv": ("CV", "how releases vary: 0 is steady, and 1 is random (default: 1)"),
+    "process_cv": ("CV", "how a batch's time at a step varies (default: 0.5)"),
+    "setup_factor": ("FACTOR", "multiplies the proposal's setups, and not today's (default: 1)"),
+}
 
 
 def add_decision_arguments(parser: argparse.ArgumentParser) -> None:
@@ -64,6 +76,31 @@ def add_moves_argument(parser: argparse.ArgumentParser) -> None:
     """Add `--max-moves`. It takes the place of the rule of that name."""
     purpose = "the most machines that move from where they stand in --current"
     parser.add_argument("--max-moves", type=whole_number, metavar="N", help=purpose)
+
+
+def add_condition_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add a flag for each of the `Conditions`."""
+    group = parser.add_argument_group("conditions for lead time")
+    for name, (metavar, purpose) in CONDITIONS.items():
+        flag, kind = f"--{name.replace('_', '-')}", partial(_condition, name)
+        group.add_argument(flag, type=kind, metavar=metavar, help=purpose)
+
+
+def condition_flags(args: argparse.Namespace) -> dict[str, Any]:
+    """Return the conditions that are given."""
+    return {name: value for name in CONDITIONS if (value := getattr(args, name)) is not None}
+
+
+def _condition(name: str, text: str) -> Any:
+    from cellgraph.model.conditions import Conditions
+
+    value: float | str = text
+    with suppress(ValueError):
+        value = float(text)
+    try:
+        return getattr(Conditions.from_dict({name: value}), name)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def with_rule_flags(

@@ -23,10 +23,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--objective",
-        choices=["flow", "efficacy"],
+        choices=["flow", "lead-time", "efficacy"],
         default="flow",
-        help="the least flow between cells (default), or the greatest grouping efficacy of the "
-        "machine-part matrix",
+        help="the least flow between cells (default), the least lead time, or the greatest "
+        "grouping efficacy of the machine-part matrix",
     )
     options.add_load_arguments(parser)
     options.add_moves_argument(parser)
@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_floor_argument(parser, "the cells are then placed in it, for least travel")
     options.add_search_arguments(parser)
+    options.add_condition_arguments(parser)
     add_plant_arguments(parser)
 
 
@@ -47,6 +48,7 @@ def run(args: argparse.Namespace) -> int:
     names = ("cells", "max_machines", "objective", "method", "current", "start", "floor")
     settings = options.settings_from(args, *names)
     settings["rules"] = options.with_rule_flags(args.rules, **options.rule_flags(args))
+    settings["conditions"] = options.condition_flags(args)
     try:
         with progress_bar() as progress:
             plant = plant_from(args)

@@ -10,9 +10,9 @@ import networkx as nx
 
 from cellgraph.cli.terminal import console, print_json, print_list, print_table, say, warn
 from cellgraph.model.floor.positions import Position, is_same_position, position
-from cellgraph.model.graph import cell_members, cell_names
+from cellgraph.model.graph import cell_members, cell_names, is_for_lead_time
 from cellgraph.model.tolerance import exceeds
-from cellgraph.model.wording import amount, counted, length, percent
+from cellgraph.model.wording import amount, counted, duration, length, percent
 from cellgraph.queries.alternatives import alternative_work
 from cellgraph.queries.changes import (
     bought_machines,
@@ -22,7 +22,9 @@ from cellgraph.queries.changes import (
 )
 from cellgraph.queries.loads import machine_loads
 from cellgraph.results.comparison import Comparison, travel_change
+from cellgraph.results.lead_time_wording import lead_time_sentences
 from cellgraph.results.result import Result
+from cellgraph.simulation.lead_times import report_unit
 from cellgraph.studies.result_folder import save_result
 from cellgraph.studies.run import CtrlC
 from cellgraph.viz.pages.overview import has_telling_bound
@@ -86,6 +88,10 @@ def print_result(result: Result) -> None:
     else:
         _print_flow(result, summary)
     _print_travel(result._comparison)
+    first, *others = lead_time_sentences(result._comparison)
+    say(first, style="bold" if others else "")
+    for sentence in others:
+        say(f"  {sentence}")
 
 
 def _print_cells(layout: nx.DiGraph) -> None:
@@ -152,12 +158,18 @@ def _shift_and_turn(old: Position, new: Position) -> Iterator[str]:
 
 
 def _purchases(layout: nx.DiGraph) -> list[str]:
-    names, unit = cell_names(layout), _unit(layout)
+    names = cell_names(layout)
+
+    def saved(figure: float) -> str:
+        if is_for_lead_time(layout):
+            return f"{duration(figure, report_unit(layout)[0])} of lead time"
+        return f"{amount(figure)}{_unit(layout)}"
+
     return [
         f"{machine}"
         + (f" for {_cell(names[cell])}" if cell else "")
         + (f", at {amount(price)}" if price is not None else "")
-        + (f": saves {amount(saves)}{unit}" if saves is not None else "")
+        + (f": saves {saved(saves)}" if saves is not None else "")
         for machine, _, cell, price, saves in bought_machines(layout)
     ]
 

@@ -9,12 +9,13 @@ from typing import Any
 import networkx as nx
 
 from cellgraph.errors import InputError
+from cellgraph.model.conditions import stored_conditions
 from cellgraph.model.floor.hall import stored_floor
 from cellgraph.model.floor.positions import PREVIOUS_POSITION
 from cellgraph.model.graph import usage_by_type
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import TOLERANCE
-from cellgraph.model.validation import is_count, is_number
+from cellgraph.model.validation import BATCH_FIGURES, is_amount, is_count, is_number
 from cellgraph.queries.flow import is_routed
 
 Attributes = dict[str, Any]
@@ -22,7 +23,7 @@ Attributes = dict[str, Any]
 _PLAIN_TYPES = {str, int, float, bool}
 
 # Written as floats even where all are whole numbers: GML turns an integer past 2**31 into text.
-_AMOUNTS = frozenset({"usage", "visits", "flow", "share", "price", "saves"})
+_AMOUNTS = frozenset({"usage", "visits", "flow", "share", "price", "saves", *BATCH_FIGURES})
 
 # Graph attributes that one writer or another takes for its own.
 _GRAPH_RESERVED = {"directed", "multigraph", "mode", "id", "label"}
@@ -125,17 +126,19 @@ def _is_text(value: Any) -> bool:
 
 _EXPECTED: dict[str, Callable[[Any], bool]] = {
     **dict.fromkeys(("assumptions", "doubts", "search_advice", "rules", "objective"), _is_text),
-    **dict.fromkeys(("cell_name", "previous_cell_name"), _is_text),
+    **dict.fromkeys(("cell_name", "previous_cell_name", "time_unit"), _is_text),
+    **dict.fromkeys(("period", "measured_lead_time"), is_amount),
     **dict.fromkeys(("cells", "max_machines", "previous_cell"), is_count),
     **dict.fromkeys(("price", "saves", *PREVIOUS_POSITION), is_number),
 }
 
 
 def check_settings(G: nx.DiGraph) -> None:
-    """Raise if a saved graph's flow model, rules or floor cannot be read."""
+    """Raise if a saved graph's flow model, rules, floor or conditions cannot be read."""
     is_routed(G)
     stored_rules(G)
     stored_floor(G)
+    stored_conditions(G)
 
 
 def saved_faults(layout: nx.DiGraph) -> Iterator[str]:

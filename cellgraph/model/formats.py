@@ -4,7 +4,7 @@ import re
 
 import networkx as nx
 
-from cellgraph.model.graph import BASELINES, baseline_keys
+from cellgraph.model.graph import BASELINES, baseline_keys, is_for_lead_time
 from cellgraph.model.rules import Rules, each_rule, stored_rules
 
 # The newest that this release reads. Raise it when an older release would misread what is saved.
@@ -24,6 +24,8 @@ def format_version(G: nx.DiGraph, rules: Rules | None = None) -> int:
     # Older releases would want rows of a plan that keeps today's places, and miscount its moves.
     has_places = any("previous_x" in data for _, data in G.nodes(data=True))
     least = 3 if has_places and rules.max_moves is not None else 1
+    if is_for_lead_time(G):
+        least = 3  # they would take the hours that a purchase saves for flow
     return max(
         [least, *(rule.format_version for rule in stated), *map(_SINCE.__getitem__, used), *floors]
     )

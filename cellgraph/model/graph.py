@@ -60,6 +60,7 @@ def baseline_keys(name: str) -> BaselineKeys:
 LAYOUT_RECORDS = (
     "floor",
     "arranged",
+    "conditions",
     "search_advice",
     *(key for name in BASELINES for key in baseline_keys(name)),
 )
@@ -192,6 +193,11 @@ def allocation(G: nx.DiGraph) -> dict[str, dict[str, float]]:
 def clear_allocation(G: nx.DiGraph) -> None:
     """Remove every allocation edge."""
     G.remove_edges_from([(u, v) for u, v, kind in G.edges(data="kind") if kind == "allocation"])
+
+
+def is_for_lead_time(layout: nx.DiGraph) -> bool:
+    """Tell whether a layout's objective is the least lead time."""
+    return layout.graph.get("objective") == "lead-time"
 
 
 def shared_types(G: nx.DiGraph) -> set[str]:

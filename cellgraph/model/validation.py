@@ -17,6 +17,9 @@ from cellgraph.model.wording import listing
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
+# What an operation carries for lead time.
+BATCH_FIGURES = ("batches", "batch_size", "setup_usage")
+
 
 class HasLayout(Protocol):
     """A `Result`, which this package cannot import."""
@@ -44,10 +47,11 @@ def is_count(value: Any) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= 0
 
 
-def check_count(name: str, value: Any, *, least: int = 1) -> None:
-    """Raise `InputError` unless an argument is a whole number from `least`."""
-    if not is_count(value) or value < least:
-        raise InputError(f"{name} is {value!r}. Give a whole number from {least}.")
+def check_count(name: str, value: Any, *, least: int = 1, most: float = math.inf) -> None:
+    """Raise `InputError` unless an argument is a whole number from `least` to `most`."""
+    if not is_count(value) or not least <= value <= most:
+        limit = f" to {most:,}" if most < math.inf else ""
+        raise InputError(f"{name} is {value!r}. Give a whole number from {least:,}{limit}.")
 
 
 def check_choice(noun: str, value: Any, choices: Sequence[str]) -> None:
@@ -115,6 +119,8 @@ def _node_faults(G: nx.DiGraph) -> Iterator[str]:
             yield f"Operation {node!r} has usage {data.get('usage')!r}. Give a number from 0."
         elif "visits" in data and not (is_amount(data["visits"]) and "part" in data):
             yield f"Operation {node!r} has visits. Give it a part, and visits a number from 0."
+        elif wrong := [key for key in BATCH_FIGURES if not is_amount(data.get(key, 0.0))]:
+            yield f"Operation {node!r} has {wrong[0]} {data[wrong[0]]!r}. Give a number from 0."
         elif "alternatives" in data and not _are_alternatives(data):
             yield (
                 f"Operation {node!r} has alternatives {data['alternatives']!r}. Give JSON text "

@@ -82,6 +82,20 @@ def length(metres: float) -> str:
     return f"{amount(metres)} m" if metres < 10_000 else f"{amount(metres / 1000)} km"
 
 
+def duration(time: float, unit: str | None) -> str:
+    """Write an estimated time, with its unit if that is known.
+
+    >>> duration(47.312, "h"), duration(2838.4, None)
+    ('47.3 h', '2,840')
+    """
+    return f"{estimate(time)} {unit or ''}".rstrip()
+
+
+def estimate(number: float) -> str:
+    """Write a figure that a model gives, with no more than three significant digits."""
+    return amount(float(f"{number:.3g}"), 3)
+
+
 def change(fraction: float) -> str:
     """Write a change as a percentage with its sign.
 

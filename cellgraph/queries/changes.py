@@ -17,7 +17,7 @@ from cellgraph.model.validation import query
 
 
 class Purchase(NamedTuple):
-    """A machine to buy, its `price`, and the intercell flow it `saves`; `None` where unknown."""
+    """A machine to buy, its `price`, and what it `saves` of the objective; `None` where unknown."""
 
     machine: str
     machine_type: str

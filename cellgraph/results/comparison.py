@@ -1,21 +1,30 @@
 """A proposal and the layouts that it is compared with, each figure computed once."""
 
 import json
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import networkx as nx
 
+from cellgraph.model.conditions import record_conditions, stored_conditions
 from cellgraph.model.floor.positions import POSITION, SIDES, WORK, is_placed, work_by_machine
 from cellgraph.model.graph import BASELINES, allocation, baseline_keys, flow_edges, operations
 from cellgraph.model.wording import length
 from cellgraph.queries import flow
 from cellgraph.queries.travel import Door, TravelFacts
+from cellgraph.results.lead_time import LeadTime, LeadTimeChange
 
 # A baseline's figures compare with the proposal's only if both have these graph attributes alike.
-COMMON_SETTINGS = ("name", "flow_unit", "flow_model", "rules")
+COMMON_SETTINGS = ("name", "flow_unit", "flow_model", "objective", "rules", "period", "time_unit")
 
 _MACHINE_ATTRIBUTES = ("machine_type", "unit", "cell", "cell_name", "shared", *POSITION, *SIDES)
+
+
+def take_settings(baseline: nx.DiGraph, proposal: nx.DiGraph) -> None:
+    """Give a baseline the proposal's settings and conditions, but for its shorter setups."""
+    baseline.graph |= {key: proposal.graph[key] for key in COMMON_SETTINGS if key in proposal.graph}
+    record_conditions(baseline, replace(stored_conditions(proposal), setup_factor=1))
 
 
 class TravelChange(NamedTuple):
@@ -78,6 +87,10 @@ class Figures:
         """The travel on the floor plan, if there is one."""
         return TravelFacts(self.layout) if is_placed(self.layout) else None
 
+    @cached_property
+    def lead_time(self) -> LeadTime:
+        return LeadTime(self.layout, stored_conditions(self.layout))
+
     def travels(self) -> dict[str, Any]:
         """Return the figures of the floor plan, by their keys in `summary.json`."""
         if (plan := self.plan) is None:
@@ -129,7 +142,8 @@ class Baseline(Figures):
         graph, keys = proposal.graph, baseline_keys(name)
         if not (units := graph.get(keys.plan) or graph.get(keys.cells)):
             return None
-        layout = nx.DiGraph(**{key: graph[key] for key in COMMON_SETTINGS if key in graph})
+        layout = nx.DiGraph()
+        take_settings(layout, proposal)
         if floor := graph.get(keys.floor) or graph.get("floor"):
             layout.graph["floor"] = floor
         steps = {str(operation): operation for operation in operations(proposal)}
@@ -176,7 +190,14 @@ class Comparison(Figures):
         """Each baseline that has a floor plan to set beside the proposal's, with that plan."""
         return [(each, each.plan) for each in self.baselines.values() if self.plan and each.plan]
 
+    @cached_property
+    def lead_time_change(self) -> LeadTimeChange | None:
+        """What the proposal does to today's lead time, if both have one."""
+        if self.today and self.lead_time.times and self.today.lead_time.times:
+            return LeadTimeChange(self.today.lead_time, self.lead_time)
+        return None
+
     def figures_of(self, each: Figures) -> dict[str, Any]:
         """Return those figures of the proposal or a baseline that both can have."""
         flows = {"intercell_flow": each.intercell_flow, "flow_inefficiency": each.flow_inefficiency}
-        return flows | (each.travels() if self.plan else {})
+        return flows | each.lead_time.figures() | (each.travels() if self.plan else {})

@@ -11,6 +11,7 @@ _FIGURES = (
     Column("grouping_efficacy", "Grouping efficacy", "percent"),
     Column("intercell_flow", "Intercell flow", "number"),
     Column("flow_inefficiency", "Share of all flow", "percent"),
+    Column("lead_time", "Lead time", "estimate"),
     Column("total_path_travel", "Travel along paths (m)", "number"),
     Column("path_travel", "of which between machines", "number"),
     Column("door_path_travel", "of which to and from the doors", "number"),

@@ -1,13 +1,14 @@
 """What a search reports while it runs, and what it returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import networkx as nx
 
 import cellgraph
+from cellgraph.model.conditions import stored_conditions
 from cellgraph.model.floor.hall import stored_floor
 from cellgraph.model.formats import format_version
 from cellgraph.model.graph import SETTINGS, assumptions, cell_members, doubts, machines, operations
@@ -19,6 +20,7 @@ from cellgraph.queries.families import GroupingQuality, grouping_quality
 from cellgraph.results.comparison import Comparison
 from cellgraph.results.notebook import notebook_html
 from cellgraph.results.tables import file_stem, result_tables
+from cellgraph.simulation.lead_times import report_unit
 
 
 class Progress(NamedTuple):
@@ -92,8 +94,8 @@ class Result:
     seconds : float
         The time taken.
     trace : tuple
-        `(seconds, intercell flow)` each time the best layout improved; or `(seconds, grouping
-        efficacy)`, where that is the objective.
+        `(seconds, intercell flow)` each time the best layout improved; or its lead time or
+        grouping efficacy, where that is the objective.
     interrupted : bool
         Whether Ctrl-C ended the search.
     current : networkx.DiGraph or None
@@ -123,6 +125,8 @@ class Result:
         figures = {name: getattr(self, name) for name in names}
         if self.objective == "efficacy":
             figures = {"grouping_efficacy": self.grouping.grouping_efficacy}
+        elif self.objective == "lead-time" and self.lead_time is not None:
+            figures = {"lead_time": self.lead_time, "intercell_flow": self.intercell_flow}
         if self.travel is not None:
             figures["travel"] = self.travel
         listed = ", ".join(f"{name}={value:g}" for name, value in figures.items())
@@ -149,7 +153,7 @@ class Result:
 
     @property
     def objective(self) -> str:
-        """What the layout was made for: "flow" or "efficacy"."""
+        """What the layout was made for: "flow", "lead-time" or "efficacy"."""
         return self.layout.graph.get("objective", "flow")
 
     @cached_property
@@ -175,9 +179,17 @@ class Result:
     @property
     def proven_optimal(self) -> bool:
         """Whether the layout is feasible and meets `lower_bound`; for efficacy, if that is 1."""
+        if self.objective == "lead-time":
+            return False
         if self.objective == "efficacy":
             return not self.violations and self.grouping.grouping_efficacy == 1
         return not self.violations and meets_bound(self.intercell_flow, self.lower_bound)
+
+    @property
+    def lead_time(self) -> float | None:
+        """The mean of `lead_times`, or `None` if the layout has none."""
+        times = self._comparison.lead_time.times
+        return times.mean if times else None
 
     @property
     def travel(self) -> float | None:
@@ -243,6 +255,11 @@ class Result:
             "proven_optimal": self.proven_optimal,
             **self._other_flows,
             **comparison.travels(),
+            **comparison.lead_time.figures(),
+            "lead_time_change": comparison.lead_time_change
+            and comparison.lead_time_change.figures(),
+            "time_unit": report_unit(layout)[0],
+            "measured_lead_time": layout.graph.get("measured_lead_time"),
             "feasible": not self.violations,
             "violations": list(self.violations),
             "operations": len(operations(layout)),
@@ -251,6 +268,7 @@ class Result:
             **{key: layout.graph.get(key) for key in SETTINGS},
             "objective": self.objective,
             "rules": stored_rules(layout).to_dict(),
+            "conditions": asdict(stored_conditions(layout)),
             "seconds": self.seconds,
             "interrupted": self.interrupted,
             "doubts": doubts(layout),

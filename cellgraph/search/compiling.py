@@ -13,12 +13,14 @@ from cellgraph.search.child import in_child
 from cellgraph.search.options import SearchOptions
 
 # For each set of kernels, a function that calls its entry points with the types of a real problem.
-# They are given by name, since importing them loads Numba. The most used come first.
+# They are given by name, since importing them loads Numba. An idle core takes them in order.
 WARM_UPS = {
-    "annealer": "cellgraph.search.annealer.trials:warm_up",
+    "simulation": "cellgraph.simulation.kernels.events:warm_up",
     "floor": "cellgraph.search.floor.warm_up:annealing",
     "trading": "cellgraph.search.floor.warm_up:trading",
     "paths": "cellgraph.search.paths.distances:warm_up",
+    "annealer": "cellgraph.search.annealer.trials:warm_up",
+    "queues": "cellgraph.search.annealer.trials:warm_up_with_queues",
     "efficacy": "cellgraph.search.efficacy.trials:warm_up",
     "relocation": "cellgraph.search.relocation.warm_up:annealing",
 }

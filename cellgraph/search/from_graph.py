@@ -1,10 +1,12 @@
 """Reading a graph into a `Problem`."""
 
 from dataclasses import fields, replace
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
 
+from cellgraph.model.conditions import move_time_of, stored_conditions
 from cellgraph.model.graph import alternatives_of, current_cell_names, shared_types
 from cellgraph.model.rules import Rules, each_rule
 from cellgraph.model.rules.base import Rule, rule_of
@@ -12,8 +14,18 @@ from cellgraph.model.rules.inventory import Inventory, take_inventory
 from cellgraph.model.rules.max_load import MaxLoad
 from cellgraph.model.rules.pin import Pin
 from cellgraph.model.rules.purchases import Purchases
+from cellgraph.queries.batches import batch_times, overlap_share, timed_routes
 from cellgraph.queries.moves import bridged_flows, part_visits
 from cellgraph.search.problem import NO_MACHINE, Choices, Problem
+from cellgraph.search.queues import Queues
+
+# Under lead time, all flow together still weighs this share of the moves' delays. So flow that
+# delays no batch, such as that of components, stays in a cell where that costs nothing.
+WEIGHT_OF_FLOW = 0.01
+# A queue's formula holds until a slot has this share of its type's mean free capacity left,
+FREE_AT_KNEE = 0.1
+# and at most up to this load.
+HIGHEST_KNEE = 0.998
 
 
 def read_problem(
@@ -58,6 +70,39 @@ def read_shared_problem(G: nx.DiGraph, rules: tuple[Rule, ...]) -> Problem:
     types_in_cells = {name for _, name in G.nodes(data="machine_type")} - shared_types(G)
     plant = take_inventory(G, {}, but=types_in_cells).with_cells(G, [1])
     return _without_flow(G, plant, _on_allocation(rules))
+
+
+def with_queues(problem: Problem, G: nx.DiGraph) -> Problem:
+    """Return the problem of least lead time, under the conditions that its graph has."""
+    conditions, row_of = stored_conditions(G), {op: n for n, op in enumerate(problem.operations)}
+    move_time, rate_of, delays = move_time_of(conditions, G), dict.fromkeys(row_of, 0.0), []
+    for route in timed_routes(G):
+        rate_of |= dict.fromkeys(route.operations, route.rate)
+        overlap = overlap_share(route, conditions.transfer_batch)
+        for one, other in pairwise(route.operations):
+            if one in row_of and other in row_of:
+                steps = {G.nodes[op]["machine_type"]: G.nodes[op] for op in (one, other)}
+                runs = [batch_times(step, name, route.rate)[1] for name, step in steps.items()]
+                lost = move_time + overlap * min(runs) * (len(steps) > 1)
+                delays.append((row_of[one], row_of[other], route.rate * lost))
+    tail, head, delay = np.array(delays, float).reshape(-1, 3).T
+    weight = WEIGHT_OF_FLOW * (delay.sum() or 1) / (problem.flow.sum() or 1)
+
+    traffic = np.zeros((len(problem.choices.row), 3))
+    for choice, (row, kind) in enumerate(zip(*problem.choices[:2], strict=True)):
+        if rate := rate_of[problem.operations[row]]:
+            setup, run = batch_times(G.nodes[problem.operations[row]], problem.types[kind], rate)
+            time = conditions.setup_factor * setup + run
+            traffic[choice] = rate, rate * time, rate * time**2 * (1 + conditions.process_cv**2)
+    free = 1 - np.minimum(problem.required_work / np.maximum(problem.most_units, 1), 1)
+    knee = np.minimum(1 - FREE_AT_KNEE * free, HIGHEST_KNEE)
+    # Queues on the way, and the merging of routes, bring arrivals halfway to random.
+    queues = Queues(traffic, (1 + conditions.release_cv**2) / 2, np.ones(len(knee)), knee)
+    return replace(problem, queues=queues).with_edges(
+        np.append(problem.tail, tail.astype(np.int64)),
+        np.append(problem.head, head.astype(np.int64)),
+        np.append(weight * problem.flow, delay),
+    )
 
 
 def _on_allocation(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:

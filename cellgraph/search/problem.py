@@ -22,6 +22,7 @@ from cellgraph.model.rules.pin import Pin
 from cellgraph.model.rules.purchases import Purchases
 from cellgraph.model.rules.split_operations import SplitOperations
 from cellgraph.model.tolerance import TOLERANCE, units_for
+from cellgraph.search.queues import Queues
 
 # The type of a row that needs no machine, and can be in any cell.
 NO_MACHINE = -1
@@ -77,6 +78,8 @@ class Problem(Inventory):
     max_cells: int  # cells in use; below `cells` only when today's layout has too many
     max_machines: int
     rules: tuple[Rule, ...]
+    # Where lead time is the objective. An edge's `flow` is then the batches that a move delays.
+    queues: Queues | None = None
 
     @cached_property
     def choices(self) -> Choices:
@@ -249,6 +252,16 @@ class Problem(Inventory):
     def cut(self, plan: Plan) -> float:
         """Return a plan's intercell flow."""
         return float(self.crossing(plan).sum())
+
+    def batches_at_machines(self, plan: Plan) -> float:
+        """Return the batches that wait or are worked on, where the problem has queues."""
+        if self.queues is None:
+            return 0.0
+        return float(np.sum(self.queues.batches(self.choices.type, *plan)))
+
+    def cost(self, plan: Plan) -> float:
+        """Return what the annealer makes least."""
+        return self.cut(plan) + self.batches_at_machines(plan)
 
 
 def keeps_rules(problem: Problem, units: Ints) -> bool:

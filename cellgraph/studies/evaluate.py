@@ -5,11 +5,13 @@ import time
 import networkx as nx
 
 from cellgraph.errors import InputError
+from cellgraph.model.conditions import ConditionsSource, as_conditions
 from cellgraph.model.floor.hall import FloorSource, as_floor, record_floor, stored_floor
 from cellgraph.model.floor.positions import has_position, is_placed
 from cellgraph.model.graph import (
     add_search_advice,
     chosen_homes,
+    is_for_lead_time,
     machines_by_type,
     unplaced_machines,
 )
@@ -56,6 +58,7 @@ def evaluate(
     rules: RulesSource = None,
     floor: FloorSource = None,
     current: LayoutSource | None = None,
+    conditions: ConditionsSource = None,
     seed: int = 0,
     time_limit: float | None = None,
     jobs: int | None = None,
@@ -91,6 +94,8 @@ def evaluate(
         model are the defaults where `layout` has none. If the rules allow purchases, machines
         beyond today's count as bought. If both have positions, today's departments are rearranged
         too, as by `arrange`.
+    conditions : Conditions or dict, optional
+        How the plant is run, for its lead time; by default those that the layout was made under.
     seed, time_limit, jobs, progress : optional
         As for `solve`.
 
@@ -124,6 +129,7 @@ def evaluate(
     options = Options(
         method="evaluate",
         flow_model=flow_model or settings.graph.get("flow_model", "proportional"),
+        conditions=as_conditions(conditions, settings),
         seed=seed,
         time_limit=time_limit,
         jobs=jobs,
@@ -149,7 +155,7 @@ def evaluate(
             if is_placed(G):
                 shorten_travel(G, stored_floor(G), run)
             assume(G, ["Operations have the best allocation found for the machines as placed."])
-        trace = () if "objective" in G.graph else tuple(run.trace)  # the trace is not of efficacy
+        trace = () if "objective" in G.graph else tuple(run.trace)  # it is of flow
         run_advice, broken = rearrange_today(G, today, run), (*shortages(G), *violations(G))
         return make_result(G, today, run, run_advice, violations=broken, trace=trace)
 
@@ -160,7 +166,8 @@ def _placed(plant: nx.DiGraph, placement: GivenLayout, rules: Rules) -> nx.DiGra
     check_type_names(rules, machines_by_type(G))
     G.remove_nodes_from(unplaced_machines(G))
     G.graph |= {key: made_for[key] for key in _LIMITS if key in made_for}
-    if "objective" in made_for and chosen_homes(G):
+    keeps_aim = "period" in G.graph if is_for_lead_time(placement.graph) else chosen_homes(G)
+    if "objective" in made_for and keeps_aim:
         G.graph["objective"] = made_for["objective"]
     note_unusable_alternatives(G)
     return G

@@ -33,6 +33,7 @@ ONLY_WITH: dict[str, Collection[str]] = {
     "relocations.csv": ("current",),
     "shared_traffic.csv": ("shared",),
     "alternative_work.csv": ("alternatives",),
+    **dict.fromkeys(("lead_time.csv", "part_lead_times.csv", "queues.csv"), ("batches",)),
     **dict.fromkeys(
         ("floor.csv", "part_travel.csv", "longest_moves.csv", "floor.svg"),
         ("floor", "layout", "max_moves"),

@@ -5,9 +5,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from cellgraph.model.conditions import Conditions
 from cellgraph.model.validation import check_choice, check_count
 from cellgraph.queries.flow import FLOW_MODELS
 from cellgraph.results.result import Progress, ProgressCallback, meets_bound
@@ -74,6 +75,8 @@ class Options(SearchOptions):
     max_machines: int | None = None
     method: str = "fast"
     flow_model: str = "proportional"
+    objective: str | None = None  # for flow, which a layout does not record
+    conditions: Conditions = field(default=Conditions(), compare=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -107,7 +110,8 @@ class Run:
         self.options, self.clock, self.ctrl_c = options, Clock(options), CtrlC()
         self.trace: list[tuple[float, float]] = []
         self.has_searched = False  # whether a search for the layout itself has made a plan
-        self._compiled = False
+        self._is_for_flow = getattr(options, "objective", None) is None
+        self._compiled: set[bool] = set()  # whether with queues
 
     @property
     def seconds(self) -> float:
@@ -124,10 +128,10 @@ class Run:
         seconds = share * self.clock.left if self.clock.is_limited else None
         return replace(self.options, time_limit=seconds, progress=self._reporter(stage))
 
-    def record(self, cut: float) -> None:
-        """Add the cut of a feasible layout to the trace, if it is the best so far."""
-        if not self.trace or not meets_bound(self.trace[-1][1], cut):
-            self.trace.append((self.clock.seconds, float(cut)))
+    def record(self, figure: float) -> None:
+        """Add the objective's figure for a feasible layout to the trace, if it is the best."""
+        if not self.trace or not meets_bound(self.trace[-1][1], figure):
+            self.trace.append((self.clock.seconds, float(figure)))
 
     def search(
         self,
@@ -147,7 +151,7 @@ class Run:
         first = share * START_OF_PROOF if prove else share
 
         def searching() -> Outcome:
-            self.compile()
+            self.compile(problem)
             options = self.options_for(first, stage)
             return annealer.search(
                 problem, start, options, lower_bound=bound, effort_factor=effort_factor
@@ -165,7 +169,7 @@ class Run:
         if self.ctrl_c.pressed or self.clock.allowed == 0:
             return plan
         with self.ctrl_c.interruptible():
-            self.compile()
+            self.compile(problem)
             return annealer.polish(problem, plan, self.options.seed)
         return plan
 
@@ -186,7 +190,7 @@ class Run:
                 self.record(event.intercell_flow)
             if self.options.progress:
                 done = self.clock.done if self.clock.is_limited else event.done
-                best = self.trace[-1][1] if self.trace else None
+                best = self.trace[-1][1] if self.trace and self._is_for_flow else None
                 self.options.progress(
                     Progress(stage or event.stage, self.clock.seconds, done, best)
                 )
@@ -218,9 +222,9 @@ class Run:
         finally:
             self.clock.allowed = whole
 
-    def compile(self) -> None:
-        """Compile or load the annealer's kernels, once."""
-        if not self._compiled:
+    def compile(self, problem: Problem) -> None:
+        """Compile or load the annealer's kernels for a problem, once."""
+        if (with_queues := bool(problem.queues)) not in self._compiled:
             with self.off_the_clock():
-                annealer.prepare(self.progress)
-            self._compiled = True
+                annealer.prepare(self.progress, with_queues=with_queues)
+            self._compiled.add(with_queues)

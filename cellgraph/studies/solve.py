@@ -8,6 +8,7 @@ from typing import Literal, get_args
 import networkx as nx
 
 from cellgraph.errors import InfeasibleError
+from cellgraph.model.conditions import ConditionsSource, as_conditions
 from cellgraph.model.floor.hall import Floor, FloorSource
 from cellgraph.model.graph import add_search_advice
 from cellgraph.model.rules.rule_set import RulesSource
@@ -15,7 +16,7 @@ from cellgraph.model.validation import check_choice
 from cellgraph.queries.changes import bought_machines
 from cellgraph.queries.flow import FlowModel, intercell_flow
 from cellgraph.results.result import ProgressCallback, Result, meets_bound
-from cellgraph.search.from_graph import read_problem
+from cellgraph.search.from_graph import read_problem, with_queues
 from cellgraph.search.plans import numbered, write_plan
 from cellgraph.search.problem import Plan, Problem
 from cellgraph.studies.efficacy import solve_for_efficacy
@@ -35,6 +36,7 @@ from cellgraph.studies.steps.methods import (
     check_method,
     solve_by_paper,
     solve_by_search,
+    solve_for_lead_time,
 )
 from cellgraph.studies.steps.origins import name_cells
 from cellgraph.studies.steps.preparation import assume, record_settings
@@ -42,7 +44,7 @@ from cellgraph.studies.steps.purchases import record_purchases
 from cellgraph.studies.steps.study import USUAL_TYPES_ONLY, Study, finish_solving, prepare_study
 from cellgraph.studies.steps.today import allocate_today
 
-Objective = Literal["flow", "efficacy"]
+Objective = Literal["flow", "lead-time", "efficacy"]
 
 # Limits that were chosen get this share of the time that is left, before looser ones are tried.
 SHARE_OF_CHOSEN_LIMITS = 0.4
@@ -63,6 +65,7 @@ def solve(
     current: LayoutSource | None = None,
     start: LayoutSource | None = None,
     floor: FloorSource = None,
+    conditions: ConditionsSource = None,
     progress: ProgressCallback | None = None,
 ) -> Result:
     """Group a plant's machines into cells and allocate its operations, for least intercell flow.
@@ -77,10 +80,12 @@ def solve(
     cells, max_machines : int, optional
         The most cells, and the most machines in one. One that is left out is chosen, and the choice
         is recorded among the layout's assumptions.
-    objective : {"flow", "efficacy"}, default "flow"
-        The least intercell flow, or the greatest efficacy of `grouping_quality`. The latter also
-        chooses each part's home cell, and a limit that is left out is then no limit. It takes no
-        `method`, `current` or `start`, and of the rules only `shared` and `max_load`.
+    objective : {"flow", "lead-time", "efficacy"}, default "flow"
+        The least intercell flow, the least mean of `lead_times`, or the greatest efficacy of
+        `grouping_quality`. Lead time takes no `method`, and needs a `move_time` or a
+        `transfer_batch` among the `conditions`. Efficacy also chooses each part's home cell, and a
+        limit that is left out is then no limit. It takes no `method`, `current` or `start`, and of
+        the rules only `shared` and `max_load`.
     method : {"fast", "paper", "exact"}, default "fast"
         The compiled search, the procedure of Xambre and Vilarinho (2003), or the compiled search
         and then a proof.
@@ -104,6 +109,8 @@ def solve(
         The cells are then placed on this floor, as by `arrange`. They get at most half of the time
         limit, and the floor all that is left. Under the rule `max_moves`, if `current` has
         positions, the aim is least path travel instead, and all other machines stay where they are.
+    conditions : Conditions or dict, optional
+        How the plant is run, for its lead time. They are saved with the layout.
     progress : callable, optional
         Called with a `Progress` a few times a second.
 
@@ -133,13 +140,15 @@ def solve(
         max_machines=max_machines,
         method=method,
         flow_model=flow_model,
+        objective=objective if objective == "lead-time" else None,
+        conditions=as_conditions(conditions),
         seed=seed,
         time_limit=time_limit,
         jobs=jobs,
         progress=progress,
     )
     check_choice("objective", objective, get_args(Objective))
-    solver = solve_with if objective == "flow" else solve_for_efficacy
+    solver = solve_for_efficacy if objective == "efficacy" else solve_with
     return solver(plant, options, rules, current, start, floor)
 
 
@@ -178,7 +187,7 @@ def solve_with(
         study.restore_alternatives()
         # A bound for the usual types alone does not hold for layouts that use the others.
         bound = 0.0 if study.unused_alternatives else found.lower_bound
-        if meets_bound(problem.cut(found.plan), bound):
+        if not problem.queues and meets_bound(problem.cut(found.plan), bound):
             # The graph's figure may differ in its last digit, and the bound must not exceed it.
             bound = min(bound, intercell_flow(G))
         elif method != "paper":
@@ -214,6 +223,8 @@ def _first_feasible(study: Study, options: Options, run: Run) -> tuple[Limits, P
         problem = read_problem(
             study.plant, limits.cells, limits.max_machines, study.rules, options.routed
         )
+        if options.objective == "lead-time":
+            problem = with_queues(problem, study.plant)
         given = plan_of_start_as_given(problem, study.start, study.rules)
         return limits, problem, first_plan(problem, run, share, given)
 
@@ -237,7 +248,10 @@ def _search(study: Study, problem: Problem, feasible: Plan, method: str, run: Ru
         given.append(plan_of_start(problem, study.start, study.rules, run))
     if study.today is not None and run.is_over:
         assume(study.plant, ["The run ended early, so today's allocation may not be its best."])
-    start = min(filter(None, given), key=problem.cut, default=None)
+    start = min(filter(None, given), key=problem.cost, default=None)
+    if problem.queues:
+        start = min(start or feasible, feasible, key=problem.cost)
+        return solve_for_lead_time(study.plant, problem, start, run)
     if method == "paper":
         found = solve_by_paper(study.plant, problem, start, feasible, run)
     else:

@@ -8,6 +8,7 @@ from cellgraph.errors import CellgraphError
 from cellgraph.model.graph import assumptions, cell_names, doubts
 from cellgraph.results.comparison import Baseline
 from cellgraph.results.files import StrPath
+from cellgraph.results.lead_time_wording import lead_time_sentences
 from cellgraph.results.palette import cell_color
 from cellgraph.results.result import Result
 from cellgraph.results.tables.floor import RECTILINEAR
@@ -41,6 +42,7 @@ def write_report(result: Result, tables: Mapping[str, Table], path: StrPath) -> 
         scene=scene,
         parts=parts,
         figures=overview.figures(result, scene, comparison),
+        lead_time=lead_time_sentences(comparison),
         places=overview.places(scene),
         floor=floor_section(comparison, tables["floor"], parts) if comparison.plan else None,
         diagram=_diagram(scene, parts),
@@ -72,6 +74,8 @@ def _progress(result: Result, scene: Scene, today: Baseline | None) -> Chart | N
         return None
     if result.objective == "efficacy":
         return progress_chart(result.trace, result.seconds, "Grouping efficacy", {})
+    if result.objective == "lead-time":
+        return progress_chart(result.trace, result.seconds, "Lead time, in trial runs", {})
     levels = {} if today is None else {"today": today.intercell_flow}
     if overview.has_telling_bound(result) and not result.proven_optimal:
         levels["lower bound"] = result.lower_bound

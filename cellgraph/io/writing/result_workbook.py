@@ -9,6 +9,7 @@ import networkx as nx
 from cellgraph.io.writing.workbook import Figure, write_workbook
 from cellgraph.model.graph import BASELINES, cell_names
 from cellgraph.results.files import StrPath
+from cellgraph.results.lead_time_wording import lead_time_sentences
 from cellgraph.results.palette import cell_tint
 from cellgraph.results.result import Result
 from cellgraph.results.tables.table import Kind, Table
@@ -40,6 +41,7 @@ def write_result_workbook(result: Result, tables: dict[str, Table], path: StrPat
     sections = {
         "Check this first": _notes(summary["doubts"]),
         "Result": _figures(layout, summary),
+        "Lead time": _notes(lead_time_sentences(result._comparison)),
         "Broken limits and rules": _notes(summary["violations"]),
         "Advice": _notes(summary["advice"]),
         "Assumptions": _notes(summary["assumptions"]),

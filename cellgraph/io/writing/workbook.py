@@ -135,8 +135,9 @@ def _number_if_same(name: str) -> str | int:
 
 
 def _number_format(kind: Kind, values: list[Value]) -> str:
-    if kind != "number":
-        return {"percent": "0.0%", "count": "#,##0", "text": "@"}.get(kind, "General")
+    if kind not in ("number", "estimate"):
+        fixed = {"percent": "0.0%", "change": "+0%;-0%;0%", "count": "#,##0", "text": "@"}
+        return fixed.get(kind, "General")
     shown = max((decimals(value) for value in values if isinstance(value, float)), default=0)
     return f"#,##0.{'0' * min(shown, _MOST_DECIMALS)}".rstrip(".")
 
@@ -145,6 +146,6 @@ def _width(column: Column, values: list[Any], number_format: str) -> int:
     """Return a width that fits the heading and every number: Excel hides one that it does not."""
     widest = max(values, key=None if column.numeric else len, default=None)
     longest = len(column.show(widest))
-    if column.kind == "number":
+    if column.kind in ("number", "estimate"):
         longest += len(number_format.partition(".")[2]) + 1
     return min(max(longest, len(column.heading)) + 5, _WIDEST_COLUMN)

@@ -24,7 +24,7 @@ SAME_PLACE = 5e-4
 # What a table says that a machine does: JSON text with its share of each operation.
 WORK = "work_shares"
 # The graph attributes that a plan is judged under, and the column in which a table keeps them.
-PLAN_SETTINGS = ("floor", "rules", "cells", "max_machines", "flow_model")
+PLAN_SETTINGS = ("floor", "rules", "cells", "max_machines", "flow_model", "conditions")
 SETTINGS_COLUMN = "cellgraph_settings"
 
 

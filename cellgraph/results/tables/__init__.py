@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from cellgraph.results.tables import capacity, floor, flows, operations
+from cellgraph.results.tables import capacity, floor, flows, lead_time, operations
 from cellgraph.results.tables.common import NamedFacts
 from cellgraph.results.tables.table import Table
 
@@ -19,6 +19,9 @@ TABLES: dict[str, Callable[[NamedFacts], Table]] = {
     "floor": floor.floor_table,
     "part_travel": floor.part_travel_table,
     "longest_moves": floor.longest_moves_table,
+    "lead_time": lead_time.lead_time_table,
+    "part_lead_times": lead_time.part_lead_times_table,
+    "queues": lead_time.queues_table,
     "part_families": operations.part_families_table,
     "crossing_moves": flows.crossing_moves_table,
     "cell_flow": flows.cell_flow_table,

@@ -5,7 +5,7 @@ from collections import Counter
 from statistics import fmean
 
 from cellgraph.model.floor.positions import POSITION, position
-from cellgraph.model.graph import cell_members
+from cellgraph.model.graph import cell_members, is_for_lead_time
 from cellgraph.queries.capacity import BUSY, bottlenecks, cell_loads
 from cellgraph.queries.changes import bought_machines, moved_machines, previous_positions
 from cellgraph.queries.spare_machines import spare_machines
@@ -20,6 +20,7 @@ from cellgraph.results.tables.common import (
     NamedFacts,
 )
 from cellgraph.results.tables.table import Column, Table
+from cellgraph.simulation.lead_times import report_unit
 
 
 def machines_table(facts: NamedFacts) -> Table:
@@ -100,15 +101,19 @@ def relocations_table(facts: NamedFacts) -> Table:
 
 
 def purchases_table(facts: NamedFacts) -> Table:
+    saved, heading = "intercell flow", "Flow saved"
+    if is_for_lead_time(facts.layout):
+        unit = report_unit(facts.layout)[0]
+        saved, heading = "mean lead time", "Lead time saved" + (f" ({unit})" if unit else "")
     return Table(
         "Purchases",
-        "The machines to buy, and the intercell flow that each saves.",
+        f"The machines to buy, and the {saved} that each saves.",
         (
             MACHINE,
             TYPE,
             CELL,
             Column("price", "Price", "number"),
-            Column("saves", "Flow saved", "number"),
+            Column("saves", heading, "number"),
         ),
         bought_machines(facts.layout),
     )

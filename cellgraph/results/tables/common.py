@@ -30,6 +30,7 @@ class NamedFacts(LayoutFacts):
 
     def __init__(self, comparison: Comparison) -> None:
         super().__init__(comparison.layout)
+        self.comparison = comparison
         self.plan, self.todays_plan = comparison.plan, comparison.todays_plan
         self.baseline_plans = comparison.baseline_plans
 

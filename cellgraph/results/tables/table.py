@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from cellgraph.model.wording import amount, percent
+from cellgraph.model.wording import amount, change, estimate, percent
 
 Value = str | int | float | None
 
 # A "cell" is a cell's name, as text. A "step" is a number that names something, so it is not
-# rounded or grouped. A "percent" is held as a fraction.
-Kind = Literal["text", "cell", "step", "count", "number", "percent"]
+# rounded or grouped. A "percent" and a "change" are held as fractions.
+Kind = Literal["text", "cell", "step", "count", "number", "estimate", "percent", "change"]
 
 
 class Column(NamedTuple):
@@ -37,9 +37,8 @@ class Column(NamedTuple):
             return ""
         if self.kind == "percent":
             return percent(value, 1)
-        if self.kind in ("count", "number"):
-            return amount(value)
-        return str(value)
+        shows = {"count": amount, "number": amount, "estimate": estimate, "change": change}
+        return shows.get(self.kind, str)(value)
 
 
 @dataclass(frozen=True)

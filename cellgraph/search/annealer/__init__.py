@@ -34,9 +34,9 @@ RULES = (
 )
 
 
-def prepare(progress: ProgressCallback | None = None) -> None:
+def prepare(progress: ProgressCallback | None = None, *, with_queues: bool = False) -> None:
     """Load the annealer's kernels, and compile them if they are not in the cache."""
-    load_kernels(["annealer"], progress)
+    load_kernels(["queues", "simulation"] if with_queues else ["annealer"], progress)
 
 
 def search(
@@ -55,7 +55,7 @@ def search(
     if not problem.operations or Clock(options).left == 0:
         return Outcome(start, lower_bound)
     try:
-        prepare(options.progress)
+        prepare(options.progress, with_queues=bool(problem.queues))
     except KeyboardInterrupt:
         return Outcome(start, lower_bound, interrupted=True)
     from cellgraph.search.annealer.driver import CellSearch  # loads Numba

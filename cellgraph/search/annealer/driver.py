@@ -25,7 +25,7 @@ TIDYING = 0.1
 
 
 class CellSearch(Driver[Task, TaskResult]):
-    """The search for the cells with least intercell flow."""
+    """The search for the cells of least cost."""
 
     def __init__(
         self, problem: Problem, start: Plan, options: SearchOptions, bound: float, factor: float
@@ -49,7 +49,7 @@ class CellSearch(Driver[Task, TaskResult]):
 
     def is_finished(self) -> bool:
         best, done = self.population.best, self._done(self.population.spent)
-        if meets_bound(best.cut, self.bound):
+        if meets_bound(best.cost, self.bound):
             self.end = min(self.end, done + (TIDYING if best.bought or best.moved else 0))
         return done >= self.end
 
@@ -73,7 +73,8 @@ class CellSearch(Driver[Task, TaskResult]):
 
     def progress(self) -> Progress:
         done = min(self._done(self.population.spent), 1.0)
-        return Progress("searching", self.clock.seconds, done, self.population.best.cut)
+        cut = None if self.problem.queues else self.population.best.cost
+        return Progress("searching", self.clock.seconds, done, cut)
 
     def _done(self, effort: float) -> float:
         """Return the share of the time that is over, or else of the fixed effort."""

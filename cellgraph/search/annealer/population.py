@@ -41,7 +41,7 @@ SHARE_OF_BUDGET, SHARE_OF_SPENT = 0.08, 0.33
 MIN_EFFORT, SETUP_EFFORT, SETUP_EFFORT_PER_ROW = 1e5, 5e4, 5
 # The most effort for each of the first trials, so that they take under a second on any plant.
 MAX_FIRST_EFFORT = 1.5e7
-# Gains are shares of the cut. A trial's reward is the square root of its gain, up to `LARGE_GAIN`,
+# Gains are shares of the cost. A trial's reward is the square root of its gain, up to `LARGE_GAIN`,
 # so that one jump does not outweigh all others. Less than `REAL_GAIN` counts as a failure.
 LARGE_GAIN, REAL_GAIN = 0.02, 1e-4
 # A lineage is drawn by its rank, as a uniform number to this power: the better ones more often.
@@ -51,7 +51,7 @@ ELITISM = 1.5
 class Candidate(NamedTuple):
     """A feasible plan, with the figures that rank it."""
 
-    cut: float
+    cost: float
     bought: int
     moved: int
     pieces: int  # of rows: the more, the more are split
@@ -68,7 +68,7 @@ class Task(NamedTuple):
 
 
 class TaskResult(NamedTuple):
-    """New cells, by their index in the parent, and how much less flow crosses with them."""
+    """New cells, by their index in the parent, and how much less they cost."""
 
     cells: dict[int, Cell]  # empty if the trial failed
     gain: float
@@ -83,7 +83,7 @@ def run_task(problem: Problem, task: Task, stop: Ints) -> TaskResult:
         mate = task.mate and join(task.mate.cells, len(problem.choices.row))
         found = run_trial(problem, trial, join(cells, len(problem.choices.row)), stop, mate)
         new = dict(enumerate(divide(found.plan))) if found.plan else {}
-        return TaskResult(new, task.parent.cut - found.cut, found.effort, found.moves)
+        return TaskResult(new, task.parent.cost - found.cost, found.effort, found.moves)
 
     picked = pick_cells(problem, cells, trial.settings.region, trial.rng)
     if not any(len(cells[index].choices) and cells[index].units.any() for index in picked):
@@ -93,7 +93,7 @@ def run_task(problem: Problem, task: Task, stop: Ints) -> TaskResult:
     if found.plan is None:
         return TaskResult({}, 0.0, found.effort, found.moves)
     new = dict(zip(picked, region.cells(found.plan), strict=True))
-    gain = region.kept_flow(found.plan) - region.kept_flow(region.plan)
+    gain = region.cost(region.plan) - region.cost(found.plan)
     return TaskResult(new, gain, found.effort, found.moves)
 
 
@@ -105,7 +105,7 @@ class Population:
         self._strategy = strategy
         self._weights = AdaptiveWeights(strategy.values, self._rng)
         self._noise = NOISE * problem.flow.sum()
-        self._start = self.best = self._candidate(problem.cut(start), divide(start))
+        self._start = self.best = self._candidate(problem.cost(start), divide(start))
         # A fresh plan moves most machines. Where few may move, new lineages begin at `start`.
         few_may_move = 2 * problem.rule(MaxMoves).allowed(problem) < problem.current.sum()
         self._restart_origins = ("parent",) if few_may_move else FRESH_ORIGINS
@@ -171,13 +171,13 @@ class Population:
         gain = 0.0
         self.has_searched |= found is not None
         if found and task.lineage not in self._lineages:
-            if all(abs(found.cut - other.cut) > self._noise for other in self._lineages.values()):
+            if all(abs(found.cost - other.cost) > self._noise for other in self._lineages.values()):
                 self._last_lineage += 1
                 self._lineages[self._last_lineage] = found
         elif found and task.lineage is not None and not self._beats(incumbent, found):
             self._lineages[task.lineage] = found
-        if found and incumbent.cut - found.cut > self._noise:
-            gain = (incumbent.cut - found.cut) / incumbent.cut
+        if found and incumbent.cost - found.cost > self._noise:
+            gain = (incumbent.cost - found.cost) / incumbent.cost
         if found and self._is_new_best(found):
             self.best = found
 
@@ -193,7 +193,7 @@ class Population:
         """Rank the lineages and drop the worst and the stale. Return whether a place is free."""
         affordable = budget / (LINEAGE_EFFORT * len(self._problem.usage))
         places = max(1, min(round(MOST_LINEAGES ** (1 - done / NARROWED)), int(affordable)))
-        ranked = sorted(self._lineages, key=lambda lineage: self._lineages[lineage].cut)
+        ranked = sorted(self._lineages, key=lambda lineage: self._lineages[lineage].cost)
         first, *others = ranked[:places]
         kept = [first, *(lineage for lineage in others if self._failures[lineage] <= PATIENCE)]
         self._lineages = {lineage: self._lineages[lineage] for lineage in kept}
@@ -208,7 +208,7 @@ class Population:
         if all(latest.cells[index] is parent.cells[index] for index in result.cells):
             parent = latest
         cells = [result.cells.get(index, cell) for index, cell in enumerate(parent.cells)]
-        found = self._candidate(parent.cut - result.gain, cells)
+        found = self._candidate(parent.cost - result.gain, cells)
         return found if self._within_limits(found) else None
 
     def _within_limits(self, found: Candidate) -> bool:
@@ -225,20 +225,20 @@ class Population:
     def _plan(self, candidate: Candidate) -> Plan:
         return join(candidate.cells, len(self._problem.choices.row))
 
-    def _candidate(self, cut: float, cells: list[Cell]) -> Candidate:
+    def _candidate(self, cost: float, cells: list[Cell]) -> Candidate:
         tally = self._problem.tally(units_of(cells))
         pieces = sum(len(cell.choices) for cell in cells)
-        cut = float(cut) if cut > self._noise else 0.0
-        return Candidate(cut, int(tally.bought.sum()), tally.moved, pieces, cells)
+        cost = float(cost) if cost > self._noise else 0.0
+        return Candidate(cost, int(tally.bought.sum()), tally.moved, pieces, cells)
 
     def _beats(self, one: Candidate, other: Candidate) -> bool:
-        if abs(one.cut - other.cut) > self._noise:
-            return one.cut < other.cut
+        if abs(one.cost - other.cost) > self._noise:
+            return one.cost < other.cost
         return (one.bought, one.moved, one.pieces) < (other.bought, other.moved, other.pieces)
 
     def _is_new_best(self, found: Candidate) -> bool:
         """Only the plan that will be returned is worth weighing by every tie-breaker."""
-        if abs(found.cut - self.best.cut) > self._noise:
-            return found.cut < self.best.cut
+        if abs(found.cost - self.best.cost) > self._noise:
+            return found.cost < self.best.cost
         new, old = (tie_rank(self._problem, self._plan(each)) for each in (found, self.best))
         return new < old

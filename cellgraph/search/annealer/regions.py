@@ -124,14 +124,16 @@ class Region:
             tail=local[tail],
             head=local[head],
             flow=self._flow * self._overlap(portions[tail], portions[head]),
+            queues=whole.queues and whole.queues.part(self.choices, self.portions),
         )
 
-    def kept_flow(self, plan: Plan) -> float:
-        """Return the flow that a plan for the region keeps inside its cells."""
+    def cost(self, plan: Plan) -> float:
+        """Return the whole plant's cost with a plan for the region, but for a constant."""
         shares = self.problem.row_shares(plan).toarray()
         shares *= self.portions[: len(shares), None]
         overlap = self._overlap(shares[self.problem.tail], shares[self.problem.head])
-        return float((self._flow * overlap.sum(axis=1)).sum())
+        kept = float((self._flow * overlap.sum(axis=1)).sum())
+        return self.problem.batches_at_machines(plan) - kept
 
     def cells(self, plan: Plan) -> list[Cell]:
         """Return the cells of a plan for the region, as cells of the whole plant."""

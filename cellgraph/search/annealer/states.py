@@ -21,10 +21,12 @@ from cellgraph.search.annealer.kernels.state import (
     NO_CHOICE,
     PAIR,
     PATCH_SIZE,
+    QUEUE,
     ROW,
     RUN,
     SLOT,
     SPLIT,
+    TRAFFIC,
     TYPE,
     State,
 )
@@ -58,7 +60,8 @@ def set_costs(
     state.cells["penalty"] = state.run["penalty"] = on_rules * state.run["usual_penalty"]
     for name, cost in ties._asdict().items():
         state.run[f"{name}_cost"] = cost * flow
-    state.run["evens_loads"] |= ties.peak > 0
+    state.run["prefers_even"] = ties.peak > 0 or state.queues is not None
+    state.run["evens_loads"] |= state.run["prefers_even"]
 
 
 def new_state(problem: Problem, plan: Plan, seed: int = 0) -> State:
@@ -108,6 +111,8 @@ def new_state(problem: Problem, plan: Plan, seed: int = 0) -> State:
         journal=np.zeros(changes_of_shift * (4 * count + 8 * PATCH_SIZE * (cells + 2)), CHANGE),
         patch=np.zeros(PATCH_SIZE, MEMBER),
         costs=np.zeros((PATCH_SIZE, cells)),
+        queues=_queues(problem, slots.shape),
+        traffic=_traffic(problem, flexible),
         run=_run(problem),
     )
     state.run["random"] = seed
@@ -115,6 +120,24 @@ def new_state(problem: Problem, plan: Plan, seed: int = 0) -> State:
     _load_shares(state, problem, plan, flexible)
     recount(state)
     return state
+
+
+def _queues(problem: Problem, shape: tuple[int, ...]) -> Records:
+    if problem.queues is None:
+        return None
+    queues = np.zeros(shape, QUEUE)
+    queues["arrival_scv"] = problem.queues.arrival_scv
+    queues["factor"][:-1] = problem.queues.factor[:, None]
+    queues["knee"][:-1] = problem.queues.knee[:, None]
+    return queues
+
+
+def _traffic(problem: Problem, flexible: Ints) -> Records:
+    if problem.queues is None:
+        return None
+    by_choice = problem.queues.traffic
+    by_row = by_choice[: len(problem.usage)] * ~problem.is_flexible[:, None]
+    return np.vstack([by_row, by_choice[flexible]]).view(TRAFFIC).ravel()
 
 
 def _weights(problem: Problem) -> Floats:

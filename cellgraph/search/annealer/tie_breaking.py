@@ -7,7 +7,7 @@ import numpy as np
 from cellgraph.search.annealer.kernels.adjusting import repair_loads
 from cellgraph.search.annealer.kernels.annealing import anneal
 from cellgraph.search.annealer.kernels.state import NOISE, Stage
-from cellgraph.search.annealer.kernels.totals import feasible_cut
+from cellgraph.search.annealer.kernels.totals import feasible_cost
 from cellgraph.search.annealer.linear_shares import usual_types_first
 from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
 from cellgraph.search.kernels.random_numbers import SEEDS
@@ -42,7 +42,7 @@ def tie_rank(problem: Problem, plan: Plan) -> tuple[float, ...]:
 
 def improve_ties(problem: Problem, plan: Plan, seed: int) -> Plan:
     """Anneal the tie-breakers alone, at temperatures at which no flow is given up."""
-    cut, noise = problem.cut(plan), NOISE * problem.mean_flow
+    cost, noise = problem.cost(plan), NOISE * problem.mean_flow
     seed, stop = int(np.random.default_rng(seed).integers(SEEDS)), np.zeros(1, np.int64)
     effort = min(EFFORT_PER_ITEM * (len(problem.usage) + int((plan.units > 0).sum())), MOST_EFFORT)
     for scale in SCALES:
@@ -52,8 +52,8 @@ def improve_ties(problem: Problem, plan: Plan, seed: int) -> Plan:
         anneal(state, STAGE.scaled(effort, COSTS.peak * flow), stop)
         repair_loads(state, stop)
         found = saved_plan(problem, state)
-        if math.isfinite(feasible_cut(state)) and problem.cut(found) <= cut + noise:
+        if math.isfinite(feasible_cost(state)) and problem.cost(found) <= cost + noise:
             found = usual_types_first(problem, found)
             ranks_higher = tie_rank(problem, found) < tie_rank(problem, plan)
-            return found if ranks_higher or problem.cut(found) < cut - noise else plan
+            return found if ranks_higher or problem.cost(found) < cost - noise else plan
     return plan

@@ -1,6 +1,7 @@
 """One trial: take a plan or make a fresh one, anneal it in stages, and make it feasible."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from cellgraph.model.rules.inventory import Ints
 from cellgraph.search.annealer.kernels.adjusting import optimise_split_pairs, repair_loads
 from cellgraph.search.annealer.kernels.annealing import MAX_PENALTY, anneal
 from cellgraph.search.annealer.kernels.state import SPLIT, Stage, State
-from cellgraph.search.annealer.kernels.totals import feasible_cut
+from cellgraph.search.annealer.kernels.totals import feasible_cost
 from cellgraph.search.annealer.linear_shares import best_shares
 from cellgraph.search.annealer.starts import crossover, fresh_plan, one_cell_plan
 from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
@@ -24,6 +25,7 @@ from cellgraph.search.annealer.strategies import (
 from cellgraph.search.from_graph import read_problem
 from cellgraph.search.kernels.random_numbers import SEEDS
 from cellgraph.search.problem import Plan, Problem, keeps_rules
+from cellgraph.search.queues import Queues
 
 # The share of the effort for making a fresh plan keep the rules, if its machines are then to stay.
 QUICK_ENFORCE = 0.05
@@ -40,13 +42,14 @@ TIE_BREAKERS = TieBreakers(purchase=1e-6, move=1e-8, alternative=1e-9, piece=1e-
 CHANGE_COST = 0.06
 # And each further piece of a split operation costs this, so that tiny shares do not pile up.
 PIECE_COST = 0.02
-# A plan may go to the linear program if its cut is at most this multiple of its parent's.
+# A plan may go to the linear program if its cost is at most this multiple of its parent's.
 PROMISING, PROMISING_ROUTED = 1.005, 1.15
 # In the proportional model the program seldom gains. It is tried only on plans with at least this
 # many split rows, and with this probability.
 SEVERAL_SPLIT, P_PROGRAM = 3, 0.3
-# The routed model gains from dividing consecutive steps alike, in any proportion.
-ROUTED_FRACTIONS = 0.2
+# The routed model gains from dividing consecutive steps alike, in any proportion. Queues too are
+# shortest at shares that fill no machine exactly.
+FRACTIONS = 0.2
 
 
 class Trial(NamedTuple):
@@ -62,7 +65,7 @@ class TrialResult(NamedTuple):
     """How a trial ended. `plan` is `None` if it is infeasible."""
 
     plan: Plan | None
-    cut: float
+    cost: float
     effort: float
     moves: int
 
@@ -78,41 +81,49 @@ def run_trial(
         plan = fresh_plan(problem, parent, origin == "clusters", trial.effort, rng, stop)
     state = new_state(problem, plan, int(rng.integers(SEEDS)))
     _anneal_in_stages(problem, trial, state, stop)
-    cut, effort, moves = feasible_cut(state), state.run["effort"].item(), state.run["moves"].item()
+    cost, effort, moves = (
+        feasible_cost(state),
+        state.run["effort"].item(),
+        state.run["moves"].item(),
+    )
 
-    if not stop[0] and _is_promising(problem, state, cut, parent, rng):
+    if not stop[0] and _is_promising(problem, state, cost, parent, rng):
         annealed = saved_plan(problem, state)
-        improved, more_effort = best_shares(problem, annealed, rng, math.isinf(cut))
+        improved, more_effort = best_shares(problem, annealed, rng, math.isinf(cost))
         effort += more_effort
         if improved:
             other = new_state(problem, improved)
             repair_loads(other, stop)
-            cut, state = min((cut, state), (feasible_cut(other), other), key=lambda pair: pair[0])
-    found = saved_plan(problem, state) if math.isfinite(cut) else None
-    return TrialResult(found, cut, effort, moves)
+            cost, state = min(
+                (cost, state), (feasible_cost(other), other), key=lambda pair: pair[0]
+            )
+    found = saved_plan(problem, state) if math.isfinite(cost) else None
+    return TrialResult(found, cost, effort, moves)
 
 
 def _is_promising(
-    problem: Problem, state: State, cut: float, parent: Plan, rng: np.random.Generator
+    problem: Problem, state: State, cost: float, parent: Plan, rng: np.random.Generator
 ) -> bool:
     """Tell whether a linear program might make the plan better than its parent, or feasible."""
-    if not problem.may_split or cut == 0:
+    if not problem.may_split or cost == 0:
         return False
-    if math.isinf(cut):
+    if math.isinf(cost):
         # An overload may have to pass through several types, which the repair does not try.
         plan = saved_plan(problem, state) if problem.has_alternatives else None
         if plan is None or not keeps_rules(problem, plan.units):
             return False
-        return problem.cut(plan) <= problem.cut(parent)
+        return problem.cost(plan) <= problem.cost(parent)
+    if problem.queues:
+        return False  # they are not linear
     if problem.routed or problem.has_alternatives:
-        return cut <= PROMISING_ROUTED * problem.cut(parent)
+        return cost <= PROMISING_ROUTED * problem.cost(parent)
     several_split = int(np.count_nonzero(state.rows["cell"] == SPLIT)) >= SEVERAL_SPLIT
-    return several_split and rng.random() < P_PROGRAM and cut <= PROMISING * problem.cut(parent)
+    return several_split and rng.random() < P_PROGRAM and cost <= PROMISING * problem.cost(parent)
 
 
 def _anneal_in_stages(problem: Problem, trial: Trial, state: State, stop: Ints) -> None:
     stages, settings, flow = trial.stages, trial.settings, problem.mean_flow
-    fractions = ROUTED_FRACTIONS if problem.routed else 0
+    fractions = FRACTIONS if problem.routed or problem.queues else 0
 
     def run(stage: Stage, **changes: float) -> bool:
         stage = stage._replace(fractions=fractions, **changes)
@@ -140,18 +151,26 @@ def _anneal_in_stages(problem: Problem, trial: Trial, state: State, stop: Ints) 
     if not problem.may_split:
         run(stages.pack)
     repair_loads(state, stop)
-    set_costs(state, MAX_PENALTY, MAX_PENALTY, TIE_BREAKERS, flow)
+    # With queues, a sliver of an operation in another cell nearly always gains a little.
+    last_ties = TIE_BREAKERS._replace(piece=PIECE_COST) if problem.queues else TIE_BREAKERS
+    set_costs(state, MAX_PENALTY, MAX_PENALTY, last_ties, flow)
     run(stages.quench)
-    if problem.may_split and not problem.routed:
+    if problem.may_split and not (problem.routed or problem.queues):
         optimise_split_pairs(state)
     repair_loads(state, stop)
 
 
-def warm_up() -> None:
+def warm_up(queues: Queues | None = None) -> None:
     """Call every kernel once, on a toy plant, so that Numba loads or compiles them."""
     builder = PlantBuilder()
     for part in "AB":
         builder.route(part, [("Saw", 0.1), ("Drill", 0.1)])
     problem = read_problem(builder.build(), 1, 2, Rules(), routed=False)
+    problem = replace(problem, queues=queues)
     trial = Trial(Stages(), FIRST_SETTINGS[0], 0, np.random.default_rng(0))
     run_trial(problem, trial, one_cell_plan(problem), np.zeros(1, np.int64))
+
+
+def warm_up_with_queues() -> None:
+    """Do the same for the kernels that have the term for lead time."""
+    warm_up(Queues(np.full((4, 3), 0.1), 1.0, np.ones(2), np.full(2, 0.9)))

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from cellgraph.model.floor.hall import Floor
 from cellgraph.model.floor.positions import machine_boxes
-from cellgraph.model.graph import usage_by_type
+from cellgraph.model.graph import is_for_lead_time, usage_by_type
 from cellgraph.queries.trips import OUTSIDE, Job, Traffic
 from cellgraph.search.floor import LoadRanges, Shares, follows_paths
 from cellgraph.search.floor.kernels.state import LINK
@@ -22,6 +22,8 @@ from cellgraph.search.problem import Floats
 
 # Trading ends by itself after a few rounds. This only bounds it.
 MOST_ROUNDS = 50
+# Under the objective of lead time, a machine's load stays this near to its pool's mean.
+EVEN_LOADS = 0.03
 
 
 class Work:
@@ -67,6 +69,8 @@ class Work:
         self.unit = float(between.mean()) if len(between) else 1.0
         self._flows /= self.unit
         self._records, self._links = self._job_records(layout, np.array(pools))
+        if is_for_lead_time(layout):
+            self._keep_loads_even()
         self.can_trade = any(len(pooled[pool]) > 1 for pool in pools) and self._flows.nnz > 0
 
     def machine_flows(self, fractions: Floats) -> sparse.csr_array:
@@ -102,6 +106,14 @@ class Work:
         for entry, job, machine in self._entries():
             if fractions[entry] > 0:
                 yield job.operation, machine, min(float(fractions[entry] * self._sizes[job]), 1.0)
+
+    def _keep_loads_even(self) -> None:
+        """Lead time is that of one queue for a pool's machines, so none of them may stand idle."""
+        pools = self._pools
+        work = np.bincount(self._records["pool"], self._records["load"], len(pools))
+        mean = work / (pools["end_member"] - pools["first_member"])
+        pools["least"] = np.maximum(pools["least"], mean - EVEN_LOADS)
+        pools["most"] = np.minimum(pools["most"], mean + EVEN_LOADS)
 
     def _entries(self) -> Iterator[tuple[int, Job, str]]:
         starts, machines = self._starts.tolist(), self._entry_machine.tolist()

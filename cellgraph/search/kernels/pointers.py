@@ -33,15 +33,17 @@ class _PointerModel(models.StructModel):
 def _as_pointers(_: Any, arrays: Any) -> Any:
     if getattr(config, "BOUNDSCHECK", None):
         return arrays(arrays), lambda context, builder, signature, values: values[0]
-    kinds = [Pointer(array.dtype, array.ndim) for array in arrays]
+    kinds = [each if each == types.none else Pointer(each.dtype, each.ndim) for each in arrays]
     result = types.NamedTuple(kinds, arrays.instance_class)
 
     def convert(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         members = []
         for index, (array, kind) in enumerate(zip(arrays, kinds, strict=True)):
-            full = context.make_array(array)(
-                context, builder, builder.extract_value(values[0], index)
-            )
+            value = builder.extract_value(values[0], index)
+            if kind == types.none:
+                members.append(value)
+                continue
+            full = context.make_array(array)(context, builder, value)
             member = cgutils.create_struct_proxy(kind)(context, builder)
             member.data, member.width = full.data, builder.extract_value(full.shape, kind.ndim - 1)
             members.append(member._getvalue())
@@ -50,7 +52,7 @@ def _as_pointers(_: Any, arrays: Any) -> Any:
     return result(arrays), convert
 
 
-# Call it first in an entry point, on a named tuple of arrays that the caller keeps alive.
+# Call it first in an entry point, on a named tuple of `None`s and arrays that the caller keeps.
 as_pointers: Any = _as_pointers
 
 

@@ -7,7 +7,14 @@ from statistics import fmean
 
 import networkx as nx
 
-from cellgraph.model.graph import cell_members, cell_names, machines_by_type, search_advice
+from cellgraph.model.conditions import stored_conditions
+from cellgraph.model.graph import (
+    cell_members,
+    cell_names,
+    is_for_lead_time,
+    machines_by_type,
+    search_advice,
+)
 from cellgraph.model.rules import each_rule, stored_rules
 from cellgraph.model.rules.base import rule_of
 from cellgraph.model.rules.max_load import MaxLoad
@@ -51,6 +58,7 @@ def layout_advice(comparison: Comparison) -> list[str]:
     advice = [
         *search_advice(layout),
         *_today_advice(comparison),
+        *_slower_than_today(comparison),
         *_uneven_twins(facts),
         *_idle_cells(facts),
         *_spares(facts),
@@ -68,13 +76,33 @@ def _today_advice(comparison: Comparison) -> list[str]:
         return []
     if overloads := shortages(today.layout):
         return [f"Today, {sentence}" for sentence in overloads]
-    if meets_bound(comparison.intercell_flow, today.intercell_flow):
+    if "objective" in layout.graph or meets_bound(comparison.intercell_flow, today.intercell_flow):
         return []
     cells, size = layout.graph.get("cells"), layout.graph.get("max_machines")
     return [
         f"Today's layout has less intercell flow, but breaks what the proposal keeps: {fault}"
         for fault in find_violations(today.layout, cells, size, stored_rules(layout))[:1]
     ]
+
+
+def _slower_than_today(comparison: Comparison) -> Iterator[str]:
+    layout, today, effect = comparison.layout, comparison.today, comparison.lead_time_change
+    if effect and effect.is_slower:
+        slower = f"Lead time is {percent(effect.fraction)} longer than today's."
+    elif today and today.lead_time.times and not effect:
+        slower = "A queue has no end in these cells, and today none is so."
+    else:
+        return
+    conditions = stored_conditions(layout)
+    if is_for_lead_time(layout):
+        yield f"{slower} Allow larger cells, or a purchase."
+    elif conditions.move_time or conditions.transfer_batch:
+        yield f"{slower} For cells that heed the queues, try --objective lead-time."
+    else:
+        yield (
+            f"{slower} That takes moves to cost no time. Say what they take with --move-time, and "
+            "for cells that heed the queues, try --objective lead-time."
+        )
 
 
 def _type_to_share(facts: LayoutFacts) -> list[str]:
@@ -134,7 +162,7 @@ def proof_advice(problem: Problem, method: str) -> list[str]:
     """Say why the exact method gave no proof, or suggest it where it is likely to give one."""
     install = "Install cellgraph's `exact` extra (pip install pyscipopt)"
     if method != "exact":
-        if not is_within_reach(problem):
+        if problem.queues or not is_within_reach(problem):
             return []
         first = "" if has_solver(problem) else f" {install} first."
         return [_PROOF_IS_LIKELY + first]
@@ -200,7 +228,7 @@ def _flags(facts: LayoutFacts) -> str:
 
 
 def _spares(facts: LayoutFacts) -> Iterator[str]:
-    spares = spare_machines(facts)
+    spares = [] if is_for_lead_time(facts.layout) else spare_machines(facts)
     if not spares:
         return
     types = Counter(spare.machine_type for spare in spares)
@@ -212,6 +240,7 @@ def _spares(facts: LayoutFacts) -> Iterator[str]:
         cost = f"For {free:,} of them, that costs no intercell flow."
     else:
         cost = "That work would go to other cells."
+    cost += " Queues would grow." if "period" in facts.layout.graph else ""
     yield f"The plant could do without {counted(len(spares), 'machine')}: {named}. {cost}"
 
 

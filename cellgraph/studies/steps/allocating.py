@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 
 from cellgraph.errors import InfeasibleError
+from cellgraph.model.graph import is_for_lead_time
 from cellgraph.model.rules import Rules, each_rule
 from cellgraph.model.rules.split_operations import SplitOperations
 from cellgraph.model.tolerance import units_for
@@ -15,11 +16,12 @@ from cellgraph.queries.flow import is_routed
 from cellgraph.search.conflicts import least_work
 from cellgraph.search.exact.bounds import lower_bound
 from cellgraph.search.feasible import feasible_plan
-from cellgraph.search.from_graph import read_allocation_problem, read_shared_problem
+from cellgraph.search.from_graph import read_allocation_problem, read_shared_problem, with_queues
 from cellgraph.search.plans import read_plan, write_allocation
 from cellgraph.search.problem import Problem
 from cellgraph.search.shares import capacity
 from cellgraph.studies.run import Run
+from cellgraph.studies.steps.shortening import LeadTimeSearch
 
 # Allocating is far easier than placing machines, and gets this much of a time limit.
 ALLOCATION_SHARE = 0.2
@@ -42,8 +44,12 @@ def allocate_best(
         problem = problem.under(SplitOperations())
         plan = feasible_plan(problem)
     if problem.has_alternatives or ((plan.units > 0).sum(axis=1) > 1).any():
-        plan = run.search(problem, plan, bound=lower_bound(problem), share=share, stage=stage).plan
-        plan = run.polish(problem, plan)
+        if is_for_lead_time(layout):
+            search, problem = LeadTimeSearch(layout, run), with_queues(problem, layout)
+            plan = search.optimise(problem, plan, share=share, stage=stage).plan
+        else:
+            found = run.search(problem, plan, bound=lower_bound(problem), share=share, stage=stage)
+            plan = run.polish(problem, found.plan)
     write_allocation(layout, problem, plan)
 
 

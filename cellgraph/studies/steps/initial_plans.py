@@ -40,7 +40,7 @@ def first_plan(problem: Problem, run: Run, share: float = 1.0, given: Plan | Non
         return plan
     solved: list[Plan] = []
     with solving_in_child(problem) as messages:
-        run.compile()
+        run.compile(problem)
         seconds = share * run.clock.left + GRACE_SECONDS * (share == 1)
         end = run.clock.seconds + max(seconds, SECONDS_IF_SMALL * is_small(problem))
 

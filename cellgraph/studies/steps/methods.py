@@ -5,9 +5,11 @@ from typing import Literal, NamedTuple, get_args
 
 import networkx as nx
 
+from cellgraph.errors import InputError
 from cellgraph.model.rules import Rules
 from cellgraph.model.rules.rule_set import KINDS, check_honoured
 from cellgraph.model.validation import check_choice
+from cellgraph.queries.batches import overlap_share, timed_routes
 from cellgraph.search import annealer
 from cellgraph.search.exact import proof
 from cellgraph.search.exact.bounds import lower_bound
@@ -17,6 +19,7 @@ from cellgraph.search.plans import numbered, read_plan, write_plan
 from cellgraph.search.problem import Outcome, Plan, Problem
 from cellgraph.studies.run import Options, Run
 from cellgraph.studies.steps.purchases import Savings, measure_savings
+from cellgraph.studies.steps.shortening import LeadTimeSearch
 
 Method = Literal["fast", "paper", "exact"]
 # Every rule has an exact model, since a first feasible plan may need it.
@@ -26,6 +29,8 @@ RULES_BY_METHOD = {"fast": annealer.RULES, "paper": RULES, "exact": KINDS}
 SHARE_BEFORE_BOUND = 0.005
 # Where machines may be bought, the rest of a time limit goes to measuring what each saves.
 SHARE_BEFORE_SAVINGS = 0.7
+# Two simulations of nearly the same layout differ by about this share of the lead time.
+LEAD_TIME_NOISE = 0.003
 
 
 class Solution(NamedTuple):
@@ -40,9 +45,30 @@ def check_method(options: Options, plant: nx.DiGraph, rules: Rules) -> None:
     """Raise `InputError` if a method does not exist, or cannot take the rules."""
     method = options.method
     check_choice("method", method, get_args(Method))
+    if options.objective == "lead-time":
+        _check_lead_time(options, plant)
     if method == "paper":
         check_ordered(plant)
     check_honoured(rules, method, RULES_BY_METHOD[method])
+
+
+def _check_lead_time(options: Options, plant: nx.DiGraph) -> None:
+    conditions = options.conditions
+    if options.method != "fast":
+        raise InputError(
+            f"The method '{options.method}' makes flow least. For lead time, use --method fast."
+        )
+    try:
+        routes = timed_routes(plant)
+    except InputError as error:
+        raise InputError(f"{error} Or use --objective flow.") from None
+    overlaps = any(overlap_share(route, conditions.transfer_batch) for route in routes)
+    if not (conditions.move_time or overlaps):
+        raise InputError(
+            "A cell saves no time if moves take none and batches move whole, so departments have "
+            "the least lead time. Give --move-time, such as 4h, for a move between cells with the "
+            "wait for transport; or a --transfer-batch below the batch size, such as 1."
+        )
 
 
 def solve_by_search(problem: Problem, start: Plan, run: Run, *, prove: bool) -> Solution:
@@ -60,6 +86,17 @@ def solve_by_search(problem: Problem, start: Plan, run: Run, *, prove: bool) -> 
         # Nothing is worth buying, which leaves time to improve the layout.
         plan = optimise(problem.owning(plan.units.sum(axis=1)), plan, bound=bound).plan
     return Solution(run.polish(problem, numbered(problem, plan)), bound, savings)
+
+
+def solve_for_lead_time(plant: nx.DiGraph, problem: Problem, start: Plan, run: Run) -> Solution:
+    """Search for the least lead time, and measure what each purchase saves of it."""
+    search = LeadTimeSearch(plant, run)
+    share = SHARE_BEFORE_SAVINGS if problem.most_purchases else 1.0
+    plan = search.optimise(problem, start, share=share).plan
+    plan, savings = measure_savings(
+        problem, plan, run, search.optimise, search.lead_time, LEAD_TIME_NOISE
+    )
+    return Solution(plan, 0.0, savings)
 
 
 def solve_by_paper(

@@ -11,6 +11,7 @@ import networkx as nx
 from cellgraph.errors import InputError
 from cellgraph.io.reading.machine_graphs import is_machine_graph, read_machine_graph
 from cellgraph.model.builder import add_units
+from cellgraph.model.conditions import record_conditions
 from cellgraph.model.floor.positions import without_position
 from cellgraph.model.graph import (
     HOME_CELL,
@@ -99,8 +100,9 @@ def assumed_for_layout(layout: nx.DiGraph) -> list[str]:
 
 
 def record_settings(layout: nx.DiGraph, options: Options, rules: Rules) -> None:
-    """Record the options and the rules that a layout is made under."""
+    """Record the options, conditions and rules that a layout is made under."""
     layout.graph |= options.settings()
+    record_conditions(layout, options.conditions)
     if stated := rules.to_dict():
         layout.graph["rules"] = json.dumps(stated)
 

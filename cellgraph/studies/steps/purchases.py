@@ -1,5 +1,6 @@
 """What each purchase saves, found by solving again without it."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
@@ -27,26 +28,33 @@ EFFORT_FACTOR = 0.5
 # search for a new feasible plan gets this share of the time that is left.
 MOST_CELLS_TRIED, SHARE_FOR_A_START = 5, 0.9
 
-# By type: the flow that its last unit saves, or `None` if no layout can do without it.
+# By type: what its last unit saves, or `None` if no layout can do without it.
 Savings = dict[str, float | None]
 
 
 def measure_savings(
-    problem: Problem, plan: Plan, run: Run, optimise: Callable[..., Outcome]
+    problem: Problem,
+    plan: Plan,
+    run: Run,
+    optimise: Callable[..., Outcome],
+    measure: Callable[[Problem, Plan], float] = Problem.cut,
+    noise: float = 0.0,
 ) -> tuple[Plan, Savings]:
     """Give back each machine that saves nothing, and measure what the others save.
 
-    Types that there was no time to measure are missing from the savings.
+    A saving of under `noise` times the `measure` is none. Types that there was no time to measure
+    are missing from the savings.
     """
     savings: Savings = {}
     while not run.is_over:
-        totals, cut = plan.units.sum(axis=1), problem.cut(plan)
+        totals = plan.units.sum(axis=1)
         unmeasured = [
             k for k in np.flatnonzero(totals > problem.units) if problem.types[k] not in savings
         ]
         if not unmeasured:
             break
-        kind = int(unmeasured[0])
+        kind, with_it = int(unmeasured[0]), measure(problem, plan)
+        as_good = with_it * (1 + noise)
         totals[kind] -= 1
         without = problem.owning(totals)
         share = 1 / (plan.units.sum() - problem.units.sum() - len(savings))
@@ -57,17 +65,21 @@ def measure_savings(
         if start is None:
             savings[problem.types[kind]] = None
             continue
-        search = partial(optimise, without, bound=cut, stage="pricing")
+        search = partial(optimise, without, bound=as_good, stage="pricing")
         found = search(start, share=share / 2, effort_factor=EFFORT_FACTOR)
         # The best layout without the machine may be unlike this one, which then traps the search.
-        if not meets_bound(without.cut(found.plan), cut) and (fresh := quick_plan(without)):
+        if not meets_bound(measure(without, found.plan), as_good) and (
+            fresh := quick_plan(without)
+        ):
             again = search(fresh, share=share / (2 - share))
-            found = min(found, again, key=lambda outcome: without.cut(outcome.plan))
-        if meets_bound(without.cut(found.plan), cut):
+            found = min(found, again, key=lambda outcome: measure(without, outcome.plan))
+        if math.isinf(without_it := measure(without, found.plan)):
+            savings[problem.types[kind]] = None
+        elif meets_bound(without_it, as_good):
             # With one machine fewer, what each of the others saves has changed.
             plan, savings = found.plan, {}
         elif not run.ctrl_c.pressed:
-            savings[problem.types[kind]] = without.cut(found.plan) - cut
+            savings[problem.types[kind]] = without_it - with_it
     return plan, savings
 
 

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from cellgraph.errors import InfeasibleError
+from cellgraph.model.conditions import record_conditions
 from cellgraph.model.floor.hall import Floor, FloorSource, as_floor
-from cellgraph.model.graph import current_cell_names, machines
+from cellgraph.model.graph import current_cell_names, is_for_lead_time, machines
 from cellgraph.model.rules import Rules, each_rule
 from cellgraph.model.rules.base import Room
 from cellgraph.model.rules.inventory import take_inventory
@@ -69,7 +70,8 @@ class Study(NamedTuple):
     @property
     def chooses_moves(self) -> bool:
         """Whether the cells too are chosen by the search for the moves that save most travel."""
-        return self.floor is not None and keeps_todays_places(self.rules, self.today)
+        is_for_travel = self.floor is not None and not is_for_lead_time(self.plant)
+        return is_for_travel and keeps_todays_places(self.rules, self.today)
 
     @property
     def room(self) -> Room:
@@ -103,6 +105,8 @@ def prepare_study(
     plant = as_plant(plant)
     G, chosen, today, first = plant_of(plant), as_rules(rules), None, None
     G.graph["flow_model"] = options.flow_model
+    G.graph |= {"objective": options.objective} if options.objective else {}
+    record_conditions(G, options.conditions)
     unused_alternatives = _remove_alternatives(G) if options.method == "paper" else {}
     placements = {
         role: read_given_layout(source, plant, f"The {role} layout")

@@ -13,7 +13,7 @@ from cellgraph.model.graph import (
 )
 from cellgraph.model.rules import Rules, stored_rules
 from cellgraph.model.wording import some_of
-from cellgraph.results.comparison import COMMON_SETTINGS, Baseline
+from cellgraph.results.comparison import Baseline, take_settings
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.allocating import ALLOCATION_SHARE, allocate_best, is_allocated
 from cellgraph.studies.steps.arranging import shorten_travel, take_footprints
@@ -52,7 +52,7 @@ def allocate_today(today: nx.DiGraph, proposal: nx.DiGraph, floor: Floor | None,
     If the proposal is on a `floor`, that counts travel too. A floor plan that says which machine
     does what is left as it stands.
     """
-    today.graph |= {key: proposal.graph[key] for key in COMMON_SETTINGS if key in proposal.graph}
+    take_settings(today, proposal)
     rules = stored_rules(proposal)
     if is_placed(today) and is_allocated(today, rules):
         return

@@ -9,6 +9,7 @@ from typing import Any
 
 import networkx as nx
 
+from cellgraph.model.conditions import stored_conditions
 from cellgraph.model.floor.hall import stored_floor
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.wording import option_words
@@ -20,7 +21,10 @@ METHODS = {
     "exact": "the compiled search, then an exact solver",
     "evaluate": "a given layout, scored with no machine moved",
 }
-OBJECTIVES = {"efficacy": "efficacy: the greatest grouping efficacy, and not the least flow"}
+OBJECTIVES = {
+    "lead-time": "lead-time: the least mean lead time, and not the least flow",
+    "efficacy": "efficacy: the greatest grouping efficacy, and not the least flow",
+}
 FLOW_MODELS = {
     "proportional": "a batch goes to any machine of the next step, in proportion to the shares",
     "routed": "a batch stays in its cell whenever the shares allow",
@@ -87,6 +91,7 @@ def command(result: Result) -> str:
         options = {"layout": "layout.json"}
     options |= {key: source[key] for key in given_layouts if key in source}
     options |= {key: graph.get(key) for key in ("flow_model", "seed", "time_limit")}
+    options |= stored_conditions(result.layout).to_dict()
     reading = sorted(source.keys() - {"files", "columns", *GIVEN_LAYOUTS})
     options |= {key: source.get(key) for key in (*reading, "columns")}
     options["rules"] = "rules.toml" if rules_file(result.layout) else None

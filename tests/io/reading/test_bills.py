@@ -83,6 +83,12 @@ def test_a_bill_of_other_names_is_doubted(tmp_path):
     assert "adds no flow" in doubts(read(tmp_path, "parent,component\nC-1,A-1"))[0]
 
 
+def test_a_part_with_a_blank_demand_that_goes_into_nothing_is_doubted():
+    routings = [{"part": p, "machine": "Saw", "demand": d} for p, d in [("Cart", 5), ("Axle", "")]]
+    plant = cg.read_plant({"routings": routings, "bom": [{"parent": "Cart", "component": "Axel"}]})
+    assert "go into no other, so they add no load or flow: 'Axle'" in doubts(plant)[0]
+
+
 @given(
     st.dictionaries(st.tuples(st.integers(0, 5), st.integers(1, 3)), st.integers(1, 4), min_size=1)
 )

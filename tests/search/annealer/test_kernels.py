@@ -9,7 +9,7 @@ import cellgraph as cg
 from cellgraph.search.annealer.kernels.adjusting import repair_loads
 from cellgraph.search.annealer.kernels.annealing import anneal
 from cellgraph.search.annealer.kernels.state import Stage
-from cellgraph.search.annealer.kernels.totals import feasible_cut
+from cellgraph.search.annealer.kernels.totals import feasible_cost
 from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
 from cellgraph.search.feasible import feasible_plan
 from tests.search.cases import Case, cases, solvable_cases
@@ -86,7 +86,7 @@ def test_loads_of_one_type_can_always_be_repaired_and_the_verdict_matches_the_gr
         fault for fault in faults if " load" in fault or "overloaded" in fault
     ]
     expected = np.inf if faults else cut_on_the_graph(case, plan)
-    assert feasible_cut(state) == pytest.approx(expected, abs=1e-7)
+    assert feasible_cost(state) == pytest.approx(expected, abs=1e-7)
 
 
 def whole_cost(problem, state, ties):

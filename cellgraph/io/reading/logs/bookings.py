@@ -20,6 +20,7 @@ class Bookings:
     `sort_keys` put an order's bookings in order, to the minute if it `is_timed`.
     `activities` and `products` may be blank.
     `closing_rows` only end a booking, and give the row that started it.
+    `lead_time` is the mean of the calendar hours from an order's first start to its last end.
     """
 
     orders: list[str]
@@ -31,7 +32,9 @@ class Bookings:
     times: list[float]
     is_timed: bool
     unit: str = ""
+    stated_unit: str = ""  # that of the column of durations, if it is h, min or s
     span: float = 0.0
+    lead_time: float = 0.0
     closing_rows: dict[int, int] = field(default_factory=dict)
 
 

@@ -1,8 +1,10 @@
-"""The time that each booking took, and the span of the whole log."""
+"""The time that each booking took, and the spans of the orders and the whole log."""
 
 import re
 from collections import defaultdict, deque
 from dataclasses import replace
+
+import numpy as np
 
 from cellgraph.io.reading.findings import Cure, Findings, quoted
 from cellgraph.io.reading.grids.grid import Cell, as_text
@@ -12,6 +14,7 @@ from cellgraph.io.reading.notation.stamps import DAY, event_of
 from cellgraph.io.reading.shapes.amounts import read_amounts
 from cellgraph.io.reading.shapes.time_units import unit_factor
 from cellgraph.io.reading.tables.table import Column, Table
+from cellgraph.model.conditions import HOURS_IN
 from cellgraph.model.wording import counted
 
 _AS_DATE = re.compile(
@@ -43,27 +46,32 @@ def add_times(bookings: Bookings, log: Table, moments: Moments, findings: Findin
         bookings.times[row] = 0.0
     if moments.in_order and any(bookings.times):
         scale = unit_factor(moments.unit, bookings.unit, log.place, findings)
-        bookings.span = _span(bookings, moments, scale)
+        _measure(bookings, moments, scale)
 
 
-def _span(bookings: Bookings, moments: Moments, scale: float) -> float:
-    """Return the time from the first start to the last end. `scale` converts the moments."""
-    known = [moment for moment in (*moments.starts, *moments.ends) if moment is not None]
-    first, last = min(known, default=0) * scale, max(known, default=0) * scale
-    if not moments.exact:
-        return last + DAY * scale - first  # The last day counts whole.
-    if not moments.ends:
-        timed = zip(moments.starts, bookings.times, strict=True)
-        last = max(last, *((start or 0) * scale + time for start, time in timed))
-    elif not moments.starts:
-        timed = zip(moments.ends, bookings.times, strict=True)
-        first = min([first, *(end * scale - time for end, time in timed if end is not None)])
-    return last - first
+def _measure(bookings: Bookings, moments: Moments, scale: float) -> None:
+    """Give the log its span, and its orders' lead time. `scale` converts the moments."""
+    starts, ends = (np.array(each, float) * scale for each in (moments.starts, moments.ends))
+    times = np.array(bookings.times) * moments.exact
+    starts, ends = starts if len(starts) else ends - times, ends if len(ends) else starts + times
+    number = {order: index for index, order in enumerate(dict.fromkeys(bookings.orders))}
+    orders = np.fromiter(map(number.__getitem__, bookings.orders), np.int64)
+    first, last = np.full((2, len(number)), np.nan)
+    np.fmin.at(first, orders, np.fmin(starts, ends))
+    np.fmax.at(last, orders, np.fmax(starts, ends))
+    if not (known := np.isfinite(first)).any():
+        return
+    # Where there are only dates, the last day counts whole.
+    last += 0 if moments.exact else DAY * scale
+    bookings.span = float(last[known].max() - first[known].min())
+    if bookings.unit:
+        bookings.lead_time = float((last - first)[known].mean()) * HOURS_IN[bookings.unit]
 
 
 def _take_stated_times(bookings: Bookings, log: Table, role: str, findings: Findings) -> None:
     column = log[role]
     bookings.times, bookings.unit = _stated_times(column, bookings, findings)
+    bookings.stated_unit = column.measure.unit if column.measure.unit in HOURS_IN else ""
     findings.assume(f"A booking's time is {quoted(column.heading)}.")
     if blanks := column.cells.count(""):
         findings.assume(f"No time is counted for {counted(blanks, 'booking')} where it is blank.")

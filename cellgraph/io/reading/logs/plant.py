@@ -51,7 +51,9 @@ def draft_log(tables: list[Table], options: ReadingOptions, findings: Findings) 
     )
     _release_cells(log)
     draft = Draft(types, period="" if any(order.quantity for order in orders) else None)
-    shares = _shares(bookings, type_of, types, tables, options, findings)
+    shares = _shares(draft, bookings, type_of, tables, options, findings)
+    if bookings.lead_time:
+        draft.plant.graph["measured_lead_time"] = bookings.lead_time
     if options.flow == "pieces" and (lacking := [o.name for o in orders if o.quantity is None]):
         findings.doubt(f"Orders with no quantity count as one piece: {listed(lacking)}.")
     for part, same in _parts(orders, findings).items():
@@ -135,15 +137,15 @@ def _own_types(log: Table, bookings: Bookings, findings: Findings) -> dict[str, 
 
 
 def _shares(
+    draft: Draft,
     bookings: Bookings,
     type_of: dict[str, str],
-    types: Types,
     tables: list[Table],
     options: ReadingOptions,
     findings: Findings,
 ) -> dict[str, float]:
     """Return the share of one machine that a unit of booked time takes, for each type."""
-    used = list(dict.fromkeys(type_of.values()))
+    used, types = list(dict.fromkeys(type_of.values())), draft.types
     if not any(bookings.times):
         findings.assume(NO_TIMES)
         return dict.fromkeys(used, 0.0)
@@ -164,6 +166,7 @@ def _shares(
     work = Work(used, {unit}, set(), period if has_periods else "")
     capacities = scale_times(work, types, default, tables, findings).capacity
     findings.raise_faults()
+    draft.set_period(capacities.values(), unit, bookings.stated_unit)
     if overbooked := [m for m, time in booked.items() if exceeds(time / capacities[type_of[m]], 1)]:
         findings.doubt(
             f"More is booked than one machine has time for, on {listed(overbooked)}. Its bookings "
@@ -221,9 +224,12 @@ def _add_part(
     if len(orders) > 1:
         times = list(map(math.fsum, zip(*(order.times for order in orders), strict=True)))
     names: list[str] = []
+    figures: dict[str, object] = {"part": part, "batches": float(len(orders))}
+    if any(order.quantity for order in orders):
+        figures["batch_size"] = pieces / len(orders)
     for step, (machine, time) in enumerate(zip(orders[0].route, times, strict=True), 1):
         name, machine_type = f"{part}:{step}", type_of[machine]
-        draft.add_step(name, machine_type, time * shares[machine_type], part, step)
+        draft.add_step(name, machine_type, time * shares[machine_type], step, figures)
         if names:
             draft.add_flow(names[-1], name, moved)
         names.append(name)

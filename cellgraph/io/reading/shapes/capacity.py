@@ -15,11 +15,12 @@ OPTION = Place("--capacity")
 
 @dataclass
 class Scale:
-    """Factors by unit that bring run times and setup times to the unit of `capacity`."""
+    """Factors by unit that bring run times and setup times to `unit`, that of `capacity`."""
 
     run: dict[str, float]
     setup: dict[str, float]
     capacity: dict[str, float]
+    unit: str = ""
 
 
 @dataclass
@@ -82,6 +83,7 @@ def scale_times(
             * period_factor(amount.measure.period, period, Place(place.source), findings)
             for name, (amount, place) in capacities.items()
         },
+        common,
     )
 
 

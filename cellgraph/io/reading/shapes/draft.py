@@ -1,7 +1,7 @@
 """A plant while it is read: its operations and flows, and what is stated of its machines."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import cycle
 from typing import NamedTuple
@@ -9,7 +9,9 @@ from typing import NamedTuple
 import networkx as nx
 
 from cellgraph.io.reading.findings import Findings, Place, listed
+from cellgraph.io.reading.notation.numbers import CLOCK
 from cellgraph.io.reading.shapes.machines import MachineType
+from cellgraph.io.reading.shapes.time_units import in_unit
 from cellgraph.model.builder import MOST_UNITS, add_units
 from cellgraph.model.graph import add_machine
 from cellgraph.model.units import minimum_units
@@ -46,7 +48,9 @@ class Draft:
             name, kind="operation", bipartite=0, machine_type=machine_type, usage=usage, **more
         )
 
-    def add_step(self, name: str, machine_type: str, usage: float, part: str, step: float) -> None:
+    def add_step(
+        self, name: str, machine_type: str, usage: float, step: float, of_part: dict[str, object]
+    ) -> None:
         """Add a routing's operation. Passing keywords on would cost a second in a big file."""
         self.plant.add_node(
             name,
@@ -54,12 +58,21 @@ class Draft:
             bipartite=0,
             machine_type=machine_type,
             usage=usage,
-            part=part,
             step=step,
+            **of_part,
         )
 
-    def add_alternatives(self, name: str, usages: dict[str, float]) -> None:
-        self.plant.nodes[name]["alternatives"] = json.dumps(usages, ensure_ascii=False)
+    def add_alternatives(
+        self, name: str, usages: dict[str, float], key: str = "alternatives"
+    ) -> None:
+        self.plant.nodes[name][key] = json.dumps(usages, ensure_ascii=False)
+
+    def set_period(self, capacities: Iterable[float], unit: str, wanted: str = "") -> None:
+        """Record the working time that the demand is for, if any type has a capacity."""
+        if period := max(capacities, default=0.0):
+            wanted = wanted or {"ms": "s", CLOCK: "h"}.get(unit, unit)
+            self.plant.graph["period"] = period * in_unit(unit, wanted)
+            self.plant.graph |= {"time_unit": wanted} if unit else {}
 
     def add_flow(self, source: str, target: str, flow: float) -> None:
         self.plant.add_edge(source, target, kind="flow", flow=flow)

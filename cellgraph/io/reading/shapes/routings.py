@@ -38,6 +38,13 @@ def draft_routings(tables: list[Table], options: ReadingOptions, findings: Findi
     bill = Bill(tables, product_of.values(), findings)
     demand = join_demand(routes, tables, bill, findings)
     is_demand_stated = bool(demand) or any(r[0].demand is not None for r in routes.values())
+    unasked = [part for part, route in routes.items() if route[0].demand is None]
+    unasked = [part for part in unasked if product_of[part] not in bill.components]
+    if unasked and bill.components and is_demand_stated:
+        findings.doubt(
+            f"These parts have no demand and go into no other, so they add no load or flow: "
+            f"{listed(unasked)}. Check how the bill of materials spells them."
+        )
     demand = _explode(bill, routes, product_of, demand, 0.0 if is_demand_stated else 1.0)
     steps = [step for route in routes.values() for step in every_row(route)]
     findings.settle_unrouted(options.skip_unrouted)
@@ -51,6 +58,7 @@ def draft_routings(tables: list[Table], options: ReadingOptions, findings: Findi
     scale = Scale({}, {}, {})
     if timed:
         scale = scale_times(_work(steps, period), types, capacity, tables, findings)
+        draft.set_period(scale.capacity.values(), scale.unit)
     if needs_capacity and not any(entry.capacity for entry in types.values()):
         example = "1800h" if min(scale.run, default="") else "108000 if the times are minutes"
         draft.lacks_capacity = (
@@ -159,8 +167,9 @@ def _add_route(
         demand = 1.0 if step.demand is None else step.demand
         try:
             batches = math.ceil(demand / (step.batch_size or 1))
-            usage = _usage(step, demand, batches, scale)
-            others = {o.machine_type: _usage(o, demand, batches, scale) for o in step.alternatives}
+            usage, setups = _usage(step, demand, batches, scale)
+            usages = {o.machine_type: _usage(o, demand, batches, scale) for o in step.alternatives}
+            others = {name: own[0] for name, own in usages.items()}
         except OverflowError:
             usage, others = math.inf, {}
         if not usage <= MOST_UNITS or (others and not max(others.values()) <= MOST_UNITS):
@@ -172,9 +181,15 @@ def _add_route(
             return
         number = step_type(step.number)
         name = f"{part}:{number}".removesuffix(".0")
-        draft.add_step(name, step.machine_type, usage, part, number)
+        figures: dict[str, object] = {"part": part}
+        if scale.capacity:
+            figures |= {"batches": float(batches), "setup_usage": setups}
+            figures |= {"batch_size": demand / batches} if step.batch_size and batches else {}
+        draft.add_step(name, step.machine_type, usage, number, figures)
         if others:
             draft.add_alternatives(name, others)
+            if own_setups := {other: own[1] for other, own in usages.items() if own[1]}:
+                draft.add_alternatives(name, own_setups, "alternative_setups")
         if names:
             draft.add_flow(names[-1], name, leaving)
         names.append(name)
@@ -183,16 +198,17 @@ def _add_route(
     draft.parts[part] = Part(product, names, numbers, demand, leaving, step.batch_size)
 
 
-def _usage(step: Step, demand: float, batches: int, scale: Scale) -> float:
+def _usage(step: Step, demand: float, batches: int, scale: Scale) -> tuple[float, float]:
+    """Return a step's usage, and how much of that is setups."""
     capacity = scale.capacity.get(step.machine_type)
     if not capacity:
-        return step.usage or 0.0
-    time = 0.0
+        return step.usage or 0.0, 0.0
+    runs = setups = 0.0
     if (run := step.run_time) and run.number:
-        time += _time(run, "piece", step, demand, batches) * scale.run[run.measure.unit]
+        runs = _time(run, "piece", step, demand, batches) * scale.run[run.measure.unit]
     if (setup := step.setup_time) and setup.number:
-        time += _time(setup, "batch", step, demand, batches) * scale.setup[setup.measure.unit]
-    return time / capacity
+        setups = _time(setup, "batch", step, demand, batches) * scale.setup[setup.measure.unit]
+    return (runs + setups) / capacity, setups / capacity
 
 
 def _time(amount: Amount, usual_basis: str, step: Step, demand: float, batches: int) -> float:

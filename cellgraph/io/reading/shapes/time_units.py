@@ -39,15 +39,16 @@ def settle_unit(source: Stated, others: list[Stated], findings: Findings) -> str
     return ""
 
 
+def in_unit(unit: str, to: str) -> float:
+    """Return how many of `to` make one `unit`, or 1 if either has no fixed length."""
+    return _SECONDS[unit] / _SECONDS[to] if unit in _SECONDS and to in _SECONDS else 1.0
+
+
 def unit_factor(unit: str, to: str, place: Place, findings: Findings) -> float:
-    """Return how many of `to` make one `unit`."""
-    if unit == to:
-        return 1.0
-    if unit in _SECONDS and to in _SECONDS:
-        return _SECONDS[unit] / _SECONDS[to]
-    if unit and to:
+    """Return `in_unit`, and report units that cannot be compared."""
+    if unit != to and unit and to and not (unit in _SECONDS and to in _SECONDS):
         findings.fault(place, "a working day has no fixed length. Give all times in h or min.")
-    return 1.0
+    return in_unit(unit, to)
 
 
 def period_factor(capacity: str, demand: str, place: Place, findings: Findings) -> float:

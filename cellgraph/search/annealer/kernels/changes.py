@@ -1,12 +1,13 @@
 """The three changes that all moves are made of, and undoing them.
 
 A change shifts a share of a row, sets the share of a choice, or moves a unit. Each is noted in the
-journal, and adds its cost to the run's `delta`. The cost is intercell flow, plus penalties for
+journal, and adds its cost to the run's `delta`. The cost is the problem's, plus penalties for
 loads out of range and for broken rules, plus small costs that break ties.
 """
 
 import math
 
+from cellgraph.search.annealer.kernels.queueing import add_traffic
 from cellgraph.search.annealer.kernels.rows import (
     cheapest_choice,
     cut_change,
@@ -112,10 +113,19 @@ def _shift_load(state: State, change: Records, sign: int) -> int:
     work = sign * change.amount * record.usage
     left.load -= work
     entered.load += work
+    share = sign * change.amount
+    _add_to_queue(state, change.subject, record.type, change.source, -share)
+    _add_to_queue(state, change.subject, record.type, change.target, share)
     left.rows -= sign * emptied
     entered.rows += sign * opened
     record.pieces += sign * (opened - emptied)
     return opened - emptied
+
+
+@inlined
+def _add_to_queue(state: State, index: int, kind: int, cell: int, share: float) -> None:
+    units = state.slots[kind, cell].units
+    state.run[0].delta += add_traffic(state.queues, state.traffic, index, kind, cell, share, units)
 
 
 @inlined
@@ -166,6 +176,7 @@ def _set_choice_share(state: State, choice: int, cell: int, share: float) -> Non
     slot.load += work
     slot.rows += opened
     state.types[option.type].work += work
+    _add_to_queue(state, len(state.rows) + choice, option.type, cell, share - before)
     run.delta += slot_cost(run, slot) + opened * run.piece_cost
     run.delta += (share - before) * option.cost_factor * run.alternative_cost
     run.effort += 2
@@ -207,6 +218,7 @@ def _add_units(state: State, machine_type: int, cell: int, count: int) -> None:
     run.cells_used += (place.size == 0) - (place.size + count == 0)
     run.moved += moved
     slot.units += count
+    _add_to_queue(state, 0, machine_type, cell, 0.0)  # the same traffic, on other units
     place.size += count
     place.violations = cell_violations(state, cell)
     run.delta += slot_cost(run, slot) + place.penalty * place.violations + moved * run.move_cost

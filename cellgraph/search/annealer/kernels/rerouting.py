@@ -3,6 +3,7 @@
 import math
 
 from cellgraph.search.annealer.kernels.changes import add_choice_share, shift
+from cellgraph.search.annealer.kernels.queueing import traffic_cost
 from cellgraph.search.annealer.kernels.rows import (
     cheapest_choice,
     draw_cell,
@@ -45,8 +46,11 @@ def _cost_each_cell(state: State, member: int) -> None:
             state.costs[member, cell] = cheapest_choice(state, row, cell, 1.0, NO_CHOICE)[1]
     else:
         for cell in range(run.cells):
-            slot = state.slots[record.type, cell]
-            cost = placing_cost(run, slot, record.usage, record.usage * share_in(state, row, cell))
+            slot, own = state.slots[record.type, cell], share_in(state, row, cell)
+            cost = placing_cost(run, slot, record.usage, record.usage * own)
+            cost += traffic_cost(
+                state.queues, state.traffic, row, record.type, cell, 1.0, own, slot.units
+            )
             state.costs[member, cell] = cost if slot.units > 0 else math.inf
     for index in range(record.first_edge, record.end_edge):
         edge = state.edges[index]

@@ -7,6 +7,7 @@ single choice `NO_CHOICE`.
 
 import math
 
+from cellgraph.search.annealer.kernels.queueing import traffic_cost
 from cellgraph.search.annealer.kernels.rule_terms import free_capacity, overload, surplus
 from cellgraph.search.annealer.kernels.state import NO_CHOICE, NOISE, SPLIT, State
 from cellgraph.search.jit import inlined, kernel
@@ -105,6 +106,10 @@ def cheapest_choice(
         if slot.units > 0 and choice != skip:
             own = state.choice_shares[choice, cell] if share == 1 else 0.0
             cost = placing_cost(run, slot, share * option.usage, own * option.usage)
+            index, kind = len(state.rows) + choice, option.type
+            cost += traffic_cost(
+                state.queues, state.traffic, index, kind, cell, share, own, slot.units
+            )
             cost += share * option.cost_factor * run.alternative_cost
             if cost < least:
                 best, least = choice, cost

@@ -160,7 +160,7 @@ def _exact_share(
         if happens(run, P_EVEN_LOADS):
             if underload(entered) > NOISE:
                 work = underload(entered) * speed
-            elif run.peak_cost > 0:
+            elif run.prefers_even:
                 imbalance = left.load * entered.units - entered.load * left.units
                 work = imbalance * speed / max(left.units + entered.units * speed, CHOICE_NOISE)
         if left.floor > 0 and NOISE < surplus(left) < work:

@@ -39,6 +39,10 @@ CHOICE = record_type("type", "usage cost_factor")
 EDGE = record_type("other", "flow")
 # Each unit's load must be from `floor` to `ceiling`. `penalty` is per machine's work outside.
 SLOT = record_type("units rows pinned current", "load penalty floor ceiling")
+# For lead time: what a row or a choice brings to a queue, and a slot's sum of that with the mean
+# number of `batches` that it holds. `Queues` explains the fields.
+TRAFFIC = record_type("", "rate work moment")
+QUEUE = record_type("", "rate work moment batches arrival_scv factor knee")
 # `first_row:end_row` is the type's part of `rows_by_type`. `margin` widens its range of loads.
 TYPE = record_type(
     "first_row end_row units owned fewest units_elsewhere",
@@ -53,10 +57,12 @@ SHIFTED, UNIT_MOVED, CHOICE_SET = range(3)
 # One row of a patch: the member it was reached from, by what `flow`, and its cell of `least` cost.
 MEMBER = record_type("row parent cell", "flow least")
 # `penalty` is for breaking a limit on the whole plant. `changes` is the length of the journal, and
-# `delta` their cost. `evens_loads` is set if a low load can cost: by `balance` or by `peak_cost`.
+# `delta` their cost. `prefers_even` is set if `peak_cost` or queues favour even loads, and
+# `evens_loads` also under `balance`.
 RUN = record_type(
-    "routed may_split evens_loads cells supplier max_cells max_machines min_machines max_moves "
-    "most_purchases cells_used bought moved random mark changes changes_of_patch effort moves",
+    "routed may_split evens_loads prefers_even cells supplier max_cells max_machines min_machines "
+    "max_moves most_purchases cells_used bought moved random mark changes changes_of_patch effort "
+    "moves",
     "budget spent mean_price balance delta penalty usual_penalty "
     "purchase_cost move_cost alternative_cost peak_cost piece_cost",
 )
@@ -83,6 +89,8 @@ class State(NamedTuple):
     journal: Records
     patch: Records
     costs: Floats  # [member, cell], for rerouting a patch
+    queues: Records  # [type, cell], or `None`
+    traffic: Records  # of the rows, then of the choices; or `None`
     run: Records  # one record: settings, totals and counters
 
 

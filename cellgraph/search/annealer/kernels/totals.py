@@ -3,6 +3,7 @@
 import math
 
 from cellgraph.model.tolerance import ROUNDING
+from cellgraph.search.annealer.kernels.queueing import add_traffic, batches_in
 from cellgraph.search.annealer.kernels.rows import share_in
 from cellgraph.search.annealer.kernels.rule_terms import (
     cell_violations,
@@ -12,6 +13,7 @@ from cellgraph.search.annealer.kernels.rule_terms import (
 )
 from cellgraph.search.annealer.kernels.state import SPLIT, State
 from cellgraph.search.jit import entry_point, inlined
+from cellgraph.search.kernels import Records
 from cellgraph.search.kernels.pointers import as_pointers
 
 # A finished plan's slots may be this far out of range, in machines: many roundings add up.
@@ -19,10 +21,13 @@ LARGEST_EXCESS = 10 * ROUNDING
 
 
 @inlined
-def _add_load(state: State, machine_type: int, cell: int, share: float, usage: float) -> None:
-    state.slots[machine_type, cell].load += share * usage
-    state.slots[machine_type, cell].rows += share > 0
-    state.types[machine_type].work += share * usage
+def _add_load(state: State, index: int, source: Records, cell: int, share: float) -> None:
+    """Add a share of a row or a choice, whose traffic has this index, to its type in a cell."""
+    slot = state.slots[source.type, cell]
+    slot.load += share * source.usage
+    slot.rows += share > 0
+    state.types[source.type].work += share * source.usage
+    add_traffic(state.queues, state.traffic, index, source.type, cell, share, slot.units)
 
 
 @entry_point
@@ -33,14 +38,14 @@ def recount(state: State) -> None:
     for row in range(len(state.rows)):
         record = state.rows[row]
         if record.cell != SPLIT:
-            _add_load(state, record.type, record.cell, 1.0, record.usage)
+            _add_load(state, row, record, record.cell, 1.0)
             continue
         for cell in range(run.cells):
-            _add_load(state, record.type, cell, state.split_shares[row, cell], record.usage)
+            _add_load(state, row, record, cell, state.split_shares[row, cell])
     for choice in range(len(state.choices)):
-        option = state.choices[choice]
+        option, index = state.choices[choice], len(state.rows) + choice
         for cell in range(run.cells):
-            _add_load(state, option.type, cell, state.choice_shares[choice, cell], option.usage)
+            _add_load(state, index, option, cell, state.choice_shares[choice, cell])
     for machine_type in range(len(state.types) - 1):
         kind = state.types[machine_type]
         for cell in range(run.cells):
@@ -70,19 +75,20 @@ def _kept(state: State, row: int, other: int) -> float:
 
 
 @entry_point
-def feasible_cut(state: State) -> float:
-    """Return the intercell flow, or infinity if a load is out of range or a rule broken."""
+def feasible_cost(state: State) -> float:
+    """Return the problem's cost, or infinity if a load is out of range or a rule broken."""
     state = as_pointers(state)
     run = state.run[0]
-    feasible = plant_violations(run) == 0
+    feasible, batches = plant_violations(run) == 0, 0.0
     for cell in range(run.cells):
         feasible &= state.cells[cell].violations == 0
         for machine_type in range(len(state.types)):
             feasible &= excess(state.slots[machine_type, cell]) <= LARGEST_EXCESS
+            batches += batches_in(state.queues, machine_type, cell)
     cut = 0.0 if feasible else math.inf
     for row in range(len(state.rows)):
         record = state.rows[row]
         for index in range(record.first_edge, record.end_edge):
             edge = state.edges[index]
             cut += edge.flow * max(1 - _kept(state, row, edge.other), 0.0)
-    return cut / 2
+    return cut / 2 + batches

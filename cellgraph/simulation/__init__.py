@@ -1,0 +1,1 @@
+"""Lead time, by simulating a layout as a network of queues."""

@@ -1,0 +1,144 @@
+"""Lead time in a result, and as the objective."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import cellgraph as cg
+from cellgraph.cli import main
+from cellgraph.search.annealer.kernels.annealing import anneal
+from cellgraph.search.annealer.kernels.state import Stage
+from cellgraph.search.annealer.kernels.totals import feasible_cost
+from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
+from cellgraph.search.feasible import feasible_plan
+from cellgraph.search.from_graph import read_problem, with_queues
+from tests.io.reading.files import write_texts
+from tests.shops import DEPARTMENTS, FAMILIES, PERIOD, shop, twins
+
+AIM = {"objective": "lead-time", "cells": 2, "max_machines": 2}
+
+
+def compared(**conditions):
+    return cg.evaluate(twins(), FAMILIES, current=DEPARTMENTS, conditions=conditions)
+
+
+def test_cells_that_split_a_queue_are_said_to_be_slower():
+    result = compared()
+    summary = result.summary()
+    change = summary["lead_time_change"]
+    assert summary["lead_time"] == cg.lead_times(result).mean == result.lead_time
+    assert summary["current"]["lead_time"] == cg.lead_times(result.current).mean
+    assert change["steady_releases"] < change["random_releases"] == change["fraction"]
+    assert change["fraction"] > 0.3
+    assert any("longer than today's" in line and "lead-time" in line for line in result.advice)
+    assert result.tables["queues"]["machine_type"][:2] == ["Lathe", "Lathe"]
+    assert sum(result.tables["queues"]["added"]) == pytest.approx(
+        summary["lead_time_queueing"] - summary["current"]["lead_time_queueing"], 0.03
+    )
+    assert min(result.tables["part_lead_times"]["change"]) > 0.2
+
+
+@pytest.mark.parametrize("condition", ["move_time", "setup_factor"])
+def test_at_the_break_even_the_cells_are_as_fast_as_today(condition):
+    even = compared().summary()["lead_time_change"][f"break_even_{condition}"]
+    assert abs(compared(**{condition: even}).summary()["lead_time_change"]["fraction"]) < 0.01
+
+
+@pytest.mark.parametrize("suffix", ["json", "graphml", "gexf", "gml"])
+def test_an_export_keeps_the_batches_the_conditions_and_today(suffix, tmp_path):
+    result = compared(move_time=3, setup_factor=0.5)
+    cg.write_layout(result, tmp_path / f"layout.{suffix}")
+    again = cg.Result(cg.read_layout(tmp_path / f"layout.{suffix}")).summary()
+    assert again["lead_time"] == pytest.approx(result.lead_time)
+    today = compared(move_time=3).summary()["current"]["lead_time"]
+    assert again["current"]["lead_time"] == pytest.approx(today)
+
+
+def test_flags_change_single_conditions_of_a_saved_layout(tmp_path, capsys, no_pictures):
+    routings = "part,machine_type,run_time (min),demand,batch_size\nPin,Saw,3,8,2\nPin,Mill,6,8,2"
+    plant = [str(write_texts(tmp_path, r=routings) / "r.csv"), "--capacity", "40h"]
+    out = str(tmp_path / "out")
+    main(["solve", *plant, "--max-machines", "1", "--move-time", "4h", "--out", out])
+    assert "a move between cells takes 4 h" in capsys.readouterr().out
+    main(["evaluate", *plant, "--layout", out, "--process-cv", "0", "--json"])
+    summary = json.loads(capsys.readouterr().out)
+    assert (summary["lead_time_moving"], summary["time_unit"]) == (4, "h")
+    assert summary["lead_time_processing"] == pytest.approx(0.3)
+
+
+def test_a_logs_own_lead_time_stands_beside_ours(tmp_path, capsys):
+    log = """order,machine,start,end
+        A,Saw,2025-01-01 08:00,2025-01-01 10:00\nA,Mill,2025-01-03 06:00,2025-01-03 08:00
+        B,Saw,2025-01-02 08:00,2025-01-02 10:00\nB,Mill,2025-01-06 06:00,2025-01-06 08:00"""
+    main(["solve", str(write_texts(tmp_path, log=log))])
+    said = capsys.readouterr().out
+    assert "the log's orders took 72 h, or 3 days, by the calendar" in said
+    assert "Lead time is 4.0" in said
+
+
+@pytest.mark.parametrize(("move_time", "lathes_together"), [(0.5, True), (100, False)])
+def test_the_objective_weighs_queues_against_moves(move_time, lathes_together):
+    result = cg.solve(twins(), **AIM, conditions={"move_time": move_time})
+    assert ({"Lathe#1", "Lathe#2"} in cg.partition(result)) == lathes_together
+    assert not result.proven_optimal
+    assert result.summary()["format_version"] == 3
+
+
+def test_loads_are_sensible_with_no_load_rules_and_on_a_floor_too():
+    routes = {f"P{n}": (100, 1, [("Saw", 0.1), ("Lathe", 2)]) for n in range(9)}
+    plant, aim = shop(routes, {"Lathe": 3}), AIM | {"max_machines": 3}
+    for floor in (None, cg.Floor()):
+        loads = cg.machine_loads(cg.solve(plant, **aim, conditions={"move_time": 1}, floor=floor))
+        assert all(0.3 < loads[f"Lathe#{n}"] < 0.8 for n in (1, 2, 3))
+
+
+def test_a_purchase_saves_time_and_the_rules_hold():
+    rules = cg.Rules(extra_machines=1, apart=[("Saw", "Drill")])
+    aim = AIM | {"max_machines": 4, "conditions": {"move_time": 5}}
+    result = cg.solve(twins(), **aim, rules=rules)
+    without = cg.solve(twins(), **aim, rules=cg.Rules(apart=rules.apart))
+    (bought,) = cg.bought_machines(result)
+    assert (bought.machine_type, cg.violations(result)) == ("Lathe", [])
+    assert bought.saves == pytest.approx(without.lead_time - result.lead_time, 0.25)
+
+
+@pytest.mark.parametrize(
+    ("plant", "options", "said"),
+    [
+        (twins(), {}, "Give --move-time"),
+        (twins(), {"conditions": {"transfer_batch": 2}}, "below the batch size"),
+        (twins(), {"conditions": {"move_time": 1}, "method": "exact"}, "--method fast"),
+        (cg.PlantBuilder().route("Pin", ["Saw"]).build(), {}, "no times"),
+    ],
+)
+def test_the_objective_asks_for_what_it_needs(plant, options, said):
+    with pytest.raises(cg.InputError, match=said):
+        cg.solve(plant, **AIM, **options)
+
+
+STEPS = st.tuples(st.sampled_from(["A", "B", "C", "A|B", "C|A"]), st.integers(0, 9))
+
+
+@settings(max_examples=25)
+@given(st.lists(st.lists(STEPS, min_size=1, max_size=4), min_size=1, max_size=4), st.integers(0, 9))
+def test_the_annealers_running_cost_is_the_formulas(routes, seed):
+    rows = [
+        {"part": f"P{n}", "machine_type": name, "run_time": time, "setup_time": 1, "demand": 20}
+        | {"step": step}
+        for n, steps in enumerate(routes)
+        for step, (name, time) in enumerate(steps, 1)
+    ]
+    machines = [{"machine_type": name, "units": 4, "capacity": PERIOD} for name in "ABC"]
+    plant = cg.read_plant({"routings": rows, "machines": machines})
+    plant.graph["conditions"] = '{"move_time": 20}'
+    problem = with_queues(read_problem(plant, 3, 12, cg.Rules(), routed=seed > 6), plant)
+    state = new_state(problem, feasible_plan(problem), seed)
+    set_costs(state, 1e6, 1e6, TieBreakers(), 1.0)
+    stage = Stage(effort=1, hot=1, cold=1, machines=0.3, fetching=0.3, fractions=0.3)
+    anneal(state, stage.scaled(20_000, 0.05), np.zeros(1, np.int64))
+    assert math.isfinite(feasible_cost(state))
+    assert feasible_cost(state) == pytest.approx(problem.cost(saved_plan(problem, state)))
