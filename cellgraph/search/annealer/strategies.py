@@ -151,9 +151,22 @@ def strategy_for(problem: Problem) -> Strategy:
     degree = np.bincount(np.append(problem.tail, problem.head), minlength=len(problem.usage))
     runs = max(int(np.count_nonzero(degree != 2)) / 2, 1)
     strategy = ON_LONG_ROUTES if len(degree) >= LONG_ROUTE * runs else USUAL
-    if problem.may_split:
-        return strategy
-    return strategy._replace(stages=_for_whole_operations(strategy.stages))
+    if not problem.may_split:
+        strategy = strategy._replace(stages=_for_whole_operations(strategy.stages))
+    return _for_queues(strategy) if problem.queues else strategy
+
+
+def _for_queues(strategy: Strategy) -> Strategy:
+    """Move machines with those that share their queue, and hotter: a queue outweighs many edges.
+
+    For the same reason, an overfull cell needs a higher penalty.
+    """
+    stages = (
+        stage._replace(pooling=0.5, machine_temperature=3 * stage.machine_temperature)
+        for stage in strategy.stages
+    )
+    values = strategy.values | {"rule_penalty": {1.5: 0.5, 8: 1, 30: 1, 120: 0.5}}
+    return strategy._replace(stages=Stages(*stages), values=values)
 
 
 def _for_whole_operations(stages: Stages) -> Stages:

@@ -16,7 +16,7 @@ from cellgraph.studies.run import Run
 
 # The shares of the search for its rounds. Each one's best plan is simulated, and corrects the
 # formula for the next.
-ROUNDS = 0.4, 0.3, 0.3
+ROUNDS = 0.15, 0.7, 0.15
 # Without a time limit, the effort is this share of that for flow, since each move takes longer.
 EFFORT = 0.4
 # Not the seed of a result's own figures, which would then gain from the luck of the choice.

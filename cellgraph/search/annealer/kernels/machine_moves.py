@@ -25,6 +25,8 @@ from cellgraph.search.kernels.random_numbers import below, between, happens, ske
 
 # The most units that one move takes.
 MOST_UNITS = 4
+# The most that go together where each takes its whole slot along. The journal has room for that.
+LARGEST_POOL = 32
 # The probabilities that the first unit goes back to where it stands today, if any has moved; that
 # it joins busier units of its type, if loads are to be even; and that it is aimed at a crossing.
 P_RETURN, P_BALANCE, P_CROSSING = 0.25, 0.25, 0.75
@@ -62,6 +64,7 @@ def _move_units(state: State, stage: Stage) -> None:
     """Move a unit. Further ones may go the same way, or leave the cell that it has overfilled."""
     run = state.run[0]
     machine_type, source, target = _first_unit(state, stage)
+    whole_pools = stage.pooling > 0 and happens(run, stage.pooling)
     for _ in range(MOST_UNITS):
         if len(state.pairs) and happens(run, P_PAIR):
             repair = _at_broken_pair(state)
@@ -73,7 +76,11 @@ def _move_units(state: State, stage: Stage) -> None:
             machine_type = _least_needed_type(state, source, target)
         if machine_type == NO_TYPE:
             return
-        move_unit(state, machine_type, source, target)
+        count, slot = 1, state.slots[machine_type, source]
+        if whole_pools and target != run.supplier:
+            count = min(max(slot.units - slot.pinned, 1), LARGEST_POOL)
+        for _ in range(count):
+            move_unit(state, machine_type, source, target)
         machine_type = NO_TYPE
         source, target = _next_cells(state, source, target)
 

@@ -126,6 +126,8 @@ class Stage(NamedTuple):
     focusing: float = 0
     # The probability that a fetched unit sends an idle one back, if its new cell is full.
     swapping: float = 0
+    # The probability that a unit takes along the others of its slot, with which it shares a queue.
+    pooling: float = 0
 
     # The most rows that one shift takes. Longer runs move piece by piece, or by rerouting.
     shift_size: float = 10
