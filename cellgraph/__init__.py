@@ -45,7 +45,8 @@ _PUBLIC = {
     "queries.loads": ["machine_loads"],
     "queries.spare_machines": ["SpareMachine", "spare_machines"],
     "queries.travel": ["door_path_travel", "door_travel", "path_travel", "travel"],
-    "results.result": ["Progress", "Result"],
+    "progress": ["Progress"],
+    "results.result": ["Result"],
     "results.sweep_point": ["SweepPoint"],
     "search.paper.annealing": ["Annealing", "AnnealingStep", "anneal"],
     "search.paper.initial": ["allocate", "core_machines", "group_machines"],
@@ -78,6 +79,7 @@ if TYPE_CHECKING:
     from cellgraph.model.rules.rule_set import read_rules as read_rules
     from cellgraph.model.units import minimum_units as minimum_units
     from cellgraph.model.units import type_loads as type_loads
+    from cellgraph.progress import Progress as Progress
     from cellgraph.queries.alternatives import AlternativeWork as AlternativeWork
     from cellgraph.queries.alternatives import alternative_work as alternative_work
     from cellgraph.queries.capacity import Bottleneck as Bottleneck
@@ -112,7 +114,6 @@ if TYPE_CHECKING:
     from cellgraph.queries.travel import door_travel as door_travel
     from cellgraph.queries.travel import path_travel as path_travel
     from cellgraph.queries.travel import travel as travel
-    from cellgraph.results.result import Progress as Progress
     from cellgraph.results.result import Result as Result
     from cellgraph.results.sweep_point import SweepPoint as SweepPoint
     from cellgraph.search.paper.annealing import Annealing as Annealing

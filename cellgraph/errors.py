@@ -49,3 +49,8 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     by_folded = {candidate.casefold(): candidate for candidate in known}
     nearest = get_close_matches(name.casefold(), by_folded, n=1)
     return f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
+
+
+def solver_failure(reason: str) -> CellgraphError:
+    """Return the error for a solver that ended with no answer."""
+    return CellgraphError(f"The solver failed: {reason}. Try fewer cells or rules.")

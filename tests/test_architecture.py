@@ -9,7 +9,15 @@ from tests.plants import ROOT
 PACKAGE = ROOT / "cellgraph"
 
 # Imports run down this list, never up, and never between the folders of one level.
-LEVELS = [{"cli"}, {"studies"}, {"io", "viz", "search"}, {"results"}, {"queries"}, {"model"}]
+LEVELS = [
+    {"cli"},
+    {"studies"},
+    {"io", "viz", "search"},
+    {"results"},
+    {"simulation"},
+    {"queries"},
+    {"model", "compiled"},
+]
 
 
 def imported_parts(folder):
@@ -26,13 +34,13 @@ def imported_parts(folder):
 )
 def test_imports_run_one_way(folder, level):
     imported = set(imported_parts(folder))
-    assert "model" in imported
+    assert "errors" in imported
     assert imported & set().union(*LEVELS[: level + 1]) <= {folder}
 
 
 def test_the_root_holds_the_design_and_nothing_else():
     names = {path.stem for path in PACKAGE.iterdir() if not path.name.startswith(("_", "."))}
-    assert names == set().union(*LEVELS) | {"sample", "errors", "py"}
+    assert names == set().union(*LEVELS) | {"sample", "errors", "files", "progress", "py"}
 
 
 def test_io_and_viz_offer_their_own_public_names():

@@ -11,7 +11,7 @@ from cellgraph.cli.outputs import check_out, check_writable
 from cellgraph.cli.progress_bar import progress_bar
 from cellgraph.cli.terminal import quoted, say
 from cellgraph.errors import InputError
-from cellgraph.results.files import write_bytes
+from cellgraph.files import write_bytes
 
 FOLDER = Path("cellgraph-demo")
 CELLS, MAX_MACHINES, MAX_LOAD, BALANCE = 4, 7, 0.85, 0.1

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import cellgraph as cg
 from cellgraph.cli.terminal import warn
 from cellgraph.errors import InputError
-from cellgraph.results.files import StrPath, probe, real_place, write_bytes
+from cellgraph.files import StrPath, probe, real_place, write_bytes
 from cellgraph.results.folders.manifest import Manifest, written_files
 from cellgraph.results.folders.signatures import is_by_cellgraph, matches_checksum, with_checksum
 

@@ -9,7 +9,7 @@ from cellgraph.cli.terminal import console, warn
 from cellgraph.model.wording import amount, length, percent
 
 if TYPE_CHECKING:
-    from cellgraph.results.result import Progress, ProgressCallback
+    from cellgraph.progress import Progress, ProgressCallback
 
 COMPILE_NOTICE = (
     "Compiling the search for this computer. This happens once; later runs start at once."

@@ -11,8 +11,8 @@ from xml.sax.saxutils import escape, unescape
 import networkx as nx
 
 from cellgraph.errors import InputError
+from cellgraph.files import StrPath
 from cellgraph.model.floor.positions import has_position
-from cellgraph.results.files import StrPath
 from cellgraph.results.palette import cell_color, rgb
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

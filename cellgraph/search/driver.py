@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from cellgraph.results.result import Progress
+from cellgraph.progress import Progress
 from cellgraph.search.options import Clock, SearchOptions
 
 Task = TypeVar("Task")

@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
+from cellgraph.compiled.child import in_child
 from cellgraph.errors import InfeasibleError
 from cellgraph.model.rules.inventory import Floats, Ints
-from cellgraph.search.child import in_child
 from cellgraph.search.conflicts import check_room, check_units, explain_conflict
 from cellgraph.search.exact.model import Model
 from cellgraph.search.exact.placement import (

@@ -1,13 +1,13 @@
 """The options that every search takes."""
 
 import math
-import os
 import time
 from dataclasses import dataclass, field
 
+from cellgraph.compiled.compiling import usable_cores
 from cellgraph.errors import InputError
 from cellgraph.model.validation import check_count, is_amount
-from cellgraph.results.result import ProgressCallback
+from cellgraph.progress import ProgressCallback
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,8 +34,7 @@ class SearchOptions:
     @property
     def threads(self) -> int:
         """The threads to search on: `jobs`, or else the cores that this process may use."""
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return self.jobs or cores or 1
+        return self.jobs or usable_cores()
 
 
 class Clock:

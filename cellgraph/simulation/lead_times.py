@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 from scipy import special
 
+from cellgraph.compiled.compiling import load_kernels
 from cellgraph.errors import InfeasibleError
 from cellgraph.model.conditions import (
     HOURS_IN,
@@ -25,7 +26,7 @@ from cellgraph.queries.batches import timed_routes
 from cellgraph.simulation.sampling import releases, time_factors
 
 if TYPE_CHECKING:
-    from cellgraph.search.kernels import Records
+    from cellgraph.compiled.kernels import Records
     from cellgraph.simulation.network import Pool
 
 # A run has so many sections. The first fill the shop, and the last keeps it full until the batches
@@ -200,7 +201,6 @@ class Simulation:
 
     def run(self, conditions: Conditions, seed: int = 0, batches: int | None = None) -> LeadTimes:
         """Return the figures of one run."""
-        from cellgraph.search.compiling import load_kernels
         from cellgraph.simulation.kernels.events import BATCH, EVENT, POOL, Shop, run_shop
 
         network, move_time = self.network, move_time_of(conditions, self.layout)

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
+from cellgraph.compiled.kernels import Records
 from cellgraph.errors import InputError
 from cellgraph.model.graph import allocation, machine_cells, machines
 from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.queries.batches import Route, batch_times, overlap_share, timed_routes
 from cellgraph.queries.flow import is_routed
 from cellgraph.queries.moves import between_cells
-from cellgraph.search.kernels import Records
 from cellgraph.simulation.kernels.events import LINK, VISIT
 
 

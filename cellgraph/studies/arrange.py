@@ -7,6 +7,7 @@ from pathlib import Path
 import networkx as nx
 
 from cellgraph.errors import InputError
+from cellgraph.files import StrPath
 from cellgraph.io.graph_formats import LAYOUT_FILE
 from cellgraph.io.reading.layouts import read_layout
 from cellgraph.model.floor.hall import Floor, FloorSource, as_floor, stored_floor
@@ -14,13 +15,13 @@ from cellgraph.model.floor.positions import has_position, is_placed
 from cellgraph.model.graph import allocation, machine_cells, machines, operations
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.validation import validate
+from cellgraph.progress import ProgressCallback
 from cellgraph.queries.feasibility import violations
 from cellgraph.queries.floor_faults import floor_faults
 from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.comparison import Comparison
-from cellgraph.results.files import StrPath
 from cellgraph.results.folders.manifest import Manifest
-from cellgraph.results.result import ProgressCallback, Result
+from cellgraph.results.result import Result
 from cellgraph.search.floor.room import OWN_IDS
 from cellgraph.search.options import SearchOptions
 from cellgraph.studies.run import Run

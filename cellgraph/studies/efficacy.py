@@ -10,8 +10,9 @@ from cellgraph.errors import InputError
 from cellgraph.model.floor.hall import FloorSource
 from cellgraph.model.graph import HOME_CELL, add_search_advice, machines
 from cellgraph.model.rules.rule_set import RulesSource, check_honoured
+from cellgraph.progress import EfficacyProgress, Progress
 from cellgraph.queries.facts import part_operations
-from cellgraph.results.result import EfficacyProgress, Progress, Result
+from cellgraph.results.result import Result
 from cellgraph.search import efficacy
 from cellgraph.search.conflicts import check_room
 from cellgraph.search.efficacy.allocation import efficacy_of, plan_of

@@ -19,10 +19,11 @@ from cellgraph.model.rules import Rules, stored_rules
 from cellgraph.model.rules.rule_set import RulesSource, as_rules, check_type_names
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import counted
+from cellgraph.progress import ProgressCallback
 from cellgraph.queries.feasibility import load_faults, violations
 from cellgraph.queries.flow import FlowModel
 from cellgraph.queries.loads import allocated_loads
-from cellgraph.results.result import ProgressCallback, Result
+from cellgraph.results.result import Result
 from cellgraph.studies.run import Options, Run
 from cellgraph.studies.steps.allocating import allocate_best, is_allocated, shortages
 from cellgraph.studies.steps.arranging import give_footprints, shorten_travel, take_footprints

@@ -15,9 +15,9 @@ from pathlib import Path
 import networkx as nx
 
 from cellgraph.errors import CellgraphError, InputError
+from cellgraph.files import StrPath, real_place, write_bytes, write_failure
 from cellgraph.io.graph_formats import LAYOUT_FILE
 from cellgraph.io.reading.grids.sources import is_table_file
-from cellgraph.results.files import StrPath, real_place, write_bytes, write_failure
 from cellgraph.results.folders.lock import locked
 from cellgraph.results.folders.manifest import (
     KEPT,

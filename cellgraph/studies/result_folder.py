@@ -7,12 +7,12 @@ from functools import partial
 from pathlib import Path
 
 from cellgraph.errors import InputError
+from cellgraph.files import StrPath, write_bytes
 from cellgraph.io.graph_formats import LAYOUT_FILE
 from cellgraph.io.writing.csv_tables import encode_csv
 from cellgraph.io.writing.exports import write_layout
 from cellgraph.io.writing.result_workbook import write_result_workbook
 from cellgraph.model.floor.positions import is_placed
-from cellgraph.results.files import StrPath, write_bytes
 from cellgraph.results.folders.manifest import RESULT
 from cellgraph.results.result import Result
 from cellgraph.results.tables import TABLES, file_stem, result_tables

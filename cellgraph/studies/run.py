@@ -10,8 +10,9 @@ from typing import Any
 
 from cellgraph.model.conditions import Conditions
 from cellgraph.model.validation import check_choice, check_count
+from cellgraph.progress import Progress, ProgressCallback
 from cellgraph.queries.flow import FLOW_MODELS
-from cellgraph.results.result import Progress, ProgressCallback, meets_bound
+from cellgraph.results.result import meets_bound
 from cellgraph.search import annealer
 from cellgraph.search.exact import proof
 from cellgraph.search.options import Clock, SearchOptions

@@ -13,9 +13,10 @@ from cellgraph.model.floor.hall import Floor, FloorSource
 from cellgraph.model.graph import add_search_advice
 from cellgraph.model.rules.rule_set import RulesSource
 from cellgraph.model.validation import check_choice
+from cellgraph.progress import ProgressCallback
 from cellgraph.queries.changes import bought_machines
 from cellgraph.queries.flow import FlowModel, intercell_flow
-from cellgraph.results.result import ProgressCallback, Result, meets_bound
+from cellgraph.results.result import Result, meets_bound
 from cellgraph.search.from_graph import read_problem, with_queues
 from cellgraph.search.plans import numbered, write_plan
 from cellgraph.search.problem import Plan, Problem

@@ -9,10 +9,10 @@ from typing import Literal, get_args
 import networkx as nx
 
 from cellgraph.errors import InputError
+from cellgraph.files import StrPath, write_bytes
 from cellgraph.model.graph import cell_names
 from cellgraph.model.validation import check_choice, query, validate
 from cellgraph.results.comparison import Comparison
-from cellgraph.results.files import StrPath, write_bytes
 from cellgraph.results.folders.signatures import with_checksum
 from cellgraph.viz.diagrams import bipartite, detail, placement, routing, views
 from cellgraph.viz.diagrams.dot import dot_source, tooltips

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from cellgraph.errors import CellgraphError
+from cellgraph.files import StrPath
 from cellgraph.model.graph import assumptions, cell_names, doubts
 from cellgraph.results.comparison import Baseline
-from cellgraph.results.files import StrPath
 from cellgraph.results.lead_time_wording import lead_time_sentences
 from cellgraph.results.palette import cell_color
 from cellgraph.results.result import Result

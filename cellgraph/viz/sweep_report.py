@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from cellgraph.files import StrPath
 from cellgraph.model.graph import assumptions, doubts
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import amount, counted, length, percent
-from cellgraph.results.files import StrPath
 from cellgraph.results.palette import line_color
 from cellgraph.results.sweep_point import SweepPoint, todays_path_travel
 from cellgraph.results.tables.table import Column

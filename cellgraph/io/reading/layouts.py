@@ -6,12 +6,12 @@ from pathlib import Path
 import networkx as nx
 
 from cellgraph.errors import CellgraphError, InputError, OutputWarning
+from cellgraph.files import StrPath
 from cellgraph.io.attributes import check_settings, from_plain, saved_faults
 from cellgraph.io.graph_formats import FLOOR_FILE, FORMATS, LAYOUT_FILE, GraphFormat, format_of
 from cellgraph.model.formats import FORMAT_VERSION
 from cellgraph.model.validation import is_count, validate
 from cellgraph.results.comparison import Comparison
-from cellgraph.results.files import StrPath
 from cellgraph.results.folders.manifest import Manifest, warn_if_incomplete
 
 _WRITE_AGAIN = f"Write it again, or use the {LAYOUT_FILE} of a result folder."

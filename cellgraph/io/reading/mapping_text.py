@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from cellgraph.errors import InputError
+from cellgraph.files import real_place, write_bytes
 from cellgraph.io.reading.findings import listed
 from cellgraph.io.reading.grids.grid import Grid
 from cellgraph.io.reading.mapping import MappedTable, PlantMapping, is_mapping_file
 from cellgraph.io.reading.options import as_list
 from cellgraph.io.reading.tables.headers import Header, likely_header_row
 from cellgraph.model.settings import VERSION
-from cellgraph.results.files import real_place, write_bytes
 
 COLUMNS_SHOWN, VALUES_SHOWN, ROWS_SAMPLED = 40, 3, 50
 

@@ -6,6 +6,7 @@ from typing import Literal, get_args
 import networkx as nx
 
 from cellgraph.errors import InputError
+from cellgraph.files import StrPath, write_bytes
 from cellgraph.io.attributes import to_plain
 from cellgraph.io.graph_formats import GraphFormat, format_of
 from cellgraph.io.writing import dxf
@@ -14,7 +15,6 @@ from cellgraph.model.formats import format_version
 from cellgraph.model.graph import operations
 from cellgraph.model.validation import check_choice, query, validate
 from cellgraph.queries.flow_graphs import cell_graph, machine_graph
-from cellgraph.results.files import StrPath, write_bytes
 
 Graph = Literal["layout", "machines", "cells"]
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import networkx as nx
 
+from cellgraph.files import StrPath
 from cellgraph.io.writing.workbook import Figure, write_workbook
 from cellgraph.model.graph import BASELINES, cell_names
-from cellgraph.results.files import StrPath
 from cellgraph.results.lead_time_wording import lead_time_sentences
 from cellgraph.results.palette import cell_tint
 from cellgraph.results.result import Result

@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 
 from cellgraph.errors import InputError
+from cellgraph.files import StrPath, real_place, write_bytes
 from cellgraph.io.writing.csv_tables import encode_csv
 from cellgraph.io.writing.workbook import Figure, write_workbook
-from cellgraph.results.files import StrPath, real_place, write_bytes
 from cellgraph.results.tables.table import Column, Table
 
 # Each part's annual demand, batch size, and steps as (machine type, run minutes, setup minutes).

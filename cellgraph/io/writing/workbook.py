@@ -8,9 +8,9 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
+from cellgraph.files import StrPath, replacing
 from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.model.wording import decimals
-from cellgraph.results.files import StrPath, replacing
 from cellgraph.results.tables.table import Column, Kind, Table, Value
 
 # A line of the first sheet: a label, a value, and the kind of the value.

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cellgraph.errors import OutputWarning
-from cellgraph.results.files import write_bytes
+from cellgraph.files import write_bytes
 from cellgraph.results.folders import first_release
 from cellgraph.results.folders.signatures import is_by_cellgraph
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from cellgraph.compiled.compiling import load_kernels
 from cellgraph.model.rules.apart import Apart
 from cellgraph.model.rules.balance import Balance
 from cellgraph.model.rules.max_load import MaxLoad
@@ -12,8 +13,7 @@ from cellgraph.model.rules.purchases import Purchases
 from cellgraph.model.rules.shared import Shared
 from cellgraph.model.rules.split_operations import SplitOperations
 from cellgraph.model.rules.together import Together
-from cellgraph.results.result import ProgressCallback
-from cellgraph.search.compiling import load_kernels
+from cellgraph.progress import ProgressCallback
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Outcome, Plan, Problem
 

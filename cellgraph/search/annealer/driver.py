@@ -1,6 +1,7 @@
 """Spending a fixed effort or a time limit on the population's tasks, until the bound is met."""
 
-from cellgraph.results.result import Progress, meets_bound
+from cellgraph.progress import Progress
+from cellgraph.results.result import meets_bound
 from cellgraph.search.annealer.population import Population, Task, TaskResult, run_task
 from cellgraph.search.annealer.regions import join
 from cellgraph.search.annealer.strategies import strategy_for

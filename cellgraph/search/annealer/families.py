@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
+from cellgraph.compiled.jit import entry_point, inlined
+from cellgraph.compiled.kernels import Records
+from cellgraph.compiled.kernels.random_numbers import SEEDS, uniform
 from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.search.annealer.kernels.state import RUN
-from cellgraph.search.jit import entry_point, inlined
-from cellgraph.search.kernels import Records
-from cellgraph.search.kernels.random_numbers import SEEDS, uniform
 from cellgraph.search.problem import NO_MACHINE, Problem
 
 # The first and last temperatures. At 1, a route's family is drawn by its true likelihood.

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from cellgraph.compiled.kernels import Records
 from cellgraph.model.rules.apart import Apart
 from cellgraph.model.rules.balance import Balance
 from cellgraph.model.rules.inventory import Floats, Ints
@@ -31,7 +32,6 @@ from cellgraph.search.annealer.kernels.state import (
     State,
 )
 from cellgraph.search.annealer.kernels.totals import recount
-from cellgraph.search.kernels import Records
 from cellgraph.search.problem import MARGIN_IF_WHOLE, MAX_LOAD_ERROR, NO_MACHINE, Plan, Problem
 from cellgraph.search.shares import capacity
 

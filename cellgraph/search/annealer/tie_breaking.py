@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
+from cellgraph.compiled.kernels.random_numbers import SEEDS
 from cellgraph.search.annealer.kernels.adjusting import repair_loads
 from cellgraph.search.annealer.kernels.annealing import anneal
 from cellgraph.search.annealer.kernels.state import NOISE, Stage
 from cellgraph.search.annealer.kernels.totals import feasible_cost
 from cellgraph.search.annealer.linear_shares import usual_types_first
 from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
-from cellgraph.search.kernels.random_numbers import SEEDS
 from cellgraph.search.problem import Plan, Problem
 
 # Loads and shares that agree to so many decimals are equal.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellgraph.compiled.kernels.random_numbers import SEEDS
 from cellgraph.model.builder import PlantBuilder
 from cellgraph.model.rules import Rules
 from cellgraph.model.rules.inventory import Ints
@@ -23,7 +24,6 @@ from cellgraph.search.annealer.strategies import (
     TrialSettings,
 )
 from cellgraph.search.from_graph import read_problem
-from cellgraph.search.kernels.random_numbers import SEEDS
 from cellgraph.search.problem import Plan, Problem, keeps_rules
 from cellgraph.search.queues import Queues
 

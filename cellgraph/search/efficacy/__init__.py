@@ -1,9 +1,9 @@
 """The search for the greatest grouping efficacy: annealing on the machine-part matrix."""
 
+from cellgraph.compiled.compiling import load_kernels
 from cellgraph.model.rules.max_load import MaxLoad
 from cellgraph.model.rules.shared import Shared
-from cellgraph.results.result import ProgressCallback
-from cellgraph.search.compiling import load_kernels
+from cellgraph.progress import ProgressCallback
 
 # The rules that this search honours. It refuses any other.
 RULES = (MaxLoad, Shared)

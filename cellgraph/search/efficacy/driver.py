@@ -4,12 +4,12 @@ from operator import attrgetter
 
 import numpy as np
 
-from cellgraph.results.result import EfficacyProgress, Progress
+from cellgraph.compiled.kernels.random_numbers import SEEDS
+from cellgraph.progress import EfficacyProgress, Progress
 from cellgraph.search.driver import Driver
 from cellgraph.search.efficacy.allocation import efficacy_of
 from cellgraph.search.efficacy.matrix import Grouping, Matrix
 from cellgraph.search.efficacy.trials import Trial, run_trial
-from cellgraph.search.kernels.random_numbers import SEEDS
 from cellgraph.search.options import Clock, SearchOptions
 
 # The trials of a round all start from one grouping, so the number of threads changes nothing.

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellgraph.compiled.kernels.random_numbers import SEEDS
 from cellgraph.model.rules.inventory import Ints
 from cellgraph.search.efficacy.kernels.annealing import anneal
 from cellgraph.search.efficacy.kernels.state import new_state
 from cellgraph.search.efficacy.matrix import Grouping, Matrix, even_grouping
-from cellgraph.search.kernels.random_numbers import SEEDS
 
 # A temperature of 1 is the cost of one more exceptional element. Below COLD, little changes.
 COLD = 0.11

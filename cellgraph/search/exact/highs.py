@@ -13,8 +13,9 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
+from cellgraph.errors import solver_failure
 from cellgraph.model.rules.inventory import Floats
-from cellgraph.search.exact.model import FEASIBILITY, GAP, Answer, Model, Start, solver_failure
+from cellgraph.search.exact.model import FEASIBILITY, GAP, Answer, Model, Start
 
 _OPTIMAL = 0
 

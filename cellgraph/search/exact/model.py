@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from cellgraph.errors import CellgraphError
 from cellgraph.model.rules.inventory import Floats, Ints
 
 # Solvers stop when the bound is within this fraction of the best solution.
@@ -33,11 +32,6 @@ class Answer(NamedTuple):
     values: Floats | None  # the best solution
     bound: float = -math.inf  # no solution costs less
     finished: bool = False  # the solution is optimal, or there is none
-
-
-def solver_failure(reason: str) -> CellgraphError:
-    """Return the error for a solver that ended with no answer."""
-    return CellgraphError(f"The solver failed: {reason}. Try fewer cells or rules.")
 
 
 class Model:

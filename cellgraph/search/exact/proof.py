@@ -8,9 +8,10 @@ from importlib.util import find_spec
 
 import numpy as np
 
+from cellgraph.compiled.child import in_child
 from cellgraph.errors import CellgraphError
-from cellgraph.results.result import Progress, meets_bound
-from cellgraph.search.child import in_child
+from cellgraph.progress import Progress
+from cellgraph.results.result import meets_bound
 from cellgraph.search.exact.bounds import lower_bound
 from cellgraph.search.exact.cut import CutModel
 from cellgraph.search.exact.model import Answer

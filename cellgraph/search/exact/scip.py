@@ -10,7 +10,8 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE
 
-from cellgraph.search.exact.model import FEASIBILITY, GAP, Answer, Model, solver_failure
+from cellgraph.errors import solver_failure
+from cellgraph.search.exact.model import FEASIBILITY, GAP, Answer, Model
 
 
 def solve(model: Model, deadline: float, cutoff: float, report: Callable[[Answer], None]) -> Answer:

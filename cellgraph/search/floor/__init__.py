@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from cellgraph.compiled.compiling import load_kernels
 from cellgraph.model.floor.hall import Floor, path_width
-from cellgraph.results.result import ProgressCallback
-from cellgraph.search.compiling import load_kernels
+from cellgraph.progress import ProgressCallback
 from cellgraph.search.options import Clock, SearchOptions
 
 # The least and the most load of each type's machines.

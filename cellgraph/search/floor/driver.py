@@ -10,7 +10,7 @@ import numpy as np
 from cellgraph.errors import InfeasibleError
 from cellgraph.model.floor.hall import Floor, path_width
 from cellgraph.model.wording import amount
-from cellgraph.results.result import FloorProgress, Progress
+from cellgraph.progress import FloorProgress, Progress
 from cellgraph.search.driver import Driver
 from cellgraph.search.floor.packing import first_plan
 from cellgraph.search.floor.plan import FloorPlan

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from cellgraph.compiled.kernels import Records
 from cellgraph.model.floor.geometry import Box, around, box_at, closer_than
 from cellgraph.model.floor.hall import Floor, floor_areas, path_width
 from cellgraph.search.floor.kernels.state import AREA
-from cellgraph.search.kernels import Records
 from cellgraph.search.paths.graph import Paths, doors_inside, paths_on
 
 # So few areas are checked one by one, with no box around them.

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellgraph.compiled.kernels import Records
+from cellgraph.compiled.kernels.random_numbers import SEEDS
 from cellgraph.model.floor.geometry import Box, Point
 from cellgraph.search.floor.kernels.room import best_corner
 from cellgraph.search.floor.kernels.state import ANY_TURN, AREA, CELL, MACHINE, NOBODY, ROW, SEAT
 from cellgraph.search.floor.plan import FloorPlan
 from cellgraph.search.floor.problem import FloorProblem
-from cellgraph.search.kernels import Records
-from cellgraph.search.kernels.random_numbers import SEEDS
 from cellgraph.search.problem import Floats
 
 # So many shapes of a cell are tried for one that fits in the hall.

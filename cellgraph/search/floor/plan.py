@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from cellgraph.compiled.kernels import Records
 from cellgraph.model.floor.geometry import Box
 from cellgraph.model.floor.hall import Floor, path_width
 from cellgraph.search.floor.kernels.annealing import KINDS, SWAP_CELLS, anneal
@@ -13,7 +14,6 @@ from cellgraph.search.floor.kernels.detours import UNREACHED
 from cellgraph.search.floor.kernels.state import KIND, LINK, NOBODY, RUN, TRIP, State
 from cellgraph.search.floor.problem import FloorProblem
 from cellgraph.search.floor.work import both_ways, link_records
-from cellgraph.search.kernels import Records
 from cellgraph.search.paths.distances import NO_PATH, all_detours, count_unreached
 from cellgraph.search.paths.graph import Paths, paths_on
 from cellgraph.search.problem import Floats, Ints

@@ -9,11 +9,11 @@ import time
 
 import numpy as np
 
+from cellgraph.compiled.kernels import Records
 from cellgraph.search.exact.highs import solve_continuous
 from cellgraph.search.exact.model import Model
 from cellgraph.search.floor.kernels.state import NOBODY, State
 from cellgraph.search.floor.plan import FloorPlan
-from cellgraph.search.kernels import Records
 from cellgraph.search.problem import Floats, Ints
 
 # The cost of a metre of outline, of a gap in a row, and of a cell's distance from the origin, where

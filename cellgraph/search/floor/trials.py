@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellgraph.compiled.kernels.random_numbers import SEEDS
 from cellgraph.search.floor.kernels.state import NOBODY
 from cellgraph.search.floor.packing import packed_plan
 from cellgraph.search.floor.plan import FloorPlan
 from cellgraph.search.floor.problem import FloorProblem
 from cellgraph.search.floor.spacing import best_spaced
-from cellgraph.search.kernels.random_numbers import SEEDS
 from cellgraph.search.problem import Ints
 
 # Temperatures are in travel. A fresh plan starts at HOT times the cost of moving a busy machine by

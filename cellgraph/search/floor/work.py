@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from cellgraph.compiled.kernels import Records
 from cellgraph.model.floor.hall import Floor
 from cellgraph.model.floor.positions import machine_boxes
 from cellgraph.model.graph import is_for_lead_time, usage_by_type
@@ -16,7 +17,6 @@ from cellgraph.search.floor import LoadRanges, Shares, follows_paths
 from cellgraph.search.floor.kernels.state import LINK
 from cellgraph.search.floor.kernels.trading import ITEM, JOB, POOL, TradeState, trade
 from cellgraph.search.floor.obstacles import Solids
-from cellgraph.search.kernels import Records
 from cellgraph.search.paths.distances import all_detours
 from cellgraph.search.problem import Floats
 

@@ -13,10 +13,10 @@ from cellgraph.model.rules import stored_rules
 from cellgraph.model.rules.rule_set import check_honoured
 from cellgraph.model.rules.shared import Shared
 from cellgraph.model.validation import check_count, is_amount, query
+from cellgraph.progress import Progress, ProgressCallback
 from cellgraph.queries.alternatives import alternative_work
 from cellgraph.queries.feasibility import check_layout
 from cellgraph.queries.flow import FlowModel, is_routed
-from cellgraph.results.result import Progress, ProgressCallback
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.paper.initial import (
     MachineFlows,

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from cellgraph.compiled.jit import entry_point, inlined, kernel
+from cellgraph.compiled.kernels import Records
+from cellgraph.compiled.kernels.pointers import as_pointers
 from cellgraph.model.floor.geometry import Box
-from cellgraph.search.jit import entry_point, inlined, kernel
-from cellgraph.search.kernels import Records
-from cellgraph.search.kernels.pointers import as_pointers
 from cellgraph.search.paths.graph import (
     PLAY,
     Paths,

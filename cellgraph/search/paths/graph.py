@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellgraph.compiled.jit import inlined, kernel
+from cellgraph.compiled.kernels import Records, record_type
 from cellgraph.model.floor.geometry import Box, Point
 from cellgraph.model.floor.hall import Floor, floor_areas, path_width, wall_box
-from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels import Records, record_type
 from cellgraph.search.problem import Ints
 
 # Boxes are grown by this much less, in metres, so that a passage of exactly a path's width is open.

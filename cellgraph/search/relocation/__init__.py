@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from cellgraph.compiled.compiling import load_kernels
 from cellgraph.model.floor.hall import Floor
 from cellgraph.model.floor.positions import Position
-from cellgraph.results.result import ProgressCallback
-from cellgraph.search.compiling import load_kernels
+from cellgraph.progress import ProgressCallback
 from cellgraph.search.floor import LoadRanges, Shares
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.problem import Problem

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellgraph.results.result import FloorProgress, Progress
+from cellgraph.compiled.kernels.random_numbers import SEEDS
+from cellgraph.progress import FloorProgress, Progress
 from cellgraph.search.driver import Driver
-from cellgraph.search.kernels.random_numbers import SEEDS
 from cellgraph.search.options import Clock, SearchOptions
 from cellgraph.search.relocation.kernels.state import NO_CELL, NOISE
 from cellgraph.search.relocation.plan import RelocationPlan

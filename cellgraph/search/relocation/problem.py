@@ -6,6 +6,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from cellgraph.compiled.kernels import Records
 from cellgraph.model.floor.geometry import Box, around, box_at
 from cellgraph.model.floor.hall import (
     beside_distance,
@@ -27,7 +28,6 @@ from cellgraph.model.rules.together import Together
 from cellgraph.search.floor import follows_paths
 from cellgraph.search.floor.obstacles import Solids
 from cellgraph.search.floor.work import Work
-from cellgraph.search.kernels import Records
 from cellgraph.search.paths.graph import Paths, doors_inside
 from cellgraph.search.relocation import Request
 from cellgraph.search.relocation.kernels.state import (

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellgraph.compiled.jit import entry_point, inlined
+from cellgraph.compiled.kernels import Records, record_type
+from cellgraph.compiled.kernels.pointers import as_pointers
+from cellgraph.compiled.kernels.random_numbers import below, uniform
 from cellgraph.model.rules.inventory import Floats
-from cellgraph.search.jit import entry_point, inlined
-from cellgraph.search.kernels import Records, record_type
-from cellgraph.search.kernels.pointers import as_pointers
-from cellgraph.search.kernels.random_numbers import below, uniform
 
 # The machines of one type in one cell. `arrivals` and `waiting` add up the batches that count.
 POOL = record_type("first_machine machines arrivals", "waiting")

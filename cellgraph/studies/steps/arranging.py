@@ -25,9 +25,9 @@ from cellgraph.model.floor.positions import (
 from cellgraph.model.graph import add_assumptions, clear_allocation, machines, machines_by_type
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import amount, some_of
+from cellgraph.progress import FloorProgress, Progress
 from cellgraph.queries.loads import load_ranges
 from cellgraph.queries.travel import TravelFacts
-from cellgraph.results.result import FloorProgress, Progress
 from cellgraph.search import floor as floor_search
 from cellgraph.search.floor.room import check_room
 from cellgraph.studies.run import Run

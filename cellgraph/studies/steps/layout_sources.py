@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 import networkx as nx
 
 from cellgraph.errors import InputError, did_you_mean
+from cellgraph.files import StrPath
 from cellgraph.io.graph_formats import LAYOUT_FILE
 from cellgraph.io.reading.grids.grid import as_cell, as_text
 from cellgraph.io.reading.layouts import read_layout
@@ -26,7 +27,6 @@ from cellgraph.model.graph import (
     operations,
 )
 from cellgraph.model.validation import graph_of, validate
-from cellgraph.results.files import StrPath
 from cellgraph.results.folders.manifest import Manifest
 from cellgraph.results.result import Result
 

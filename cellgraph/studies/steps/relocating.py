@@ -27,11 +27,11 @@ from cellgraph.model.graph import (
 )
 from cellgraph.model.rules import Rules, stored_rules
 from cellgraph.model.wording import counted, percent, some_of
+from cellgraph.progress import FloorProgress, Progress
 from cellgraph.queries.changes import moved_machines
 from cellgraph.queries.feasibility import allocation_faults, find_violations, violations
 from cellgraph.queries.loads import load_ranges
 from cellgraph.queries.travel import TravelFacts
-from cellgraph.results.result import FloorProgress, Progress
 from cellgraph.search import relocation
 from cellgraph.search.problem import Problem
 from cellgraph.studies.run import Run

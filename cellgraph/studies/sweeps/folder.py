@@ -14,13 +14,13 @@ from typing import Any
 import networkx as nx
 
 from cellgraph.errors import InputError, OutputWarning
+from cellgraph.files import write_bytes
 from cellgraph.io.graph_formats import LAYOUT_FILE
 from cellgraph.io.reading.layouts import read_layout
 from cellgraph.io.writing.csv_tables import encode_csv
 from cellgraph.io.writing.exports import write_layout
 from cellgraph.model.formats import FORMAT_VERSION, format_version
 from cellgraph.model.rules import Rules
-from cellgraph.results.files import write_bytes
 from cellgraph.results.folders.manifest import RESULT, SWEEP, digest, notice_path
 from cellgraph.results.result import Result
 from cellgraph.results.sweep_point import SweepPoint

@@ -10,13 +10,14 @@ from pathlib import Path
 import networkx as nx
 
 from cellgraph.errors import InfeasibleError, InputError
+from cellgraph.files import StrPath
 from cellgraph.model.floor.hall import Floor, FloorSource
 from cellgraph.model.graph import machines
 from cellgraph.model.rules import Rules
 from cellgraph.model.rules.rule_set import RulesSource, as_rules
+from cellgraph.progress import Progress, ProgressCallback
 from cellgraph.queries.flow import FlowModel
-from cellgraph.results.files import StrPath
-from cellgraph.results.result import Progress, ProgressCallback, Result
+from cellgraph.results.result import Result
 from cellgraph.results.sweep_point import SweepPoint
 from cellgraph.studies.output_folder import input_files
 from cellgraph.studies.run import CtrlC, Options

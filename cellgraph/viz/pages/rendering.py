@@ -6,9 +6,9 @@ from typing import Any
 import jinja2
 
 import cellgraph
+from cellgraph.files import StrPath, write_bytes
 from cellgraph.model import wording
 from cellgraph.results import palette
-from cellgraph.results.files import StrPath, write_bytes
 from cellgraph.viz import style, text
 
 

@@ -2,6 +2,9 @@
 
 import math
 
+from cellgraph.compiled.jit import entry_point, inlined
+from cellgraph.compiled.kernels import Records
+from cellgraph.compiled.kernels.pointers import as_pointers
 from cellgraph.model.rules.inventory import Ints
 from cellgraph.model.tolerance import ROUNDING
 from cellgraph.search.annealer.kernels.changes import shift, shift_row
@@ -16,9 +19,6 @@ from cellgraph.search.annealer.kernels.rows import (
 from cellgraph.search.annealer.kernels.rule_terms import excess, free_capacity, overload, surplus
 from cellgraph.search.annealer.kernels.state import CHOICE_NOISE, NO_CHOICE, NOISE, SPLIT, State
 from cellgraph.search.driver import ABANDON
-from cellgraph.search.jit import entry_point, inlined
-from cellgraph.search.kernels import Records
-from cellgraph.search.kernels.pointers import as_pointers
 
 # Under `balance`, work that goes to another type changes both types' ranges, so it takes several.
 PASSES = 3

@@ -1,5 +1,9 @@
 """The annealing loop."""
 
+from cellgraph.compiled.jit import entry_point, inlined
+from cellgraph.compiled.kernels import Records
+from cellgraph.compiled.kernels.pointers import as_pointers
+from cellgraph.compiled.kernels.random_numbers import accepts, below, happens, skewed_size
 from cellgraph.model.rules.inventory import Ints
 from cellgraph.model.tolerance import ROUNDING
 from cellgraph.search.annealer.kernels.changes import undo
@@ -8,10 +12,6 @@ from cellgraph.search.annealer.kernels.rerouting import reroute
 from cellgraph.search.annealer.kernels.rule_terms import excess, overload, plant_violations
 from cellgraph.search.annealer.kernels.shifting import move_work
 from cellgraph.search.annealer.kernels.state import NOISE, SPLIT, Stage, State
-from cellgraph.search.jit import entry_point, inlined
-from cellgraph.search.kernels import Records
-from cellgraph.search.kernels.pointers import as_pointers
-from cellgraph.search.kernels.random_numbers import accepts, below, happens, skewed_size
 
 # The most rows in a rerouted tree: enough for a typical route.
 TREE_SIZE = 12

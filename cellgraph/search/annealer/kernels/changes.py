@@ -7,6 +7,8 @@ loads out of range and for broken rules, plus small costs that break ties.
 
 import math
 
+from cellgraph.compiled.jit import inlined, kernel
+from cellgraph.compiled.kernels import Records
 from cellgraph.search.annealer.kernels.queueing import add_traffic
 from cellgraph.search.annealer.kernels.rows import (
     cheapest_choice,
@@ -31,8 +33,6 @@ from cellgraph.search.annealer.kernels.state import (
     UNIT_MOVED,
     State,
 )
-from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels import Records
 
 
 @inlined

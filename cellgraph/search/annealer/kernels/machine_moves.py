@@ -2,6 +2,8 @@
 
 import math
 
+from cellgraph.compiled.jit import inlined, kernel
+from cellgraph.compiled.kernels.random_numbers import below, between, happens, skewed_size
 from cellgraph.search.annealer.kernels.changes import has_journal_room, move_unit, undo
 from cellgraph.search.annealer.kernels.rerouting import reroute
 from cellgraph.search.annealer.kernels.rows import (
@@ -20,8 +22,6 @@ from cellgraph.search.annealer.kernels.rule_terms import (
     underload,
 )
 from cellgraph.search.annealer.kernels.state import NO_TYPE, NOISE, Stage, State
-from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels.random_numbers import below, between, happens, skewed_size
 
 # The most units that one move takes.
 MOST_UNITS = 4

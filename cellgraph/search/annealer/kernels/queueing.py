@@ -4,8 +4,8 @@ Where flow is the objective, the state's `queues` are `None`. Numba then compile
 second time without this term, so that it costs nothing there.
 """
 
-from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels import Records
+from cellgraph.compiled.jit import inlined, kernel
+from cellgraph.compiled.kernels import Records
 from cellgraph.search.queues import NO_WORK
 
 

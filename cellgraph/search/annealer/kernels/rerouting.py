@@ -2,6 +2,8 @@
 
 import math
 
+from cellgraph.compiled.jit import inlined, kernel
+from cellgraph.compiled.kernels.random_numbers import below
 from cellgraph.search.annealer.kernels.changes import add_choice_share, shift
 from cellgraph.search.annealer.kernels.queueing import traffic_cost
 from cellgraph.search.annealer.kernels.rows import (
@@ -12,8 +14,6 @@ from cellgraph.search.annealer.kernels.rows import (
     share_in,
 )
 from cellgraph.search.annealer.kernels.state import NO_CHOICE, SPLIT, State
-from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels.random_numbers import below
 
 
 @inlined

@@ -7,12 +7,12 @@ single choice `NO_CHOICE`.
 
 import math
 
+from cellgraph.compiled.jit import inlined, kernel
+from cellgraph.compiled.kernels import Records
+from cellgraph.compiled.kernels.random_numbers import below, between, uniform
 from cellgraph.search.annealer.kernels.queueing import traffic_cost
 from cellgraph.search.annealer.kernels.rule_terms import free_capacity, overload, surplus
 from cellgraph.search.annealer.kernels.state import NO_CHOICE, NOISE, SPLIT, State
-from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels import Records
-from cellgraph.search.kernels.random_numbers import below, between, uniform
 
 
 @inlined

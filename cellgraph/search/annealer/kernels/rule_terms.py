@@ -2,10 +2,10 @@
 
 import math
 
+from cellgraph.compiled.jit import inlined, kernel
+from cellgraph.compiled.kernels import Records
 from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.search.annealer.kernels.state import State
-from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels import Records
 
 # Any overspending counts as this much of a violation, and more the larger it is.
 LEAST_OVERSPENDING = 0.5

@@ -5,6 +5,9 @@ It is an ejection chain: a shift that overloads a slot may be followed by one th
 
 import math
 
+from cellgraph.compiled.jit import inlined, kernel
+from cellgraph.compiled.kernels import Records
+from cellgraph.compiled.kernels.random_numbers import below, between, happens, skewed_size
 from cellgraph.search.annealer.kernels.changes import (
     has_journal_room,
     move_choices,
@@ -40,9 +43,6 @@ from cellgraph.search.annealer.kernels.state import (
     Stage,
     State,
 )
-from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels import Records
-from cellgraph.search.kernels.random_numbers import below, between, happens, skewed_size
 
 # The most shifts in one move.
 CHAIN_LENGTH = 3

@@ -15,8 +15,8 @@ Loads may be out of range and rules broken on the way, at a penalty.
 
 from typing import NamedTuple
 
+from cellgraph.compiled.kernels import Records, record_type
 from cellgraph.model.rules.inventory import Floats, Ints
-from cellgraph.search.kernels import Records, record_type
 
 SPLIT = NO_CHOICE = NO_TYPE = -1
 # The most rows that one patch holds.

@@ -2,6 +2,9 @@
 
 import math
 
+from cellgraph.compiled.jit import entry_point, inlined
+from cellgraph.compiled.kernels import Records
+from cellgraph.compiled.kernels.pointers import as_pointers
 from cellgraph.model.tolerance import ROUNDING
 from cellgraph.search.annealer.kernels.queueing import add_traffic, batches_in
 from cellgraph.search.annealer.kernels.rows import share_in
@@ -12,9 +15,6 @@ from cellgraph.search.annealer.kernels.rule_terms import (
     set_load_range,
 )
 from cellgraph.search.annealer.kernels.state import SPLIT, State
-from cellgraph.search.jit import entry_point, inlined
-from cellgraph.search.kernels import Records
-from cellgraph.search.kernels.pointers import as_pointers
 
 # A finished plan's slots may be this far out of range, in machines: many roundings add up.
 LARGEST_EXCESS = 10 * ROUNDING

@@ -1,5 +1,7 @@
 """The annealing loop and its moves, each of which is taken by the Metropolis rule."""
 
+from cellgraph.compiled.jit import entry_point, inlined, kernel
+from cellgraph.compiled.kernels.random_numbers import accepts, below, between, happens, uniform
 from cellgraph.model.rules.inventory import Ints
 from cellgraph.search.efficacy.kernels.shifting import (
     Change,
@@ -11,8 +13,6 @@ from cellgraph.search.efficacy.kernels.shifting import (
 )
 from cellgraph.search.efficacy.kernels.state import State
 from cellgraph.search.efficacy.matrix import Grouping
-from cellgraph.search.jit import entry_point, inlined, kernel
-from cellgraph.search.kernels.random_numbers import accepts, below, between, happens, uniform
 
 # Each move's share of the tries. The rest go to single parts and units, which cost least to judge.
 PAIRS, UNIT_SWAPS, PART_SWAPS = 0.12, 0.08, 0.03

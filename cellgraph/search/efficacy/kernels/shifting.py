@@ -2,9 +2,9 @@
 
 import math
 
+from cellgraph.compiled.jit import inlined, kernel
 from cellgraph.model.tolerance import ROUNDING
 from cellgraph.search.efficacy.kernels.state import State
-from cellgraph.search.jit import inlined, kernel
 
 # What a shift adds to the run's `inside`, `area` and `overflows`.
 Change = tuple[int, int, int]

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellgraph.compiled.kernels import Records, record_type
 from cellgraph.model.rules.inventory import Ints
 from cellgraph.search.efficacy.matrix import Matrix
-from cellgraph.search.kernels import Records, record_type
 
 ONE = record_type("part type", "work")
 PART = record_type("cell first_one end_one")

@@ -2,6 +2,9 @@
 
 import math
 
+from cellgraph.compiled.jit import entry_point, kernel
+from cellgraph.compiled.kernels.pointers import as_pointers
+from cellgraph.compiled.kernels.random_numbers import accepts, below, happens, uniform
 from cellgraph.search.floor.kernels import cell_moves, machine_moves
 from cellgraph.search.floor.kernels.choices import any_side
 from cellgraph.search.floor.kernels.costs import change_in_cost, find_centroid, find_moved
@@ -15,9 +18,6 @@ from cellgraph.search.floor.kernels.room import (
 )
 from cellgraph.search.floor.kernels.rows import restack
 from cellgraph.search.floor.kernels.state import State
-from cellgraph.search.jit import entry_point, kernel
-from cellgraph.search.kernels.pointers import as_pointers
-from cellgraph.search.kernels.random_numbers import accepts, below, happens, uniform
 from cellgraph.search.paths.graph import Paths
 from cellgraph.search.problem import Ints
 

@@ -2,13 +2,13 @@
 
 import math
 
+from cellgraph.compiled.jit import inlined, kernel
+from cellgraph.compiled.kernels import Records
+from cellgraph.compiled.kernels.random_numbers import below, between, happens
 from cellgraph.search.floor.kernels.choices import any_side, linked
 from cellgraph.search.floor.kernels.journal import touch_cell
 from cellgraph.search.floor.kernels.rows import restack
 from cellgraph.search.floor.kernels.state import NOBODY, NOISE, State, in_hall, translate
-from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels import Records
-from cellgraph.search.kernels.random_numbers import below, between, happens
 
 # So many of a cell's machines are asked for a link that leaves the cell.
 LINK_TRIES = 4

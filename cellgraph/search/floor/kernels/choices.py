@@ -2,10 +2,10 @@
 
 import math
 
+from cellgraph.compiled.jit import inlined, kernel
+from cellgraph.compiled.kernels import Records
+from cellgraph.compiled.kernels.random_numbers import below, between, happens, uniform
 from cellgraph.search.floor.kernels.state import State, in_cell
-from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels import Records
-from cellgraph.search.kernels.random_numbers import below, between, happens, uniform
 
 
 @inlined

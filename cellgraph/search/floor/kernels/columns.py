@@ -2,11 +2,11 @@
 
 import math
 
+from cellgraph.compiled.jit import kernel
 from cellgraph.search.floor.kernels.choices import any_side
 from cellgraph.search.floor.kernels.journal import touch_row
 from cellgraph.search.floor.kernels.rows import restack
 from cellgraph.search.floor.kernels.state import NOBODY, NOISE, SLACK, State, in_cell, in_hall
-from cellgraph.search.jit import kernel
 
 
 @kernel

@@ -1,8 +1,8 @@
 """What a move does to travel, and to the costs that decide ties."""
 
+from cellgraph.compiled.jit import inlined, kernel
+from cellgraph.compiled.kernels import Records
 from cellgraph.search.floor.kernels.state import NOISE, State, in_hall
-from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels import Records
 
 
 @kernel

@@ -2,9 +2,9 @@
 
 import math
 
+from cellgraph.compiled.jit import inlined, kernel
+from cellgraph.compiled.kernels import Records
 from cellgraph.search.floor.kernels.state import NOISE, State
-from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels import Records
 from cellgraph.search.paths.distances import NO_PATH, distance, unreached
 from cellgraph.search.paths.graph import Paths, put
 

@@ -1,7 +1,7 @@
 """Saving the rows and cells that a move touches, so that it can be undone."""
 
+from cellgraph.compiled.jit import inlined, kernel
 from cellgraph.search.floor.kernels.state import State
-from cellgraph.search.jit import inlined, kernel
 
 
 @inlined

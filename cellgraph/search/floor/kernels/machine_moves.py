@@ -1,5 +1,7 @@
 """Moves within one cell. Each leaves its rows in order and its outline up to date."""
 
+from cellgraph.compiled.jit import kernel
+from cellgraph.compiled.kernels.random_numbers import below, between, happens
 from cellgraph.search.floor.kernels.choices import (
     any_side,
     destination,
@@ -10,8 +12,6 @@ from cellgraph.search.floor.kernels.choices import (
 from cellgraph.search.floor.kernels.journal import touch_row
 from cellgraph.search.floor.kernels.rows import gap_before, push_aside, restack, shift, width_at
 from cellgraph.search.floor.kernels.state import State, in_cell
-from cellgraph.search.jit import kernel
-from cellgraph.search.kernels.random_numbers import below, between, happens
 
 # How often a machine that leaves, or a narrower one that comes, leaves a gap in the row.
 LEAVING_A_GAP = 0.2

@@ -2,11 +2,11 @@
 
 import math
 
+from cellgraph.compiled.jit import entry_point, inlined, kernel
+from cellgraph.compiled.kernels import Records
 from cellgraph.search.floor.kernels.columns import dodge_columns, machines_on_columns
 from cellgraph.search.floor.kernels.journal import touch_cell
 from cellgraph.search.floor.kernels.state import NOBODY, SLACK, State, translate
-from cellgraph.search.jit import entry_point, inlined, kernel
-from cellgraph.search.kernels import Records
 from cellgraph.search.problem import Floats
 
 

@@ -2,6 +2,7 @@
 
 import math
 
+from cellgraph.compiled.jit import inlined, kernel
 from cellgraph.search.floor.kernels.journal import touch_cell, touch_row
 from cellgraph.search.floor.kernels.state import (
     ANY_TURN,
@@ -12,7 +13,6 @@ from cellgraph.search.floor.kernels.state import (
     in_hall,
     translate,
 )
-from cellgraph.search.jit import inlined, kernel
 
 # A fixed machine's centre may be off its row's centre line by this share of its depth.
 MOST_OFFSET = 0.49

@@ -17,8 +17,8 @@ places. Once it is 0, it stays 0.
 
 from typing import NamedTuple
 
-from cellgraph.search.jit import inlined
-from cellgraph.search.kernels import Records, record_type
+from cellgraph.compiled.jit import inlined
+from cellgraph.compiled.kernels import Records, record_type
 from cellgraph.search.problem import Ints
 
 NOBODY = ANY_TURN = -1

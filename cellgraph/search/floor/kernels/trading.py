@@ -10,9 +10,9 @@ machines' work is a fractional knapsack. Invariants:
 
 from typing import NamedTuple
 
-from cellgraph.search.jit import entry_point, kernel
-from cellgraph.search.kernels import Records, record_type
-from cellgraph.search.kernels.pointers import as_pointers
+from cellgraph.compiled.jit import entry_point, kernel
+from cellgraph.compiled.kernels import Records, record_type
+from cellgraph.compiled.kernels.pointers import as_pointers
 from cellgraph.search.problem import Floats, Ints
 
 # `first_member:end_member` is the pool's part of `members`, and `least` to `most` its loads.

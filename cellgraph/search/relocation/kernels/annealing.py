@@ -2,10 +2,10 @@
 
 import math
 
-from cellgraph.search.jit import entry_point, inlined, kernel
-from cellgraph.search.kernels import Records
-from cellgraph.search.kernels.pointers import as_pointers
-from cellgraph.search.kernels.random_numbers import happens, uniform
+from cellgraph.compiled.jit import entry_point, inlined, kernel
+from cellgraph.compiled.kernels import Records
+from cellgraph.compiled.kernels.pointers import as_pointers
+from cellgraph.compiled.kernels.random_numbers import happens, uniform
 from cellgraph.search.paths.distances import distance, unreached
 from cellgraph.search.paths.graph import Paths, apart, put
 from cellgraph.search.problem import Ints

@@ -1,6 +1,6 @@
 """What a plan breaks: where its moved machines stand, and the rules on cells."""
 
-from cellgraph.search.jit import kernel
+from cellgraph.compiled.jit import kernel
 from cellgraph.search.relocation.kernels.state import NO_CELL, NOBODY, NOISE, State, clearance
 
 

@@ -1,8 +1,8 @@
 """The moves: a machine goes somewhere, and others make way or go back to where they stand today."""
 
-from cellgraph.search.jit import inlined, kernel
-from cellgraph.search.kernels import Records
-from cellgraph.search.kernels.random_numbers import below, happens, uniform
+from cellgraph.compiled.jit import inlined, kernel
+from cellgraph.compiled.kernels import Records
+from cellgraph.compiled.kernels.random_numbers import below, happens, uniform
 from cellgraph.search.relocation.kernels.faults import is_misplaced, overlapped_machine
 from cellgraph.search.relocation.kernels.state import (
     MOST_CHANGED,

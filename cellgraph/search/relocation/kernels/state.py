@@ -7,8 +7,8 @@ to, `run.faults` is `count_faults`, and `run.moved` counts those that are `is_mo
 
 from typing import NamedTuple
 
-from cellgraph.search.jit import inlined
-from cellgraph.search.kernels import Records, record_type
+from cellgraph.compiled.jit import inlined
+from cellgraph.compiled.kernels import Records, record_type
 from cellgraph.search.problem import Ints
 
 # No machine; and the cell of a shared machine or a door, or the base of a machine that is new.

@@ -18,8 +18,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from cellgraph.errors import CellgraphError
-from cellgraph.search.exact.model import solver_failure
+from cellgraph.errors import CellgraphError, solver_failure
 
 POLL_SECONDS = 0.1
 HEARTBEAT_SECONDS = 0.5  # how long a child may outlive a parent that was killed

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numba
 
-from cellgraph.search.kernel_cache import KERNEL_MODULES, attach_cache
+from cellgraph.compiled.kernel_cache import KERNEL_MODULES, attach_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

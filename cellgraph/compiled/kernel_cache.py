@@ -19,7 +19,7 @@ from typing import Any
 
 import numba
 
-from cellgraph.results.files import probe, write_bytes
+from cellgraph.files import probe, write_bytes
 
 # No type checker sees Numba's settings, which it makes at import, or its private parts.
 _numba: Any = numba

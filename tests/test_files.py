@@ -1,7 +1,7 @@
 import pytest
 
 import cellgraph as cg
-from cellgraph.results.files import replacing
+from cellgraph.files import replacing
 
 
 def test_a_failed_write_keeps_the_old_file_and_leaves_nothing_behind(tmp_path):

@@ -11,14 +11,14 @@ import numpy as np
 import pytest
 
 import cellgraph as cg
-from cellgraph.search import compiling, kernel_cache
+from cellgraph.compiled import compiling, kernel_cache
 
 SOURCES = {
     "toy_limits.py": "SCALE = 10",
-    "toy_shared/steps.py": "from cellgraph.search.jit import kernel\n"
+    "toy_shared/steps.py": "from cellgraph.compiled.jit import kernel\n"
     "@kernel\ndef step(number):\n    return number + 1",
     "toy_other/unrelated.py": "",
-    "toy_kernels/main.py": "from cellgraph.search.jit import entry_point\n"
+    "toy_kernels/main.py": "from cellgraph.compiled.jit import entry_point\n"
     "from toy_limits import SCALE\nfrom toy_shared import steps\n"
     "@entry_point\ndef answer(number):\n    return SCALE * steps.step(number)\n"
     "def warm_up():\n    answer(0)",

@@ -1,16 +1,16 @@
 """Getting kernels ready before the clock starts: from the cache, or compiled in child processes."""
 
 import gc
+import os
 import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from pkgutil import resolve_name
 
+from cellgraph.compiled.child import in_child
 from cellgraph.errors import CellgraphError
-from cellgraph.results.result import Progress, ProgressCallback
-from cellgraph.search.child import in_child
-from cellgraph.search.options import SearchOptions
+from cellgraph.progress import Progress, ProgressCallback
 
 # For each set of kernels, a function that calls its entry points with the types of a real problem.
 # They are given by name, since importing them loads Numba. An idle core takes them in order.
@@ -29,9 +29,15 @@ _lock = threading.Lock()
 _ready: set[str] = set()
 
 
+def usable_cores() -> int:
+    """Return the cores that this process may use."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return cores or 1
+
+
 def load_kernels(names: Sequence[str], progress: ProgressCallback | None = None) -> None:
     """Load these sets of kernels. If they are not in the cache, say so and compile them."""
-    from cellgraph.search.kernel_cache import cache_folder, runs_without_compiling  # loads Numba
+    from cellgraph.compiled.kernel_cache import cache_folder, runs_without_compiling  # loads Numba
 
     began = time.monotonic()
 
@@ -59,7 +65,7 @@ def _fill_cache(missing: list[str], report: Callable[[], None]) -> None:
     others = [warm_up for warm_up in WARM_UPS.values() if warm_up not in missing]
     with suppress(CellgraphError, OSError), ExitStack() as children:
         messages = children.enter_context(in_child(_compile, missing))
-        if SearchOptions().threads > 1:
+        if usable_cores() > 1:
             children.enter_context(in_child(_compile, others))
         for _ in messages:
             report()
@@ -67,7 +73,7 @@ def _fill_cache(missing: list[str], report: Callable[[], None]) -> None:
 
 def _compile(_send: object, warm_ups: list[str]) -> None:
     gc.disable()  # the child is short-lived, and collecting slows the compiler
-    from cellgraph.search.linking import link_whole_programs
+    from cellgraph.compiled.linking import link_whole_programs
 
     link_whole_programs()
     for warm_up in warm_ups:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from cellgraph.search.jit import inlined
-from cellgraph.search.kernels import Records
+from cellgraph.compiled.jit import inlined
+from cellgraph.compiled.kernels import Records
 
 # The generator is seeded with a whole number below this.
 SEEDS = 2**62

@@ -1,0 +1,1 @@
+"""What every kernel needs: compiling it, caching it, and its records and random numbers."""
