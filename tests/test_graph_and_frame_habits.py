@@ -12,6 +12,7 @@ import pytest
 import cellgraph as cg
 from tests.floors import small_plan
 from tests.plants import small_layout, small_plant
+from tests.shops import one_cell, twins
 
 CELLS = {"Saw#1": "Round", "Lathe#1": "Round", "Mill#1": "Flat", "Drill#1": "Flat"}
 COLUMNS = {"machine": list(CELLS), "cell": list(CELLS.values())}
@@ -137,7 +138,8 @@ def test_whatever_takes_a_layout_takes_a_result(function, required, tmp_path):
         values = {"cells": 2, "max_machines": 2, "path": tmp_path / "a.json"}
         values["layout"] = wrap(small_plan())
         limits = required or ["cells", "max_machines"] * (function in (cg.sweep, cg.anneal))
-        return repr(function(wrap(small_plan()), **{name: values[name] for name in limits}))
+        layout = one_cell(twins()) if function is cg.lead_times else small_plan()
+        return repr(function(wrap(layout), **{name: values[name] for name in limits}))
 
     varying = r" at 0x\w+|seconds=[\d.e-]+"
     assert re.sub(varying, "", answer(cg.Result)) == re.sub(varying, "", answer(lambda G: G))

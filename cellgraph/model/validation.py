@@ -19,6 +19,7 @@ Answer = TypeVar("Answer")
 
 # What an operation carries for lead time.
 BATCH_FIGURES = ("batches", "batch_size", "setup_usage")
+_BY_TYPE = ("alternatives", "alternative_setups")
 
 
 class HasLayout(Protocol):
@@ -121,9 +122,9 @@ def _node_faults(G: nx.DiGraph) -> Iterator[str]:
             yield f"Operation {node!r} has visits. Give it a part, and visits a number from 0."
         elif wrong := [key for key in BATCH_FIGURES if not is_amount(data.get(key, 0.0))]:
             yield f"Operation {node!r} has {wrong[0]} {data[wrong[0]]!r}. Give a number from 0."
-        elif "alternatives" in data and not _are_alternatives(data):
+        elif wrong := [key for key in _BY_TYPE if key in data and not _is_by_type(data, key)]:
             yield (
-                f"Operation {node!r} has alternatives {data['alternatives']!r}. Give JSON text "
+                f"Operation {node!r} has {wrong[0]} {data[wrong[0]]!r}. Give JSON text "
                 """with the usage on each other type, as in '{"Old lathe": 0.6}'."""
             )
 
@@ -140,9 +141,9 @@ def _home_faults(G: nx.DiGraph) -> Iterator[str]:
             yield f"Part {part!r} has several home cells. Give all its operations one home_cell."
 
 
-def _are_alternatives(operation: dict[str, Any]) -> bool:
+def _is_by_type(operation: dict[str, Any], key: str) -> bool:
     try:
-        usages = json.loads(operation["alternatives"])
+        usages = json.loads(operation[key])
     except (TypeError, ValueError, RecursionError):
         return False
     return (

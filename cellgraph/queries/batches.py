@@ -8,6 +8,7 @@ import networkx as nx
 
 from cellgraph.errors import InputError
 from cellgraph.model.graph import usage_on
+from cellgraph.model.validation import is_number
 
 
 class Route(NamedTuple):
@@ -24,17 +25,16 @@ def timed_routes(G: nx.DiGraph) -> list[Route]:
     steps = defaultdict(list)
     for node, data in G.nodes(data=True):
         if data["kind"] == "operation":
-            if "step" not in data or "part" not in data:
+            if not is_number(data.get("step")) or "part" not in data:
                 raise InputError("There is no lead time, since the plant has no routings.")
-            steps[data["part"]].append(node)
+            steps[str(data["part"])].append(node)
     everything = [G.nodes[node] for nodes in steps.values() for node in nodes]
     if not any(data["usage"] for data in everything):
         raise InputError("There is no lead time, since the routings have no times or no demand.")
     if not G.graph.get("period") or not all("batches" in data for data in everything):
         raise InputError(
-            "There is no lead time, since this plant has loads but no batches and times. Read it "
-            "from routings with times and a capacity; if an older release saved it, evaluate it "
-            "with its plant's files."
+            "There is no lead time, since the plant has no batches and times. Read it from its "
+            "routings."
         )
     routes = []
     for part, nodes in steps.items():

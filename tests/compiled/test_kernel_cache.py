@@ -124,7 +124,7 @@ def load(tmp_path, monkeypatch):
     """Return a function that loads the toy kernels, and gives them and the stages reported."""
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setattr(compiling, "WARM_UPS", {"toy": "toy_kernels.main:warm_up"})
-    monkeypatch.setattr(compiling.SearchOptions, "threads", 1)
+    monkeypatch.setattr(compiling, "usable_cores", lambda: 1)
 
     def loading():
         forget()
@@ -146,7 +146,7 @@ def test_a_child_compiles_a_package_once_and_the_wait_is_reported(load):
 
 def test_a_second_core_compiles_the_other_kernels_meanwhile(load, monkeypatch):
     compiling.WARM_UPS.update(toy="toy_phases:first", other="toy_phases:second")
-    monkeypatch.setattr(compiling.SearchOptions, "threads", 2)
+    monkeypatch.setattr(compiling, "usable_cores", lambda: 2)
     answer, _ = load()
     assert answer(0.5) == 15
     assert not answer.stats.cache_misses

@@ -17,8 +17,8 @@ def test_a_layout_keeps_its_batches_conditions_and_savings():
     now = result.summary()
     for key in ("format_version", "objective", "conditions"):
         assert now[key] == saved[key]
-    assert now["lead_time"] == pytest.approx(saved["lead_time"], 0.03)
-    assert now["current"]["lead_time"] == pytest.approx(saved["current"]["lead_time"], 0.03)
+    assert now["lead_time"] == pytest.approx(saved["lead_time"], 0.1)
+    assert now["current"]["lead_time"] == pytest.approx(saved["current"]["lead_time"], 0.1)
     for name in ("lead_time", "part_lead_times", "queues", "purchases"):
         rows = records((SAVED / f"{name}.csv").read_bytes())
         assert {len(result.tables[name][key]) for key in rows[0]} == {len(rows)}

@@ -189,7 +189,7 @@ def test_a_run_that_is_too_short_and_assumed_batches_are_told():
 @pytest.mark.parametrize(
     ("plant", "why"),
     [
-        (small_layout(), "loads but no batches and times"),
+        (small_layout(), "no batches and times"),
         (nx.Graph([("Saw", "Mill", {"weight": 3})]), "no routings"),
         (cg.read_plant([{"part": "Pin", "machine_type": "Saw"}]), "no times"),
     ],

@@ -156,7 +156,7 @@ def test_what_a_region_gains_the_whole_plant_gains(case, random):
     changed = swapped._replace(shares=(swapped.shares + 2 * region.plan.shares) / 3)
     for index, cell in zip(picked, region.cells(changed), strict=True):
         cells[index] = cell
-    gain = region.kept_flow(changed) - region.kept_flow(region.plan)
+    gain = region.cost(region.plan) - region.cost(changed)
     after = problem.cut(join(cells, len(problem.choices.row)))
     assert problem.cut(plan) - after == pytest.approx(gain, abs=1e-9)
 
