@@ -4,6 +4,7 @@ import argparse
 import os
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import cellgraph as cg
 from cellgraph import sample
@@ -12,9 +13,12 @@ from cellgraph.cli.progress_bar import progress_bar
 from cellgraph.cli.terminal import quoted, say
 from cellgraph.errors import InputError
 from cellgraph.files import write_bytes
+from cellgraph.model.wording import option_words
 
 FOLDER = Path("cellgraph-demo")
-CELLS, MAX_MACHINES, MAX_LOAD, BALANCE = 4, 7, 0.85, 0.1
+AIM: dict[str, Any] = {"cells": 4, "max_machines": 7, "objective": "lead-time"}
+# A pallet waits half a shift for the forklift, and in a cell each piece is handed on.
+CONDITIONS = {"move_time": "4h", "transfer_batch": 1}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,23 +39,17 @@ def run(args: argparse.Namespace) -> int:
     with progress_bar() as progress:
         plant = cg.read_plant(sample.PLANT)
         plant.graph["name"] = "Pump works"
-        check_out(args, plant, always=["floor"])
-        rules = cg.Rules(max_load=MAX_LOAD, balance=BALANCE)
-        cells = cg.solve(
-            plant, cells=CELLS, max_machines=MAX_MACHINES, rules=rules, progress=progress
-        )
-        result = cg.arrange(cells, floor=sample.FLOOR, current=sample.TODAY, progress=progress)
+        check_out(args, plant, always=["floor", "current"])
+        given: dict[str, Any] = {"current": sample.TODAY, "floor": sample.FLOOR}
+        result = cg.solve(plant, **AIM, conditions=CONDITIONS, **given, progress=progress)
     _copy_sample(copy)
     deliver(result, folder)
 
     say()
-    say(f"The sample's own files are in {copy}. Next, add its rules, and list the moves:")
-    say(
-        f"  cellgraph solve {quoted(copy)} --cells {CELLS} --max-machines {MAX_MACHINES} "
-        f"--max-load {MAX_LOAD} --balance {BALANCE} "
-        f"--current {quoted(copy / sample.TODAY.name)} --rules {quoted(copy / sample.RULES.name)} "
-        f"--floor {quoted(copy / sample.FLOOR.name)}"
-    )
+    say(f"The sample's own files are in {copy}. Next, add its rules, which allow a purchase:")
+    files = given | {"rules": sample.RULES}
+    paths = (f"--{flag} {quoted(copy / file.name)}" for flag, file in files.items())
+    say(" ".join(["  cellgraph solve", quoted(copy), *option_words(AIM | CONDITIONS), *paths]))
     return 0
 
 

@@ -15,6 +15,8 @@ from cellgraph.simulation.lead_times import LeadTimes, Queue, Simulation, half_w
 STEADY, RANDOM = 0.0, 1.0
 # Lead time is so nearly straight in the setups that this many interpolations find the break-even.
 INTERPOLATIONS = 3
+# With steadier releases than those stated, a run this many times shorter is about as sure.
+STEADIER_RUN = 3
 
 
 class LeadTime:
@@ -32,7 +34,10 @@ class LeadTime:
         """Return the figures with some conditions changed. Raise if there are none."""
         conditions = replace(self.conditions, **changes)
         if conditions not in self._runs:
-            self._runs[conditions] = self._simulation.run(conditions)
+            batches = self._simulation.usual_batches
+            if conditions.release_cv < self.conditions.release_cv:
+                batches //= STEADIER_RUN
+            self._runs[conditions] = self._simulation.run(conditions, batches=batches)
         return self._runs[conditions]
 
     @cached_property

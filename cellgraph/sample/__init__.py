@@ -1,6 +1,6 @@
 """The sample plant: a made-up pump works, with today's departments, a rules file and a hall.
 
-Times and capacity are in minutes, and demand is for a year. `examples/pump-works` is a copy.
+`examples/pump-works` is a copy.
 """
 
 from pathlib import Path

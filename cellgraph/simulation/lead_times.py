@@ -210,7 +210,7 @@ class Simulation:
         self._check_loads(loads)
 
         rng = np.random.default_rng(seed)
-        section_time = (batches or self._usual_batches()) / SECTIONS / self.rates.sum()
+        section_time = (batches or self.usual_batches) / SECTIONS / self.rates.sum()
         # Each section starts its releases anew, or steady parts would keep one rhythm for ever.
         drawn = [
             releases(self.rates * section_time, conditions.release_cv, rng) for _ in range(SECTIONS)
@@ -258,10 +258,12 @@ class Simulation:
             _sections=tuple(sections.tolist()),
         )
 
-    def _usual_batches(self) -> float:
+    @property
+    def usual_batches(self) -> int:
+        """The batches in a run, by default."""
         steps = self.network.rates.sum() / self.rates.sum()
         batches = min(max(USUAL_OPERATIONS / steps, USUAL_BATCHES), MOST_BATCHES)
-        return max(min(batches, MOST_OPERATIONS / steps), BATCH_LIMITS[0])
+        return max(round(min(batches, MOST_OPERATIONS / steps)), BATCH_LIMITS[0])
 
     def _by_pool(self, per_batch: "Floats | float") -> Floats:
         """Return the sum over each pool's visits of their rate times a figure."""

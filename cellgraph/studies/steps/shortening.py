@@ -21,6 +21,8 @@ ROUNDS = 0.15, 0.7, 0.15
 EFFORT = 0.4
 # Not the seed of a result's own figures, which would then gain from the luck of the choice.
 JUDGING_SEED = 1
+# A smaller gain by the formula is not worth a simulation, and a larger one needs no comparison.
+LEAST_GAIN, SURE_GAIN = 1e-4, 0.3
 # The formula is corrected by no more than this factor, and hardly for a queue this short.
 MOST_CORRECTION, SHORT_QUEUE = 5, 0.01
 
@@ -63,12 +65,14 @@ class LeadTimeSearch:
                 stage=stage,
             ).plan
             left -= share * part
-            if run.ctrl_c.pressed and best is start:
-                return Outcome(found)
-            if found is best or run.ctrl_c.pressed:
+            gain = 1 - corrected.cost(found) / corrected.cost(best)
+            if run.ctrl_c.pressed:
+                return Outcome(found if best is start else best)
+            if gain < LEAST_GAIN:
                 continue
             # Where both have a queue without end, the formula decides.
-            best = min(found, best, key=lambda plan: self.lead_time(problem, plan))
+            finalists = [found] if gain > SURE_GAIN else [found, best]
+            best = min(finalists, key=lambda plan: self.lead_time(problem, plan))
             if times := self._times(problem, best):
                 self._correct(problem, best, times)
                 if stage is None:
