@@ -56,7 +56,7 @@ def floor_faults(layout: nx.DiGraph) -> Iterator[str]:
             yield from (f"Machine {machine} has no position." for machine in lacking)
         return
     boxes = machine_boxes(layout)
-    is_limited = _keeps_todays_places(layout)
+    is_limited = is_under_max_moves(layout)
     staying = staying_in_place(layout) if is_limited else set()
     overlaps = [pair for pair in closer_than(boxes, 0.0) if not staying.issuperset(pair)]
     yield from (f"Machines {one} and {other} overlap." for one, other in overlaps[:MOST_NAMED])
@@ -111,7 +111,7 @@ def _fixed_faults(layout: nx.DiGraph, floor: Floor, boxes: Mapping[str, Box]) ->
             yield f"Machine {machine} is turned from its fixed rotation, {wanted}."
 
 
-def _keeps_todays_places(layout: nx.DiGraph) -> bool:
+def is_under_max_moves(layout: nx.DiGraph) -> bool:
     """Tell whether a plan is under `max_moves`, unless that counts only changes of cell."""
     if stored_rules(layout).max_moves is None:
         return False

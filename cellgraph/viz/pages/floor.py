@@ -13,6 +13,7 @@ from cellgraph.model.floor.hall import fixed_places, floor_areas
 from cellgraph.model.floor.positions import PLAN_SETTINGS, SETTINGS_COLUMN, WORK, work_by_machine
 from cellgraph.model.tolerance import TOLERANCE
 from cellgraph.model.wording import length
+from cellgraph.queries.floor_faults import is_under_max_moves
 from cellgraph.queries.travel import Door, End, TravelFacts, finite
 from cellgraph.results.comparison import Comparison
 from cellgraph.results.formulas import guard
@@ -46,6 +47,7 @@ def floor_section(comparison: Comparison, positions: Table, parts: list[str]) ->
         "flows": _flows(facts),
         "hall": [floor.width, floor.depth] if "floor" in layout.graph else None,
         "aisle": floor.aisle,
+        "needsAisles": not is_under_max_moves(view.plans[-1].layout),
         "blocked": [area.box for area in areas if not area.is_column],
         "columns": [area.box for area in areas if area.is_column],
         "tolerance": TOLERANCE,

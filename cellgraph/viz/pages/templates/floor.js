@@ -191,9 +191,9 @@
     const isAstray = ({ fixed }, [x, y]) => fixed && Math.hypot(fixed[0] - x, fixed[1] - y) > data.tolerance;
     const astray = new Set(numbers.filter((number) => isAstray(plan.machines[number], plan.places[number])));
     const outlines = [...cells.values(), ...shared.map((number) => [number])].map((members) => boxOf(members));
-    const cramped = data.hall ? tooClose(outlines, data.aisle) : new Set();
+    const cramped = data.hall && data.needsAisles ? tooClose(outlines, data.aisle) : new Set();
     for (const [index, box] of outlines.slice(0, cells.size).entries()) {
-      if (isOffFloor(box)) cramped.add(index);
+      if (data.needsAisles && isOffFloor(box)) cramped.add(index);
     }
     plan.group.querySelectorAll(".machine").forEach((group, number) => {
       group.classList.toggle("overlap", [overlapping, offFloor, astray].some((set) => set.has(number)));
