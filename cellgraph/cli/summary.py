@@ -21,6 +21,7 @@ from cellgraph.queries.changes import (
     previous_positions,
 )
 from cellgraph.queries.loads import machine_loads
+from cellgraph.queries.titles import machine_label, retitled, titles_key
 from cellgraph.results.comparison import Comparison, travel_change
 from cellgraph.results.lead_time_wording import lead_time_sentences
 from cellgraph.results.result import Result
@@ -95,7 +96,7 @@ def print_result(result: Result) -> None:
 
 
 def _print_cells(layout: nx.DiGraph) -> None:
-    loads, names = machine_loads(layout), cell_names(layout)
+    loads, names = machine_loads(layout), cell_names(layout) | retitled(layout)
     groups = [(names[cell], members) for cell, members in cell_members(layout).items()]
     hidden, groups = len(groups) - MOST_CELLS, groups[:MOST_CELLS]
     if shared := [machine for machine in loads if layout.nodes[machine].get("shared")]:
@@ -114,6 +115,8 @@ def _print_cells(layout: nx.DiGraph) -> None:
     print_table(headings, rows, numeric={"Machines", "Load"})
     if hidden > 0:
         say(f"... and {counted(hidden, 'more cell')}; --out lists them all in cells.csv.")
+    if key := titles_key(layout):
+        say(key)
 
 
 def _listed(loads: dict[str, list[float]], most: int, has_loads: bool) -> list[str]:
@@ -137,7 +140,7 @@ def _wrapped(items: list[str], width: int) -> str:
 
 
 def _relocations(layout: nx.DiGraph) -> list[str]:
-    names, before, lines = cell_names(layout), previous_positions(layout), []
+    names, before, lines = cell_names(layout) | retitled(layout), previous_positions(layout), []
     for machine, machine_type, previous, cell in moved_machines(layout):
         data, changes = layout.nodes[machine], []
         if cell is not None and previous != cell:
@@ -145,7 +148,7 @@ def _relocations(layout: nx.DiGraph) -> list[str]:
             changes.append(f"from {_cell(origin)} to {_cell(names[cell])}")
         if machine in before:
             changes += _shift_and_turn(before[machine], position(data))
-        lines.append(f"{_titled(machine, machine_type)} {', '.join(changes)}")
+        lines.append(f"{machine_label(machine, machine_type)} {', '.join(changes)}")
     return lines
 
 
@@ -158,7 +161,7 @@ def _shift_and_turn(old: Position, new: Position) -> Iterator[str]:
 
 
 def _purchases(layout: nx.DiGraph) -> list[str]:
-    names = cell_names(layout)
+    names = cell_names(layout) | retitled(layout)
 
     def saved(figure: float) -> str:
         if is_for_lead_time(layout):
@@ -265,11 +268,6 @@ def _verdict(result: Result) -> str:
 
 def _unit(layout: nx.DiGraph) -> str:
     return f" {layout.graph['flow_unit']}" if "flow_unit" in layout.graph else ""
-
-
-def _titled(machine: str, machine_type: str) -> str:
-    """An asset number alone does not say what the machine is."""
-    return machine if machine_type in str(machine) else f"{machine_type} {machine}"
 
 
 def _cell(name: str) -> str:

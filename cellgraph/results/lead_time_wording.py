@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import networkx as nx
 
 from cellgraph.model.conditions import move_time_of, stored_conditions
-from cellgraph.model.graph import cell_names
 from cellgraph.model.wording import amount, change, duration, listing, percent
+from cellgraph.queries.titles import cell_titles
 from cellgraph.results.comparison import Comparison
 from cellgraph.results.lead_time import RANDOM, STEADY, LeadTimeChange, queue_changes
 from cellgraph.simulation.lead_times import LeadTimes, report_unit
@@ -80,9 +80,9 @@ def _range(effect: LeadTimeChange) -> str:
 
 
 def _growing_queues(effect: LeadTimeChange, layout: nx.DiGraph) -> Iterator[str]:
-    names, unit = cell_names(layout), effect.after.unit
+    titles, unit = cell_titles(layout), effect.after.unit
     named = [
-        f"{queue.machine_type}{'' if queue.cell is None else f' in cell {names[queue.cell]}'} "
+        f"{queue.machine_type}{'' if queue.cell is None else f' in {titles[queue.cell]}'} "
         f"(a wait of {duration(queue.wait, unit)}, from {duration(before or 0, unit)})"
         for queue, before, added in queue_changes(effect.after, effect.before)[:MOST_NAMED]
         if (added or 0) >= TELLING_SHARE * effect.before.mean

@@ -12,6 +12,7 @@ from cellgraph.errors import InputError
 from cellgraph.files import StrPath, write_bytes
 from cellgraph.model.graph import cell_names
 from cellgraph.model.validation import check_choice, query, validate
+from cellgraph.queries.titles import retitled
 from cellgraph.results.comparison import Comparison
 from cellgraph.results.folders.signatures import with_checksum
 from cellgraph.viz.diagrams import bipartite, detail, placement, routing, views
@@ -204,7 +205,8 @@ def _cell_number(layout: nx.DiGraph, cell: int | str | None) -> int:
     names = cell_names(layout)
     if isinstance(cell, int) and cell in names:
         return cell
-    number_of = {str(n): n for n in names} | {name: n for n, name in names.items()}
+    number_of = {title: n for n, title in retitled(layout).items()}
+    number_of |= {str(n): n for n in names} | {name: n for n, name in names.items()}
     if cell is not None and str(cell) in number_of:
         return number_of[str(cell)]
     fault = "Say which cell to draw." if cell is None else f"The layout has no cell {cell!r}."

@@ -7,11 +7,12 @@ from statistics import fmean
 
 import networkx as nx
 
-from cellgraph.model.graph import cell_members, cell_names
+from cellgraph.model.graph import cell_members
 from cellgraph.model.wording import percent
 from cellgraph.queries.changes import moved_machines
 from cellgraph.queries.facts import LayoutFacts
-from cellgraph.viz.text import cell_title, flow_unit, is_overload, natural_order, type_title
+from cellgraph.queries.titles import cell_title, cell_titles, type_title
+from cellgraph.viz.text import flow_unit, is_overload, natural_order
 
 # Beyond so many machines, identical ones in a cell are shown as one.
 MOST_UNFOLDED = 40
@@ -29,7 +30,7 @@ class Scene(LayoutFacts):
             cell: sorted(members, key=lambda m: natural_order(self.nodes[m]["machine_type"]))
             for cell, members in cell_members(layout).items()
         }
-        self.titles = {cell: cell_title(name) for cell, name in cell_names(layout).items()}
+        self.titles = cell_titles(layout)
         self.shared = [machine for machine in self.loads if self.nodes[machine].get("shared")]
         self.units = Counter(self.nodes[machine]["machine_type"] for machine in self.loads)
         self.folds = len(self.loads) > MOST_UNFOLDED

@@ -25,16 +25,6 @@ def load_percent(load: float) -> str:
     return f"{max(load, 1.01) if is_overload(load) else load:.0%}"
 
 
-def cell_title(name: str) -> str:
-    """Write "Cell 2" for a number or letter, and a longer name as it is."""
-    return f"Cell {name}" if name.isdigit() or len(name) == 1 else name
-
-
-def type_title(name: str) -> str:
-    """Write "Type 3" for a machine type that is only a number."""
-    return f"Type {name}" if name.isdigit() else name
-
-
 def natural_order(name: str) -> list[str]:
     """Return a sort key under which numbers in names count up.
 

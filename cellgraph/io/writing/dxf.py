@@ -12,6 +12,7 @@ from cellgraph.model.floor.hall import floor_areas
 from cellgraph.model.floor.positions import cell_outlines, is_turned, machine_boxes
 from cellgraph.model.graph import cell_names
 from cellgraph.queries.route_map import route_map
+from cellgraph.queries.titles import machine_label, retitled
 from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.folders.signatures import with_checksum
 from cellgraph.results.palette import line_color, rgb
@@ -47,6 +48,7 @@ def encode_dxf(layout: nx.DiGraph) -> bytes:
         drawing.text("HALL", name, (x, y + 2 * TEXT_HEIGHT))
 
     names = cell_names(layout)
+    names |= {cell: f'{title} ("{names[cell]}")' for cell, title in retitled(layout).items()}
     for cell, box in cell_outlines(layout, boxes).items():
         drawing.rectangle("CELLS", box).rgb = rgb(line_color(cell))
         drawing.text("CELLS", names[cell], (box.centre[0], box.top + TEXT_HEIGHT))
@@ -54,7 +56,8 @@ def encode_dxf(layout: nx.DiGraph) -> bytes:
         drawing.rectangle("MACHINES", box)
         turned = is_turned(layout.nodes[machine])
         room = box.depth if turned else box.width
-        drawing.text("MACHINES", str(machine), box.centre, room, 90 * turned)
+        label = machine_label(machine, layout.nodes[machine]["machine_type"])
+        drawing.text("MACHINES", label, box.centre, room, 90 * turned)
 
     lines = route_map(facts).stretches
     heaviest = max((flow for _, _, flow in lines), default=1.0)

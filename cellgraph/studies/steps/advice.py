@@ -25,6 +25,7 @@ from cellgraph.queries.capacity import BUSY
 from cellgraph.queries.facts import LayoutFacts
 from cellgraph.queries.feasibility import find_violations
 from cellgraph.queries.spare_machines import spare_machines
+from cellgraph.queries.titles import retitled
 from cellgraph.results.comparison import Comparison
 from cellgraph.results.result import meets_bound
 from cellgraph.search.exact.proof import has_solver, is_too_large, is_within_reach
@@ -192,6 +193,7 @@ def _uneven_twins(facts: LayoutFacts) -> Iterator[str]:
 
 def _idle_cells(facts: LayoutFacts) -> Iterator[str]:
     members, names = cell_members(facts.layout), cell_names(facts.layout)
+    names |= {cell: title.removesuffix(" cell") for cell, title in retitled(facts.layout).items()}
     threshold = min(IDLE_CELL, OF_PLANT * fmean(facts.loads.values()))
     loads = {cell: fmean(facts.loads[m] for m in units) for cell, units in members.items()}
     idle = [cell for cell, load in loads.items() if load < threshold]

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from cellgraph.model.wording import amount, counted
 from cellgraph.queries.flow import shared_flow
+from cellgraph.queries.titles import name_and_tag, type_title
 from cellgraph.viz.diagrams.model import Card, Panel
 from cellgraph.viz.scene import SHARED_TITLE, Scene
-from cellgraph.viz.text import load_percent, type_title
+from cellgraph.viz.text import load_percent
 
 # With more cards than this, each cell keeps its share of them, or at least so many.
 CROWDED_PLANT, LEAST_PER_CELL = 150, 15
@@ -53,14 +54,15 @@ def machine_cards(scene: Scene, members: Iterable[str], fold: bool, prefix: str 
             id=f"{prefix}_machine{number}",
             kind="bought" if scene.nodes[group[0]].get("bought") else "machine",
             members=group,
-            name=type_title(scene.nodes[group[0]]["machine_type"]),
-            tag=_tag(scene, group, fold),
+            name=name,
+            tag=tag,
             load=scene.mean_load(group),
             overloaded=scene.overloaded(group) > 0,
             remarks=_remarks(scene, group),
             tooltip="\n".join(first_few([_describe(scene, m) for m in group], TOOLTIP_LINES)),
         )
         for number, group in enumerate(scene.groups(members, fold), 1)
+        for name, tag in [_name_and_tag(scene, group, fold)]
     ]
 
 
@@ -130,14 +132,12 @@ def _rest_card(scene: Scene, panel: Panel, cards: list[Card]) -> Card:
     )
 
 
-def _tag(scene: Scene, group: list[str], fold: bool) -> str:
-    """Return a group's count, or what tells one machine from the others of its type."""
+def _name_and_tag(scene: Scene, group: list[str], fold: bool) -> tuple[str, str]:
+    """Return a group's type and count, or one machine's label."""
+    kind = scene.nodes[group[0]]["machine_type"]
     if len(group) > 1:
-        return f"×{len(group)}"
-    machine, machine_type = str(group[0]), scene.nodes[group[0]]["machine_type"]
-    if not machine.startswith(f"{machine_type}#"):
-        return "" if machine == machine_type else machine
-    return "" if fold or scene.units[machine_type] == 1 else machine.removeprefix(machine_type)
+        return type_title(kind), f"×{len(group)}"
+    return name_and_tag(group[0], kind, fold or scene.units[kind] == 1)
 
 
 def _remarks(scene: Scene, group: list[str]) -> list[str]:

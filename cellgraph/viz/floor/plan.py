@@ -7,9 +7,9 @@ from statistics import median
 from cellgraph.model.floor.geometry import Box, around, box_at
 from cellgraph.model.floor.hall import blocked_boxes
 from cellgraph.model.floor.positions import cell_outlines, footprint, machine_boxes
-from cellgraph.model.graph import cell_names
 from cellgraph.model.wording import amount
 from cellgraph.queries.route_map import route_map
+from cellgraph.queries.titles import cell_titles, name_and_tag
 from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.palette import WHITE, cell_color, line_color, mix, text_color
 from cellgraph.viz import style
@@ -18,7 +18,7 @@ from cellgraph.viz.floor.hall import area_shapes, door_shapes, ground_shapes, wa
 from cellgraph.viz.floor.lettering import Label, fitted
 from cellgraph.viz.floor.moves import MOVED, badge, marked_moves, origins
 from cellgraph.viz.floor.shapes import Frame, Group, Line, Pen, Rectangle, Shape, Text
-from cellgraph.viz.text import cell_title, shorten, text_width, type_title
+from cellgraph.viz.text import shorten, text_width
 
 # In points: a machine's name at its largest, and a cell's name.
 NAME_SIZE, TITLE_SIZE = 13.0, 12.0
@@ -39,7 +39,7 @@ class Plan:
         self.map = route_map(facts)
         self.idle = {machine for machine in self.boxes if not self.layout.pred[machine]}
         self._units = Counter(self.layout.nodes[m]["machine_type"] for m in self.boxes)
-        self._titles = {cell: cell_title(name) for cell, name in cell_names(self.layout).items()}
+        self._titles = cell_titles(self.layout)
 
     @property
     def extent(self) -> Box:
@@ -83,10 +83,7 @@ class Plan:
     def name_of(self, machine: str) -> str:
         """Write "Saw" for the only saw, "Lathe #2" for one of several, and a user's own id too."""
         kind = self.layout.nodes[machine]["machine_type"]
-        stem, _, unit = str(machine).rpartition("#")
-        if stem != kind:
-            return f"{machine} {type_title(kind)}" if machine != kind else kind
-        return f"{type_title(kind)} #{unit}" if self._units[kind] > 1 else type_title(kind)
+        return " ".join(name_and_tag(machine, kind, self._units[kind] == 1)).strip()
 
     def _outline(self, cell: int, frame: Frame) -> Group:
         pen = Pen(line_color(cell), 1.5 * frame.lettering, mix(cell_color(cell), WHITE, 0.92))

@@ -4,11 +4,12 @@ from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from cellgraph.queries.families import incidence
+from cellgraph.queries.titles import type_title
 from cellgraph.results.palette import WHITE, cell_color, mix
 from cellgraph.viz import style
 from cellgraph.viz.diagrams.model import Box
 from cellgraph.viz.scene import Scene
-from cellgraph.viz.text import shorten, text_width, type_title
+from cellgraph.viz.text import shorten, text_width
 
 # In pixels. A row or column narrower than NAMED has no room for its name.
 WIDTH, HEIGHT, SCREEN = 940, 1100, 640

@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 from cellgraph.model.wording import percent
 from cellgraph.queries.families import part_families
+from cellgraph.queries.titles import type_title
 from cellgraph.results.palette import cell_color
 from cellgraph.viz.diagrams.model import Card, Diagram
 from cellgraph.viz.scene import Scene
-from cellgraph.viz.text import natural_order, type_title
+from cellgraph.viz.text import natural_order
 
 # About a megabyte of routes, and as many parts as a list can offer or a matrix show.
 MOST_STEPS, MOST_PARTS = 30_000, 2000
@@ -58,7 +59,7 @@ def _stop(scene: Scene, machine: str, card: Card | None) -> Stop:
     cell, name = scene.cell_of.get(machine), type_title(scene.nodes[machine]["machine_type"])
     return Stop(
         card.id if card else None,
-        card.title if card and card.tag and len(card.members) == 1 else name,
+        card.title if card and len(card.members) == 1 else name,
         "shared" if cell is None else scene.titles[cell],
         cell is None,
         cell_color(cell),
