@@ -136,7 +136,8 @@ def _told(name: str, reading: "Reading") -> str:
     if period is not None:
         per = f"in {period}" if period[:1].isdigit() else f"a {period}" if period else "in all"
         text += f", {amount(part.demand)} {per}"
-        text += f" in lots of {amount(part.batch_size)}" if part.batch_size else ""
+        if part.batch_size:
+            text = f"{text.removesuffix(' in all')} in lots of {amount(part.batch_size)}"
     last = part.operations[-1]
     parents = [plant.nodes[to]["part"] for to, edge in plant.succ[last].items() if "flow" in edge]
     return f"{text}, into {some_of(list(dict.fromkeys(parents)), 3)}" if parents else text

@@ -1,6 +1,7 @@
 """A mapping says how files are read, and leaves nothing to guess."""
 
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -19,6 +20,7 @@ _TYPE_NAMES = {
     list: 'a list of texts, such as ["A", "B"]',
     dict: 'roles and headings, such as { part = "Article no" }',
 }
+_PERIOD = re.compile(r"(?:[1-9]\d*(?:\.\d+)? )?(?:year|quarter|month|week|day|shift)s?")
 _OF_A_FILE = ("sheet", "separator", "encoding", "header_row", "header_lines", "stop_at")
 
 
@@ -130,6 +132,10 @@ def _table_faults(table: MappedTable, keys: dict[str, Any]) -> Iterator[str]:
         yield f"{key} stands below [table.columns], so it reads as a role. Move it up."
     if table.system and table.system not in SYSTEMS:
         yield f"{quoted(table.system)} is no known system. Give one of {listed(SYSTEMS, 20)}."
+    if table.period and not _PERIOD.fullmatch(table.period):
+        yield f'{quoted(table.period)} is no period. Give one such as "year" or "4 weeks".'
+    if "\0" in table.file:
+        yield "the file's name has a null character. Write each backslash as /."
     if table.header_row < 0 or table.header_lines not in (1, 2):
         yield "header_row counts from 1, or is 0 for none, and header_lines is 1 or 2."
     if len(table.separator) > 1 or table.separator in ('"', "\n", "\r"):

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 TIMES = ("run_time", "setup_time")
 OF_A_PART = ("batch_size", "demand")
+# What routings may state only in a part's first row.
+OF_A_ROUTE = ("demand", "batch_size", "order", "version", "base_quantity")
 OF_A_STEP = (*TIMES, "base_quantity", *OF_A_PART, "usage")
 OF_A_MACHINE = ("capacity", "units")
 AMOUNTS = (*OF_A_STEP, *OF_A_MACHINE, "flow", "quantity")

@@ -83,3 +83,11 @@ def test_a_flexible_shop_has_its_published_size():
     plant = cg.read_plant(SHARED / "plants" / "flexible-mk01")
     assert (len(cg.operations(plant)), len(cg.machines(plant))) == (55, 6)
     assert usage_by_type(plant.nodes["J1:10"]) == {"M3": 0.1, "M1": 0.125}
+
+
+def test_a_step_may_list_several_machines_of_one_type(tmp_path):
+    routings = "part,step,machine,usage\nA,1,S1,0.2\nA,1,S2,0.3\nA,1,L1,0.4\nA,2,L1,0.1"
+    write_texts(tmp_path, r=routings, m="machine,machine_type\nS1,Saw\nS2,Saw\nL1,Lathe")
+    step = cg.read_plant(tmp_path, same_step="alternatives").nodes["A:1"]
+    assert (step["machine_type"], step["usage"]) == ("Saw", 0.2)
+    assert step["alternatives"] == '{"Lathe": 0.4}'

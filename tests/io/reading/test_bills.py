@@ -113,3 +113,20 @@ def test_only_raw_material_is_received_and_only_the_product_is_shipped(step, tmp
     trips = {(door, job.operation): flow for door, job, flow in Traffic(layout).at_doors()}
     expected = {("receiving", "Axle:10"): 10, ("shipping", "Cart:20"): 20}
     assert trips == expected | ({("receiving", "Cart:10"): 20} if step == 20 else {})
+
+
+def test_a_components_demand_may_be_blank_in_a_list_of_parts(tmp_path):
+    plant = read(tmp_path, "parent,component\nCart,Axle", "part,demand\nCart,100\nAxle,")
+    assert into_parents(plant) == {"Cart:10": 5}
+
+
+@pytest.mark.parametrize(
+    ("bom", "said"),
+    [
+        ("Goes into,Made of,Count\nCart,Axle,2", "this table is not read"),
+        ("Level,Part,Qty\n0,Cart,1\n1,Axle,2", "this table is not read"),
+        ("parent,component,Draw\nCart,Axle,2", "Give --column quantity=Draw"),
+    ],
+)
+def test_a_bill_or_its_quantity_is_never_passed_over_in_silence(bom, said, tmp_path):
+    assert said in doubts(read(tmp_path, bom))[0]

@@ -25,6 +25,7 @@ def sides(G):
         ("Machine,Width,Depth\nSaw,10 ft,5' 6 in", (3.048, 1.6764)),
         ("Machine,Width,Depth,Unit\nSaw,10,5,ft", (3.048, 1.524)),
         ("Machine,Width,Depth,UoM\nSaw,10,5,Ft.", (3.048, 1.524)),
+        ("Machine,Width,Depth,Unit\nSaw,3,1.5,pcs\nOven,9,9,in", (3, 1.5)),
         ("Machine,Width,Depth,Business unit\nSaw,3,1.5,IN", (3, 1.5)),
         ("Machine,width (yd),depth (yd)\nSaw,5,2", (4.572, 1.8288)),
         ("Machine,Length,Width,Depth\nSaw,3,1.5,2", (3, 1.5)),

@@ -174,6 +174,12 @@ def test_a_query_only_reads_and_comes_to_an_end(text, tmp_path, monkeypatch):
         (f"{ROUTINGS}where = 'Zeit > 99'", "no row of the plant is left"),
         (f"{TABLE}shape = 'log'\n[table.columns]\nwhere = 'Zeit > 1'", "Move it up"),
         (TABLE, "no table holds a plant"),
+        (f"{ROUTINGS}period = 'two weeks'", "is no period"),
+        (f"{ROUTINGS}period = '0 weeks'", "is no period"),
+        (ROUTINGS.replace("r.csv", r"r\u0000.csv"), "null character"),
+        (ROUTINGS.replace(" }", ', run_time = "Zeit [ticks]" }'), "no known unit"),
+        (f"{TABLE}shape = 'job-shop'\nwhere = 'Zeit > 1'", "read whole"),
+        (f"{TABLE}[[table]]\nquery = 'select Art from r'\nwhere = 'Zeit > 1'", "There are 'Art'. "),
         (f"{TABLE}{TABLE}[[table]]\nquery = 'select 1 from r'", "also called 'r'"),
         (f"{TABLE}[[table]]\nquery = 'select 1 from s'", "no such table as 's'"),
         (f'{TABLE}shape = "step-numbers"\nheader_row = 4', "heads no matrices"),
@@ -242,3 +248,63 @@ def test_what_applies_a_mapping_imports_nothing_that_guesses(folder):
     imported = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
     assert imported
     assert not [module for module in imported if ".recognition" in module]
+
+
+def test_a_blank_means_as_above_in_the_file_though_that_row_is_left_out(tmp_path):
+    table = """part,machine_type,demand,batch_size,State
+        Hub,Saw,6,1,on\n,Mill,,,on\nPin,Saw,40,10,off\n,Drill,,,on\n,Lathe,,,on"""
+    text = f"{TABLE}shape = 'routings'\nwhere = \"State = 'on'\""
+    assert moves(cg.read_plant(mapping(tmp_path, text, r=table))) == {
+        "Saw>Mill": 6,
+        "Drill>Lathe": 4,
+    }
+
+
+def test_a_row_that_a_join_did_not_match_is_named(tmp_path):
+    names = "(select 'Saw' as Centre, 'S' as Name union select 'Lathe', 'L')"
+    text = f"select {{}} as part, {{}} as machine_type from r left join {names} using (Centre)"
+    assert "row '', 'Mill': the join found no" in refusal(
+        query(tmp_path, text.format("Name", "Centre"))
+    )
+    plant = cg.read_plant(query(tmp_path, text.format("Art", "Name")))
+    assert "row 'Hub', '': the join found no" in doubts(plant)[0]
+
+
+@pytest.mark.parametrize(
+    ("usage", "said"),
+    [
+        ("Whole / 60", "3 / 60 is 0"),
+        ("Whole / 60.0 + length('1/2') /* a / b */", ""),
+        ("Whole / 3", ""),
+        ("cast(Whole / 4 as integer)", ""),
+        ('2 * r."Odd one"', "row 3, column 'Odd one': 'n/a' makes this column text"),
+        ("cast(replace(\"Odd one\", ',', '.') as real)", ""),
+        ("Pos < 100", "row 2, column 'Pos': '0010' makes this column text"),
+        ("Pos * 0.1", ""),
+    ],
+)
+def test_sums_that_a_spreadsheet_would_do_otherwise_are_doubted(usage, said, tmp_path):
+    table = "P;M;Whole;Odd one;Pos\nHub;Saw;3;0,5;0010\nHub;Mill;6;n/a;0200"
+    text = f"select P as part, M as machine_type, {usage} as usage from r"
+    found = doubts(cg.read_plant(query(tmp_path, text, r=table)))
+    assert [said in doubt for doubt in found] == [True] * bool(said)
+
+
+def test_a_query_keeps_dotted_names_apart_and_passes_over_page_headers(tmp_path):
+    table = "P,M,N\n1.1,Saw,1.5\n1.1,Mill,1.50\nP,M,N\n1.10,Saw,2\n1.10,Drill,2"
+    text = "select P as part, M as machine_type, N as usage from r where N > 1.25"
+    plant = cg.read_plant(query(tmp_path, text, r=table))
+    assert usages(plant) == {"1.1:1": 1.5, "1.1:2": 1.5, "1.10:1": 2, "1.10:2": 2}
+
+
+def test_an_added_unit_is_obeyed_or_refused(tmp_path):
+    thousands = ROUTINGS.replace(" }", ', demand = "Pos [1000 pcs]" }')
+    assert moves(cg.read_plant(mapping(tmp_path, thousands)))["Saw>Mill"] == 10_000
+    text = 'select Art as part, Centre as machine_type, Zeit as "run_time [ticks]" from r'
+    assert "'[ticks]' is no known unit" in refusal(query(tmp_path, text), capacity=100)
+
+
+def test_figures_under_a_heading_that_is_no_role_are_doubted(tmp_path):
+    table = "Part,Machine,Annual demand\nHub,Saw,5\nHub,Mill,5"
+    plant = cg.read_plant(mapping(tmp_path, f"{TABLE}shape = 'routings'", r=table))
+    assert "no figure takes in 'Annual demand'" in doubts(plant)[0]

@@ -49,3 +49,9 @@ def test_a_doubtful_layout_is_refused(text, said, tmp_path):
 def test_an_asset_register_is_a_layout(tmp_path):
     write_texts(tmp_path, assets="Asset no,Work centre,Location\n4011,Saw,North\n4012,Saw,South")
     assert cells(tmp_path) == {"4011": "North", "4012": "South"}
+
+
+@pytest.mark.parametrize("column", ['Position\nSaw,1,"(4.5, 12, 0)"', "Orientation\nSaw,1,North"])
+def test_a_position_or_angle_that_cannot_be_read_is_passed_over_aloud(column, tmp_path):
+    layout = cg.read_layout(write_texts(tmp_path, today=f"Machine,Cell,{column}"))
+    assert f"row 2, column '{column.split()[0]}'" in layout.graph["assumptions"]

@@ -17,6 +17,7 @@ Cell = str | float
 
 # People write a dash where there is no value.
 BLANKS = ("", "-", "–")
+AS_ABOVE = ("", '"', "''", "〃", "ditto")
 # Stands in a cell whose formula was never calculated.
 UNCALCULATED = "#UNCALCULATED!"
 NO_STORED_VALUE = (

@@ -107,7 +107,10 @@ def _check_unread_numbers(table: Candidate, block: Block, options: ReadingOption
     roles = {role for kind in KINDS if kind.name == table.kind for role in kind.roles}
     missing = roles - {*table.columns, *table.series}
     not_read = f"{source}: the numbers in {listed(unknown)} are not read."
-    if missing & {"run_time", "demand"}:
+    if "quantity" in missing:
+        offers = (Cure.column("quantity", text, "if that is the quantity") for text in unknown[:2])
+        findings.doubt(f"{not_read} A parent takes one of each component.", *offers)
+    elif missing & {"run_time", "demand"}:
         findings.assume(f"{not_read} If they are times or demand, name them with --column.")
     elif table.columns.keys() & {"run_time", "capacity"}:
         findings.assume(not_read)  # Figures such as pieces per cycle change the load.

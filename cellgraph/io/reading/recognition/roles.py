@@ -17,7 +17,7 @@ from cellgraph.io.reading.notation.stamps import (
     is_day_number,
     is_truncated,
 )
-from cellgraph.io.reading.notation.vocabulary import words
+from cellgraph.io.reading.notation.vocabulary import mentions, words
 from cellgraph.io.reading.recognition.blocks import Block
 from cellgraph.io.reading.recognition.kinds import Kind, possible_kinds, rank
 from cellgraph.io.reading.recognition.resources import are_resource_kinds
@@ -32,7 +32,7 @@ OFTEN = 0.2
 
 # What no single machine is called.
 _LIST = re.compile(r"[,;|\n→]|[^<>]>[^<>]| - |^[A-Z]?\d+(?:[- ][A-Z]?\d+)+$")
-_POSITION = re.compile(r"\W*\d[\d.,]* ?[a-z]{0,2}\s*[,;|/ ]\s*-?\d[\d.,]* ?[a-z]{0,2}\W*")
+_POSITION = re.compile(r"\W*\d[\d.,]* ?[a-z]{0,2}(?:\s*[,;|/ ]\s*-?\d[\d.,]* ?[a-z]{0,2}){1,2}\W*")
 _OWN_UNIT = {"run_time": "run_unit", "setup_time": "setup_unit", "capacity": "", "duration": ""}
 # The kinds of list that hold each shape of plant. The other shapes are matrices.
 KINDS_OF_SHAPE = {
@@ -159,6 +159,17 @@ def _may_have(block: Block, roles: Roles, role: str, column: int, rank: int) -> 
         dates = block.sample(best["start"]) if "start" in best else []
         if not dates or any(map(has_time_of_day, dates)):
             return False
+    if role == "demand" and "usage" in block.headings[column].meanings and "part" in best:
+        # A part's usage is its demand. One that differs from step to step is a share of a machine.
+        pairs = set(block.sample_rows(best["part"], column))
+        if (
+            "machine_type" in best
+            and rank >= VAGUE
+            and len({part for part, _ in pairs}) < len(pairs)
+        ):
+            return False
+    if role == "rotation" and "cell" in best:
+        return bool(cells)  # What is no angle is then passed over aloud.
     if role in ("owner", "step") and "frePPLe" in block.systems:
         return True
     return _holds(role, rank, cells)
@@ -275,8 +286,8 @@ def _support_for_bill(block: Block, best: dict[str, int]) -> float:
     ranks = [block.headings[best[role]].rank(role) for role in ("parent", "component")]
     if max(ranks) <= 1 and "quantity" in best and not block.columns_for("run_time"):
         return SURE
-    is_named = min(ranks) <= 1 or re.search("bom|bill|stueckliste", words(block.grid.name))
-    return FITS * (bool(is_named) and not block.columns_for("demand"))
+    is_named = min(ranks) <= 1 or mentions(block.grid.name, "bill")
+    return FITS * (is_named and not block.columns_for("demand"))
 
 
 def _suits(block: Block, roles: Roles) -> bool:

@@ -139,8 +139,11 @@ class Selection:
                     self._refuse_second(first, other)
 
     def _choose_demand(self) -> None:
+        vague = [t for t in self._of("demand") if "demand" in t and t["demand"].rank >= VAGUE]
+        bills = [table for table in vague if mentions(table.hints, "bill")]
+        self._drop(bills, "a bill of materials with no column of parents", is_sure=False)
         self._drop(
-            [t for t in self._of("demand") if _is_not_demand(t)],
+            [t for t in vague if t not in bills and _is_not_demand(t)],
             "stock, supply or money, not demand",
         )
         self._prefer(
@@ -229,7 +232,5 @@ def _is_vague(table: Candidate) -> bool:
 
 
 def _is_not_demand(table: Candidate) -> bool:
-    if "demand" not in table or table["demand"].rank < VAGUE:
-        return False
     is_unrelated = any("unrelated" in heading.meanings for heading in table.unread.values())
     return mentions(table.hints, "stock or money") or (is_unrelated and _is_vague(table))

@@ -96,7 +96,9 @@ def _units(table: Table, findings: Findings) -> list[float]:
     _note_unread(column, units, "no unit of length, so the row is in metres", findings)
     findings.assume(f"Lengths have the unit that {column.place} gives them.")
     stated = set(units) - {None}
-    return [unit or (len(stated) == 1 and next(iter(stated))) or 1.0 for unit in units]
+    blank = stated.pop() if len(stated) == 1 else None
+    pairs = zip(units, column.cells, strict=True)
+    return [(blank if cell in BLANKS else unit) or 1.0 for unit, cell in pairs]
 
 
 def _halves(column: Column, pairs: list[list[Cell]], what: str, findings: Findings) -> list[Column]:

@@ -30,11 +30,11 @@ def join_demand(
     for table, items in permutations(listing, 2):
         if "item" in items:
             _follow_item_list(table["part"], items, parts)
-    demands = _stated(listing, "demand", parts, findings)
+    demands = _stated(listing, "demand", parts, bill, findings)
     unrouted = {p: math.fsum(r[2] for r in demands.pop(p)) for p in bill.unrouted if p in demands}
     if demands or unrouted:
         _join_demands(routes, demands, bill, findings)
-    for part, rows in _stated(listing, "batch_size", parts, findings).items():
+    for part, rows in _stated(listing, "batch_size", parts, bill, findings).items():
         sizes = {size for _, _, size in rows} | {step.batch_size for step in routes.get(part, ())}
         if len(sizes - {None}) > 1:
             table, index, _ = rows[-1]
@@ -56,7 +56,9 @@ def _follow_item_list(key: Column, items: Table, parts: Directory) -> None:
     key.cells = [(cell in unknown and routing_of.get(as_text(cell))) or cell for cell in key.cells]
 
 
-def _stated(tables: list[Table], role: str, parts: Directory, findings: Findings) -> Stated:
+def _stated(
+    tables: list[Table], role: str, parts: Directory, bill: Bill, findings: Findings
+) -> Stated:
     """Return the rows that give each routed part a value for `role`."""
     stated: Stated = defaultdict(list)
     for table in tables:
@@ -72,7 +74,7 @@ def _stated(tables: list[Table], role: str, parts: Directory, findings: Findings
                 continue
             if (part := found[name]) and value is not None:
                 stated[part].append((table, index, value))
-            elif role == "demand" and part:
+            elif role == "demand" and part and part not in bill.components:
                 findings.fault(
                     table[role].at(index), "the demand is missing. Give a number from 0."
                 )

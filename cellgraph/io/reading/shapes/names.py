@@ -7,13 +7,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from cellgraph.io.reading.findings import Findings, listed, quoted
-from cellgraph.io.reading.grids.grid import NO_STORED_VALUE, UNCALCULATED, Cell, as_text
+from cellgraph.io.reading.grids.grid import AS_ABOVE, NO_STORED_VALUE, UNCALCULATED, Cell, as_text
 from cellgraph.io.reading.tables.table import Column, Table
 from cellgraph.results.formulas import unguard
 
 # Shorter names are often one letter apart on purpose.
 SHORTEST_TYPO = 4
-AS_ABOVE = ("", '"', "''", "〃", "ditto")
 
 _WHOLE = re.compile(r"(\d+)[.,]0")
 _FRACTION = re.compile(r"\d+[.,]\d+")

@@ -90,10 +90,10 @@ def draft_incidence(tables: list[Table], findings: Findings) -> Draft:
     # A machine that no part visits still needs a place.
     draft = Draft({name: MachineType(table.place) for name in names} | types)
     parts = read_names(table["part"], findings)
-    visits: dict[str, list[str]] = {part: [] for part in parts}
+    visits: dict[str, dict[str, None]] = {part: {} for part in parts}
     for index, cell in enumerate(table["visit"].cells):
         if is_yes(cell):
-            visits[parts[index]].append(names[index])
+            visits[parts[index]][names[index]] = None
         elif not is_mark(cell):
             findings.fault(
                 table["visit"].at(index),

@@ -8,19 +8,13 @@ from itertools import count, groupby, pairwise, repeat
 from operator import attrgetter
 
 from cellgraph.io.reading.findings import Cure, Findings, Place, listed, quoted
-from cellgraph.io.reading.grids.grid import Cell, as_text
+from cellgraph.io.reading.grids.grid import AS_ABOVE, Cell, as_text
 from cellgraph.io.reading.notation.numbers import STEP_NUMBER
+from cellgraph.io.reading.roles import OF_A_ROUTE
 from cellgraph.io.reading.shapes.alternatives import EITHER_MACHINE, read_ranks
 from cellgraph.io.reading.shapes.amounts import Amount, read_amounts, read_demand, read_numbers
 from cellgraph.io.reading.shapes.erp import allows_equal_steps
-from cellgraph.io.reading.shapes.names import (
-    AS_ABOVE,
-    fill_down,
-    folded,
-    listed_types,
-    read_names,
-    unify,
-)
+from cellgraph.io.reading.shapes.names import fill_down, folded, listed_types, read_names, unify
 from cellgraph.io.reading.shapes.step_rows import (
     drop_people_and_tools,
     drop_placeholders,
@@ -83,7 +77,7 @@ def tidy_rows(table: Table, tables: list[Table], same_step: str | None, findings
     table.columns["part"] = fill_down(table["part"], findings)
     # In a table that is filled in throughout, a blank batch size means 1.
     is_filled_in = all(stated) and "demand" in table and "" not in table["demand"].cells
-    for role in ("demand", "batch_size", "order", "version", "base_quantity"):
+    for role in OF_A_ROUTE:
         if role in table and not (is_filled_in and role == "batch_size"):
             own = stated if role == "version" else None
             for column in (table[role], *table[role].series.values()):
@@ -324,13 +318,17 @@ def _one_number(
             findings.ignore(row.at(), f"the same as {same.at()}")
     first, *others = steps = list(distinct.values())
     are_marked = len({step.rank for step in steps} - {None}) > 1
-    differ_in_type = len({step.machine_type for step in steps}) == len(steps)
+    machines = {folded(as_text(step.table["machine_type"].cells[step.index])) for step in steps}
     if not others or (same_step == "sequence" and not are_marked):
         return steps
     if same_step == "first" and not are_marked:
         return [first]
-    if differ_in_type and (are_marked or same_step == "alternatives"):
-        first.alternatives = tuple(others)
+    if len(machines) == len(steps) and (are_marked or same_step == "alternatives"):
+        by_type: dict[str, Step] = {}
+        for step in steps:
+            if by_type.setdefault(step.machine_type, step) is not step:
+                findings.assume("Where a step lists machines of one type, the first's times hold.")
+        first.alternatives = tuple(by_type.values())[1:]
         return [first]
     findings.fault(
         others[0].at(),

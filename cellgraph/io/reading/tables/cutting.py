@@ -12,7 +12,12 @@ from cellgraph.io.reading.grids.sources import SheetChoice, file_grids
 from cellgraph.io.reading.mapping import MappedTable, PlantMapping
 from cellgraph.io.reading.roles import LISTS, MATRICES, RESEARCH_FORMATS
 from cellgraph.io.reading.tables.headers import Header
-from cellgraph.io.reading.tables.lists import cut_list, named_roles, rows_below
+from cellgraph.io.reading.tables.lists import (
+    cut_list,
+    named_roles,
+    rows_below,
+    without_page_headers,
+)
 from cellgraph.io.reading.tables.matrices import Matrix
 from cellgraph.io.reading.tables.matrix_tables import cut_matrix, locate_matrix
 from cellgraph.io.reading.tables.research_formats import cut_research_format
@@ -54,11 +59,12 @@ def cut_tables(mapping: PlantMapping, grids: Grids, findings: Findings) -> list[
         findings.describe = lambda place: _described(place, mapping, headers)
     tables: list[Table] = []
     matrices: dict[MappedTable, Matrix] = {}
-    for entry, header, rows in _selected_rows(mapping, grids, headers):
+    for entry, header, rows in _selected_rows(mapping, grids, headers, findings):
         with _naming(mapping, entry):
+            is_whole = _is_read_whole(entry, header)
             if entry.shape in RESEARCH_FORMATS:
                 tables.append(cut_research_format(header.grid, entry.shape, findings))
-            elif _is_matrix(entry, header):
+            elif is_whole:
                 matrices[entry] = locate_matrix(entry, header.grid)
             elif entry.shape:
                 stated = _with_named_columns(entry, header, mapping)
@@ -77,34 +83,36 @@ def cut_tables(mapping: PlantMapping, grids: Grids, findings: Findings) -> list[
 
 
 def _selected_rows(
-    mapping: PlantMapping, grids: Grids, headers: dict[MappedTable, Header]
+    mapping: PlantMapping, grids: Grids, headers: dict[MappedTable, Header], findings: Findings
 ) -> Iterator[tuple[MappedTable, Header, list[int]]]:
     """Run the queries and conditions. A query may read all files, and the queries above it."""
-    queries = " ".join(f"{own.query} {own.where}" for own in mapping.tables).casefold()
+    queries = " ".join(f"{own.query}\n{own.where}\n" for own in mapping.tables).casefold()
     selected = {}
-    with closing(Database(mapping.options.decimal_mark)) as database:
+    with closing(Database(queries, mapping.options.decimal_mark, findings)) as database:
         for entry in sorted(mapping.tables, key=lambda entry: bool(entry.query)):
+            label = mapping.label(entry)
             with _naming(mapping, entry):
-                grid = grids.get(entry) or database.query(entry.query, mapping.label(entry))
+                grid = grids.get(entry) or database.query(entry.query, label)
                 header = headers[entry] = Header(grid, entry.header_row, entry.header_lines)
                 rows = rows_below(header, entry.stop_at)
-                name = entry.name or (grid.name if entry.file else mapping.label(entry))
+                name = entry.name or (grid.name if entry.file else label)
                 if name.casefold() not in queries and (entry.shape or not queries.strip()):
-                    name = mapping.label(entry) * bool(entry.where)  # No query reads it.
+                    name = label * bool(entry.where)  # No query reads it.
                 if name:
-                    database.add(name, header, rows)
-                selected[entry] = database.keep(name, entry.where) if entry.where else rows
+                    database.add(name, header, without_page_headers(header, rows, [*header.texts]))
+                selected[entry] = database.keep(name, entry.where, label) if entry.where else rows
     return ((entry, headers[entry], selected[entry]) for entry in mapping.tables)
 
 
-def _is_matrix(entry: MappedTable, header: Header) -> bool:
-    if entry.shape not in (*MATRICES, "times"):
+def _is_read_whole(entry: MappedTable, header: Header) -> bool:
+    """Tell a matrix or a research format from a list."""
+    if entry.shape not in (*MATRICES, *RESEARCH_FORMATS, "times"):
         return False
     shape = LISTS.get(entry.shape)
     if shape and (entry.columns or named_roles(header, entry.shape).keys() > {*shape.needs[:1]}):
         return False
-    if entry.where or entry.columns:
-        raise InputError("a matrix is read whole. Take away its columns and its where.")
+    if entry.where or entry.columns or entry.stop_at:
+        raise InputError("it is read whole. Take away its columns, its where and its stop_at.")
     return True
 
 

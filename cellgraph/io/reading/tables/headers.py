@@ -73,7 +73,11 @@ class Header:
         meanings = read_heading(text).meanings
         own = meanings[role].measure if role in meanings else split_measure(text)[1]
         is_added = key(reference) != key(self.names[self.find(reference)])
-        return split_measure(split_bracket(reference)[1])[1].over(own) if is_added else own
+        if not is_added:
+            return own
+        unit = split_bracket(reference)[1]
+        demand = read_heading(f"demand {unit}").meanings.get(role)  # It may count in thousands.
+        return (demand.measure if demand else split_measure(unit)[1]).over(own)
 
     def around(self, places: list[int]) -> range:
         """Return the stretch of headings that these columns stand in."""

@@ -5,19 +5,32 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from cellgraph.errors import InputError, did_you_mean
-from cellgraph.io.reading.findings import Findings, Place, quoted
-from cellgraph.io.reading.grids.grid import as_text
+from cellgraph.io.reading.findings import Findings, Place, listed, quoted
+from cellgraph.io.reading.grids.grid import AS_ABOVE, as_text
 from cellgraph.io.reading.mapping import MappedTable
-from cellgraph.io.reading.notation.headings import key, split_bracket
-from cellgraph.io.reading.notation.numbers import looks_numeric
+from cellgraph.io.reading.notation.headings import key, read_heading, split_bracket
+from cellgraph.io.reading.notation.measures import split_measure
+from cellgraph.io.reading.notation.numbers import NO_MEASURE, looks_numeric
 from cellgraph.io.reading.options import as_list
-from cellgraph.io.reading.roles import AMOUNTS, LISTED, LISTS, TIMES, WITH_UNIT, role_named
+from cellgraph.io.reading.roles import (
+    AMOUNTS,
+    LISTED,
+    LISTS,
+    OF_A_ROUTE,
+    TIMES,
+    WITH_UNIT,
+    role_named,
+)
 from cellgraph.io.reading.tables.headers import Header
-from cellgraph.io.reading.tables.rows import RowSieve
+from cellgraph.io.reading.tables.rows import RowSieve, is_note, is_total
 from cellgraph.io.reading.tables.table import Column, Table
 
 SAMPLE_ROWS = 200
 _NAMING_MACHINES = ("machine_type", "route", "alternatives", "operation")
+_OUTER_JOIN = re.compile(r"\b(?:left|right|full|outer)\s+join\b", re.IGNORECASE)
+# In each kind of table, the role whose blank means "as above".
+_HEADS = {"bom": "parent", "flows": "from", "log": "order"}
+_HEADS |= dict.fromkeys(("steps", "demand", "times"), "part")
 _NUMBER_IN_HEADING = re.compile(r"(?<!\d)\d{1,3}(?!\d)")
 
 
@@ -60,7 +73,7 @@ def cut_list(entry: MappedTable, header: Header, rows: list[int], findings: Find
     grid, references = header.grid, _references(entry, header)
     places = {role: list(map(header.find, as_list(own))) for role, own in references.items()}
     read = [place for own in places.values() for place in own]
-    rows = without_page_headers(header, rows, read)
+    rows = selected = without_page_headers(header, rows, read)
     if not entry.query:
         rows = _sieve(entry, header, places, rows, findings).data_rows(rows)
         _check_widths(header, rows, findings)
@@ -79,7 +92,65 @@ def cut_list(entry: MappedTable, header: Header, rows: list[int], findings: Find
     if table.kind == "incidence":
         table.columns["visit"] = replace(table["part"], cells=[1.0] * table.size)
     table.shape = table.kind
+    _check_units(table, bool(entry.query and not entry.columns))
+    if entry.where and table.kind in _HEADS:
+        every = without_page_headers(header, rows_below(header, entry.stop_at), read)
+        _inherit(table, every, set(every) - set(selected))
+    if _OUTER_JOIN.search(entry.query):
+        _check_matches(table, findings)
+    if not entry.columns:
+        _doubt_unnamed(table, LISTS[entry.shape].roles, findings)
     return table
+
+
+def _check_units(table: Table, is_query: bool) -> None:
+    """Refuse an unknown unit that the mapping gives a time, since another would stand in for it."""
+    for role in table.columns.keys() & WITH_UNIT:
+        for column in table[role].series.values() or [table[role]]:
+            unit = split_bracket(column.reference)[1]
+            is_stated = is_query or key(column.reference) != key(column.heading)
+            if unit and is_stated and split_measure(unit)[1] == NO_MEASURE:
+                raise InputError(f"{quoted(unit)} is no known unit of time. Give s, min or h.")
+
+
+def _inherit(table: Table, rows: list[int], left_out: set[int]) -> None:
+    """Let a blank mean "as above in the file", even if a condition has left out the row above."""
+    head, grid = table[_HEADS[table.kind]], table.grid
+    names = dict(zip(rows, grid.column(head.grid_column or 0, rows), strict=True))
+    stated = [name for name in names.values() if name not in AS_ABOVE]
+    if len(stated) == len(rows) or (table.kind == "log" and len(set(stated)) < len(stated)):
+        return  # Where a log repeats its orders, a blank is no order.
+    roles = table.columns.keys() & OF_A_ROUTE if table.kind == "steps" else ()
+    columns = [head, *(own for r in roles for own in (table[r], *table[r].series.values()))]
+    indexes, above = {row: index for index, row in enumerate(head.rows)}, None
+    for row, name in names.items():
+        if name not in AS_ABOVE and not (is_total(name) or is_note(name)):
+            above = row if row in left_out else None
+        elif above is not None and row in indexes:
+            for column in columns:
+                if column.cells[indexes[row]] in AS_ABOVE:
+                    column.cells[indexes[row]] = grid.cell(above, column.grid_column or 0)
+            above = None
+
+
+def _check_matches(table: Table, findings: Findings) -> None:
+    """Where a join found no match, a blank means neither "as above" nor "no step"."""
+    cure = "the join found no match here. Add one, or keep only the rows where it is not null."
+    if head := table.columns.get(_HEADS.get(table.kind, "")):
+        findings.faults += head.locate({"": cure})
+    if table.kind == "steps" and "machine_type" in table and "operation" not in table:
+        for place, _ in table["machine_type"].locate({"": cure})[:1]:
+            findings.doubt(f"{findings.describe(place)}: {cure}")
+
+
+def _doubt_unnamed(table: Table, roles: tuple[str, ...], findings: Findings) -> None:
+    """With no `columns`, a heading such as `Annual demand` is not read, as it is no role."""
+    lacking = set(roles).intersection(AMOUNTS) - table.columns.keys()
+    if unread := [own for own in table.unread if lacking & read_heading(own).meanings.keys()]:
+        findings.doubt(
+            f"{findings.describe(table.place)}: no figure takes in {listed(unread)}. Name the "
+            "table's columns, with those that are to be read."
+        )
 
 
 def _references(entry: MappedTable, header: Header) -> dict[str, str | list[str]]:

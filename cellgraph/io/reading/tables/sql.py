@@ -5,9 +5,10 @@ import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from cellgraph.errors import InputError, did_you_mean
-from cellgraph.io.reading.findings import listed, quoted
+from cellgraph.io.reading.findings import Findings, Place, listed, quoted
 from cellgraph.io.reading.grids.grid import (
     MOST_BYTES,
     MOST_ROWS,
@@ -22,6 +23,7 @@ from cellgraph.io.reading.notation.numbers import (
     PLAIN,
     NotANumber,
     decimal_evidence,
+    looks_numeric,
     read_number,
 )
 from cellgraph.io.reading.tables.headers import Header
@@ -37,13 +39,24 @@ _JSON_TABLES = ("json_each", "json_tree")
 _NO_NUMBER = re.compile(r"0\d.*|\d{19,}")  # Leading zeros, or more digits than SQLite keeps.
 _QUOTED = re.compile(r"""'[^']*'|`[^`]*`|\[[^]]*]|--[^\n]*|/\*.*?\*/|"((?:[^"]|"")*)\"""", re.S)
 _WHOLE_NUMBER = re.compile(r"-?\d+")
+_DIVISION = re.compile(f"{_QUOTED.pattern}|/", re.S)
+_TEXT_OR_COMMENT = re.compile(r"'[^']*'|--[^\n]*|/\*.*?\*/", re.S)
+# How queries use a column, whose name stands for the braces.
+_AS_NAME = r"{} as \W?(?:part|step|machine\w*|operation|order|parent|component)\b"
+_IN_ARITHMETIC = r"{0} ?[-+*/]|(?:[-+*/]|\b(?:sum|avg|total|round) ?\() ?(?:\w+\.)?{0}"
+_AGAINST_NUMBER = r"{} ?(?:[<>=!]+|between|(?:not )?in ?\() ?-?\d"
 
 
 class Database:
-    """Tables in memory, which queries may read and do nothing else with."""
+    """Tables in memory, which queries may read and do nothing else with.
 
-    def __init__(self, decimal_mark: str) -> None:
+    `queries` is the text of all that will be run.
+    """
+
+    def __init__(self, queries: str, decimal_mark: str, findings: Findings) -> None:
         self._connection, self._decimal_mark = sqlite3.connect(":memory:"), decimal_mark
+        self._queries = " ".join(_TEXT_OR_COMMENT.sub("''", queries).split())
+        self._findings = findings
         self._columns: dict[str, list[str]] = {}
         # Why a column's numbers cannot be read. That matters only to a query that reads it.
         self._unclear: dict[tuple[str, str], str] = {}
@@ -71,6 +84,10 @@ class Database:
                 numbers = _numbers(own, mark)
             except NotANumber as error:
                 numbers, self._unclear[name, column] = None, f"{grid.source}, {column}: {error}"
+            if numbers and self._is_used(column, _AS_NAME) and _merges_names(numbers):
+                numbers = None
+            elif numbers is None and (name, column) not in self._unclear:
+                self._doubt_text(Place(grid.source, column=column), rows, own)
             declared.append(f"{_identifier(column)} {'text' if numbers is None else 'numeric'}")
             values.append(map(numbers.get, own) if numbers else (as_text(c) or None for c in own))
         # The file's row is SQLite's own rowid, which `select *` leaves out.
@@ -87,10 +104,31 @@ class Database:
             ) from None
         self._columns[name], self._size = names, self._size + len(rows)
 
-    def keep(self, name: str, condition: str) -> list[int]:
+    def _is_used(self, column: str, use: str) -> bool:
+        name = rf"""(?<![\w"`])["`\[]?{re.escape(column)}["`\]]?(?![\w"`])"""
+        return re.search(use.format(name), self._queries, re.IGNORECASE) is not None
+
+    def _doubt_text(self, place: Place, rows: list[int], cells: list[Cell]) -> None:
+        """SQLite reckons with `n/a` as 0 and `1,5` as 1, and compares text letter by letter."""
+        is_compared = self._is_used(place.column, _AGAINST_NUMBER)
+        if not (is_compared or self._is_used(place.column, _IN_ARITHMETIC)):
+            return
+        texts = {cell for cell in set(cells) if _numbers([cell], ".") is None}
+        odd = {cell for cell in texts if is_compared or not as_text(cell).isdecimal()}
+        if odd and any(map(looks_numeric, set(cells))):
+            row, cell = next(pair for pair in zip(rows, cells, strict=True) if pair[1] in odd)
+            self._findings.doubt(
+                f"{replace(place, row=row + 1)}: {quoted(cell)} makes this column text, and a "
+                "query takes it for numbers. Mend such cells, or write "
+                f"cast(replace(\"{place.column}\", ',', '.') as real)."
+            )
+
+    def keep(self, name: str, condition: str, source: str) -> list[int]:
         """Keep only the rows of a table that meet a condition, and return them."""
         table = _identifier(name)
-        _, *found = self._run(f"select _rowid_ from {table} where (\n{condition}\n)")
+        text = f"select _rowid_ from {table} where (\n{condition}\n)"
+        _, *found = self._run(text, name)
+        self._doubt_division(text, source)
         every = {row for (row,) in self._connection.execute(f"select _rowid_ from {table}")}
         kept = every.intersection(row[0] for row in found)
         others = ((row,) for row in every - kept)
@@ -104,10 +142,21 @@ class Database:
             grid.rows.append([_cell(value) for value in row])
             size += sum(len(value) if isinstance(value, str | bytes) else 8 for value in row)
             check_size("its result", size, MOST_BYTES, "bytes or more")
+        self._doubt_division(text, source)
         return grid
 
-    def _run(self, text: str) -> Iterator[tuple[Value, ...]]:
-        """Yield the headings, then each row."""
+    def _doubt_division(self, text: str, source: str) -> None:
+        """SQLite makes 0 of `3 / 60`, as no spreadsheet does."""
+        exact = _DIVISION.sub(lambda found: "* 1.0 /" if found[0] == "/" else found[0], text)
+        with suppress(InputError):
+            if exact != text and list(self._run(exact))[1:] != list(self._run(text))[1:]:
+                self._findings.doubt(
+                    f"{source}: whole numbers divide to a whole number, so 3 / 60 is 0. Write "
+                    "a * 1.0 / b to keep the fraction, or cast(a / b as integer) to drop it."
+                )
+
+    def _run(self, text: str, table: str = "") -> Iterator[tuple[Value, ...]]:
+        """Yield the headings, then each row. A condition sees only the columns of its `table`."""
         seconds = SECONDS + SECONDS_PER_ROW * self._size
         end, connection, self._refusal = time.thread_time() + seconds, self._connection, ""
         connection.set_authorizer(self._authorize)
@@ -125,7 +174,7 @@ class Database:
         except (sqlite3.Error, sqlite3.Warning, MemoryError) as error:
             if str(error) == "interrupted" and time.thread_time() <= end:
                 raise KeyboardInterrupt from None  # SQLite takes Ctrl-C for a request to stop.
-            raise InputError(self._refusal or self._explain(str(error), seconds)) from None
+            raise InputError(self._refusal or self._explain(str(error), seconds, table)) from None
         finally:
             connection.set_authorizer(None)
             connection.set_progress_handler(None, 0)
@@ -141,7 +190,7 @@ class Database:
             self._refusal = "a query may only read the mapping's tables. Write one select."
         return sqlite3.SQLITE_DENY if self._refusal else sqlite3.SQLITE_OK
 
-    def _explain(self, error: str, seconds: float) -> str:
+    def _explain(self, error: str, seconds: float, table: str) -> str:
         what, _, name = error.partition(": ")
         if error == "interrupted":
             return (
@@ -149,8 +198,8 @@ class Database:
                 "columns must match, and that any recursion ends."
             )
         if what not in ("no such table", "no such column"):
-            return f"SQLite cannot run this: {error}. Correct it."
-        columns = [column for own in self._columns.values() for column in own]
+            return f"SQLite cannot run this: {error.rstrip('.')}. Correct it."
+        columns = self._columns.get(table) or [c for own in self._columns.values() for c in own]
         known = list(self._columns) if what == "no such table" else list(dict.fromkeys(columns))
         return (
             f"there is {what} as {quoted(name)}.{did_you_mean(name, known)} There are "
@@ -198,6 +247,11 @@ def _numbers(cells: list[Cell], decimal_mark: str) -> dict[Cell, float] | None:
     if unclear:
         raise unclear
     return numbers
+
+
+def _merges_names(numbers: dict[Cell, float]) -> bool:
+    """Tell whether cells such as `1.1` and `1.10` would become one."""
+    return len(set(numbers.values())) < len(numbers)
 
 
 def _cell(value: object) -> Cell:
