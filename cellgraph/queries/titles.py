@@ -70,7 +70,9 @@ def _says(text: str, other: str) -> bool:
 
 
 def _stem(word: str) -> str:
-    return word.removesuffix("s").removesuffix("ing") if len(word) > 3 else word
+    """Return what "mill" and "milling", or "cut" and "cutting", have in common."""
+    bare = re.sub(r"(?<=...)(?:ing|s)$", "", word)
+    return re.sub(r"(?<=.)(\D)\1$", r"\1", bare)
 
 
 def cell_title(name: str) -> str:
@@ -123,6 +125,7 @@ def retitled(layout: nx.DiGraph) -> dict[int, str]:
 def _titles(types: list[str], taken: set[str]) -> Iterator[str]:
     """Yield titles for a cell with these types, the main one first, from the best title down."""
     first, *others = map(type_title, types)
+    others.sort(key=lambda other: _says(first, other) or _says(other, first))  # these add little
     pairs = [f"{first} + {other}" for other in others[:2]]
     yield from (pair for pair in pairs[:1] if len(pair) <= SHORT_TITLE)
     if first.casefold() not in taken:  # "Milling cell" would be taken for "Milling"

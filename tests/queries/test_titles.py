@@ -11,6 +11,7 @@ from cellgraph.queries.titles import cell_titles, machine_label, titles_key
         ("Machine 4 - milling and turning", "Turning & Milling", "Machine 4 - milling and turning"),
         ("CNCLATHE02", "Lathe", "CNCLATHE02"),
         ("Mill 3", "Milling", "Mill 3"),
+        ("Wire Cut - Machine 13", "Wire Cutting", "Wire Cut - Machine 13"),
         ("Lathe 2", "Lathes", "Lathe 2"),
         ("车床甲", "车床", "车床甲"),
         ("Lathe#2", "Lathe", "Lathe#2"),

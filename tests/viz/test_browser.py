@@ -1,5 +1,6 @@
 """The reports in a real browser. Every test also fails on a console error or a network request."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -200,6 +201,16 @@ def floor_report(tmp_path_factory):
     path, result = tmp_path_factory.mktemp("floor") / "report.html", sample_proposal()
     write_report(result, result_tables(result), path)
     return path
+
+
+def test_names_can_be_read_on_screen_and_each_plan_prints_on_a_landscape_page(visit, floor_report):
+    page = visit(floor_report, {"width": 1300, "height": 800})
+    pixels = "(all) => all.map((t) => t.getAttribute('font-size') * t.parentNode.getScreenCTM().a)"
+    assert min(page.eval_on_selector_all("#floor-viewport .name text", pixels)) >= 11
+    page.emulate_media(media="print")
+    boxes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", page.pdf(prefer_css_page_size=True))
+    plans = page.locator("#floor-viewport .plan").count()
+    assert sum(float(width) > float(height) for width, height in boxes) == plans > 1
 
 
 def shown_travel(page):

@@ -20,6 +20,7 @@ _ALIGNMENTS = {"start": ("LEFT", 0.5), "middle": ("CENTER", 0.0), "end": ("RIGHT
 
 def sheet_dot(sheet: Sheet) -> str:
     """Return DOT with every position in it."""
+    sheet = sheet.level()  # Graphviz cannot turn a node's text
     shapes = list(_flattened(sheet.content))
     commands = [_command(s, sheet.height) for s in shapes if not isinstance(s, Text)]
     graph = graphviz.Digraph(

@@ -7,7 +7,7 @@ from cellgraph.model.floor.geometry import Box, Point
 from cellgraph.model.floor.hall import Floor, floor_areas
 from cellgraph.model.wording import amount
 from cellgraph.viz import style
-from cellgraph.viz.floor.lettering import fitted
+from cellgraph.viz.floor.lettering import READABLE, fitted
 from cellgraph.viz.floor.shapes import Frame, Group, Line, Pen, Rectangle, Shape, Text, round_length
 from cellgraph.viz.text import text_width
 
@@ -53,7 +53,7 @@ def area_shapes(floor: Floor, frame: Frame) -> Iterator[Group]:
 
 def door_shapes(floor: Floor, frame: Frame) -> Iterator[Group]:
     """Yield each door, with its name outside the nearest edge of the drawing."""
-    size = 11 * frame.lettering
+    size = READABLE * frame.lettering
     doors = {name: frame.point((x, y)) for name, (x, y) in floor.doors.items()}
     for name, (x, y) in floor.doors.items():
         (at_x, at_y), (dx, dy) = doors[name], outwards((x, y), frame.shown)
@@ -86,10 +86,10 @@ def outwards(door: Point, shown: Box) -> Point:
 def ground_shapes(floor: Floor, frame: Frame) -> Iterator[Shape]:
     """Yield what lies under the cells: a grid, with its metres."""
     yield frame.rectangle(frame.shown, Pen(style.TRACK, frame.lettering))
-    shown, size = frame.shown, 9 * frame.lettering
+    shown, size = frame.shown, READABLE * frame.lettering
     step, pen = (
         round_length(GRID_SPACING * frame.lettering / frame.scale),
-        Pen(GRID_COLOR, size / 9),
+        Pen(GRID_COLOR, frame.lettering),
     )
     doors = [frame.point((x, y)) for x, y in floor.doors.values()]
 
@@ -105,7 +105,7 @@ def ground_shapes(floor: Floor, frame: Frame) -> Iterator[Shape]:
         start = frame.point((shown.left, y))
         yield Line([start, frame.point((shown.right, y))], pen)
         if is_clear(start):
-            yield Text(start[0] - size, start[1], amount(y), size, "end", style.MUTED)
+            yield Text(start[0] - 0.7 * size, start[1], amount(y), size, "end", style.MUTED)
 
 
 def _multiples(step: float, low: float, high: float) -> list[float]:

@@ -7,16 +7,17 @@ from cellgraph.viz import style
 from cellgraph.viz.floor.shapes import Text
 from cellgraph.viz.text import shorten, text_width, wrap
 
-# In points. Smaller text cannot be read even on a large print.
-SMALLEST = 4.5
+# In points: what can be read with a whole plan in view, and what can on a large print.
+READABLE, SMALLEST = 11.0, 4.5
 LINE_HEIGHT = 1.12
 
 
 class Label(NamedTuple):
-    """Lines of text of one size."""
+    """Lines of text of one size. If `turned`, they read upwards."""
 
     lines: list[str]
     size: float
+    turned: bool = False
 
     @property
     def width(self) -> float:
@@ -30,24 +31,30 @@ class Label(NamedTuple):
 
     def at(self, x: float, y: float, color: str = style.INK) -> list[Text]:
         """Return the lines, centred on a point."""
-        first = y - (self.height - LINE_HEIGHT * self.size) / 2
-        return [
-            Text(x, first + number * LINE_HEIGHT * self.size, line, self.size, color=color)
-            for number, line in enumerate(self.lines)
-        ]
+        texts = []
+        for number, line in enumerate(self.lines):
+            offset = (number - (len(self.lines) - 1) / 2) * LINE_HEIGHT * self.size
+            at = (x + offset, y) if self.turned else (x, y + offset)
+            texts.append(Text(*at, line, self.size, color=color, turned=self.turned))
+        return texts
+
+
+def whole(text: str, width: float, height: float, size: float) -> Label | None:
+    """Return a label of this size with its words whole, if that fits."""
+    lines = [""]
+    for word in re.findall(r"[^ _/]*[_/]|[^ _/]+ ?| ", text):
+        if lines[-1] and text_width((lines[-1] + word).rstrip(), size) > width:
+            lines.append("")
+        lines[-1] += word
+    label = Label([line.strip() for line in lines if line.strip()], size)
+    return label if label.width <= width and label.height <= height else None
 
 
 def fitted(text: str, width: float, height: float, largest: float) -> Label:
     """Return the largest label that fits with its words whole, or else a small one, cut short."""
-    words, size = re.findall(r"[^ _]*_|[^ _]+ ?", text), largest
+    size = largest
     while size >= SMALLEST:
-        lines = [""]
-        for word in words:
-            if lines[-1] and text_width((lines[-1] + word).rstrip(), size) > width:
-                lines.append("")
-            lines[-1] += word
-        label = Label([line.rstrip() for line in lines if line], size)
-        if label.width <= width and label.height <= height:
+        if label := whole(text, width, height, size):
             return label
         size *= 0.94
     room = int(height / (LINE_HEIGHT * SMALLEST)) if width > 2 * SMALLEST else 0

@@ -1,27 +1,29 @@
 """Drawing one plan: cells, machines, flow and names, each on top of the last."""
 
 from collections import Counter
-from collections.abc import Iterator
-from statistics import median
+from collections.abc import Iterator, Mapping
 
 from cellgraph.model.floor.geometry import Box, around, box_at
 from cellgraph.model.floor.hall import blocked_boxes
 from cellgraph.model.floor.positions import cell_outlines, footprint, machine_boxes
 from cellgraph.model.wording import amount
 from cellgraph.queries.route_map import route_map
-from cellgraph.queries.titles import cell_titles, name_and_tag
+from cellgraph.queries.titles import cell_titles, machine_label, name_and_tag
 from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.palette import WHITE, cell_color, line_color, mix, text_color
 from cellgraph.viz import style
 from cellgraph.viz.floor.flow_lines import NO_PATH, lines_without_path, stop_marks, traffic_line
 from cellgraph.viz.floor.hall import area_shapes, door_shapes, ground_shapes, wall_shapes
-from cellgraph.viz.floor.lettering import Label, fitted
+from cellgraph.viz.floor.lettering import READABLE, Label
 from cellgraph.viz.floor.moves import MOVED, badge, marked_moves, origins
+from cellgraph.viz.floor.names import Names
 from cellgraph.viz.floor.shapes import Frame, Group, Line, Pen, Rectangle, Shape, Text
-from cellgraph.viz.text import shorten, text_width
+from cellgraph.viz.text import natural_order, shorten, text_width
 
-# In points: a machine's name at its largest, and a cell's name.
-NAME_SIZE, TITLE_SIZE = 13.0, 12.0
+# In points: a cell's name.
+TITLE_SIZE = 13.0
+# Text takes about this share of its estimated width.
+TRUE_WIDTH = 0.94
 # A cell's outline is drawn this far outside its machines, so that it shows.
 OUTLINE_MARGIN = 3.0
 # How bad it is for a cell's name to lie on another cell or a line, beside hiding a machine.
@@ -51,7 +53,7 @@ class Plan:
             boxes.append(Box(0, 0, floor.width or 0, floor.depth or 0))
         return around(boxes)
 
-    def drawn(self, frame: Frame, width_per_flow: float) -> Group:
+    def drawn(self, frame: Frame, width_per_flow: float, labels: Mapping[str, Label]) -> Group:
         """Return the plan's shapes. Machines are numbered in the order of `boxes`."""
         traffic = [traffic_line(stretch, frame, width_per_flow) for stretch in self.map.stretches]
         lines: list[Shape | Group] = [
@@ -62,9 +64,6 @@ class Plan:
             *(_unreachable_mark(self.facts.ends[end], frame) for end in self.facts.unreachable),
         ]
         numbered = list(enumerate(self.boxes))
-        # Names of one size look calm, so none is much larger than most can be.
-        sizes = (self._label(machine, frame, NAME_SIZE).size for machine in self.boxes)
-        size = min(1.1 * median(sizes), NAME_SIZE)
         return Group(
             [
                 *ground_shapes(self.facts.floor, frame),
@@ -73,17 +72,26 @@ class Plan:
                 *wall_shapes(self.facts.floor, frame),
                 *(self._machine(number, machine, frame) for number, machine in numbered),
                 Group(lines, {"class": "flows"}),
-                *(self._name(number, machine, frame, size) for number, machine in numbered),
+                *(self._name(n, machine, frame, labels[machine]) for n, machine in numbered),
+                *(self._badge(n, m, frame) for n, m in numbered if m in self.moves),
                 *door_shapes(self.facts.floor, frame),
                 *self._tags(frame, traffic),
             ],
             {"class": "plan", "data-plan": self.title},
         )
 
-    def name_of(self, machine: str) -> str:
-        """Write "Saw" for the only saw, "Lathe #2" for one of several, and a user's own id too."""
-        kind = self.layout.nodes[machine]["machine_type"]
-        return " ".join(name_and_tag(machine, kind, self._units[kind] == 1)).strip()
+    def labels(self, names: Names, scale: float) -> tuple[dict[str, Label], list[str]]:
+        """Return each machine's label at a scale, and the key to the abbreviations among them."""
+        labels, key = {}, set()
+        for machine, box in self.boxes.items():
+            kind = self.layout.nodes[machine]["machine_type"]
+            name, tag = name_and_tag(machine, kind, self._units[kind] == 1)
+            # A machine that is a mere line on the sheet has its name across that line.
+            sides = (box.width * scale, box.depth * scale)
+            width, height = (side - 4 if side > 4 else 4 * READABLE for side in sides)
+            labels[machine], entry = names.label(name, tag, width / TRUE_WIDTH, height)
+            key.add(entry)
+        return labels, sorted(key - {""}, key=natural_order)
 
     def _outline(self, cell: int, frame: Frame) -> Group:
         pen = Pen(line_color(cell), 1.5 * frame.lettering, mix(cell_color(cell), WHITE, 0.92))
@@ -105,31 +113,27 @@ class Plan:
             parts.append(fixed_mark(body.x, body.y + body.height, min(12, body.width / 2)))
         width, depth = map(amount, footprint(data))
         place = "Shared" if cell is None else self._titles[cell]
-        tooltip = f"{machine}{' (new)' * is_new}\n{place}\n{width} × {depth} m"
+        label = machine_label(machine, data["machine_type"])
+        tooltip = f"{label}{' (new)' * is_new}\n{place}\n{width} × {depth} m"
         return Group(parts, {"class": "machine", "data-machine": str(number)}, tooltip)
 
     def _fill(self, machine: str) -> str:
         color = cell_color(self.layout.nodes[machine].get("cell"))
         return WHITE if machine in self.idle else mix(color, WHITE, 0.72)
 
-    def _label(self, machine: str, frame: Frame, largest: float) -> Label:
-        """Return a machine's name, to fit above its centre, where the lines meet, if it can."""
-        body, name = frame.rectangle(self.boxes[machine], Pen()), self.name_of(machine)
-        # A machine that is a mere line on the sheet has its name across that line.
-        width, height = (side - 4 if side > 4 else 3 * NAME_SIZE for side in body[2:4])
-        whole, above = (fitted(name, width, room, largest) for room in (height, height / 2))
-        is_whole = "".join(above.lines).replace(" ", "") == name.replace(" ", "")
-        return above if is_whole and above.size > 0.7 * whole.size else whole
+    def _name(self, number: int, machine: str, frame: Frame, label: Label) -> Group:
+        box, sides = self.boxes[machine], (TRUE_WIDTH * label.width, label.height)
+        width, height = sides[::-1] if label.turned else sides
+        # At the top, a name leaves the centre free, where the lines meet.
+        (x, top), (_, middle) = frame.point((box.centre[0], box.top)), frame.point(box.centre)
+        y = min(top + 2.5 + height / 2, middle)
+        pen = Pen(fill=self._fill(machine), opacity=0.92)  # keeps lines from running through it
+        plate = [Rectangle(x - width / 2, y - height / 2, width, height, pen)] * bool(label.lines)
+        return Group([*plate, *label.at(x, y)], {"class": "name", "data-machine": str(number)})
 
-    def _name(self, number: int, machine: str, frame: Frame, size: float) -> Group:
-        label, box = self._label(machine, frame, size), self.boxes[machine]
-        x, top = frame.point((box.centre[0], box.top))
-        y = top + 2.5 + label.height / 2
-        plate = _plate(label, x, y, Pen(fill=self._fill(machine)))
-        mark = badge(self.moves[machine], box, frame) if machine in self.moves else []
-        return Group(
-            [*plate, *label.at(x, y), *mark], {"class": "name", "data-machine": str(number)}
-        )
+    def _badge(self, number: int, machine: str, frame: Frame) -> Group:
+        mark = badge(self.moves[machine], self.boxes[machine], frame)
+        return Group([*mark], {"class": "move-number", "data-machine": str(number)})
 
     def _tags(self, frame: Frame, traffic: list[Line]) -> Iterator[Group]:
         """Yield each cell's name, on the side of its outline where it hides least."""
@@ -142,7 +146,7 @@ class Plan:
         lines = [_line_box(line) for line in traffic]
         for cell, outline in self.outlines.items():
             edge = frame.rectangle(outline, Pen(), OUTLINE_MARGIN)
-            title = shorten(self._titles[cell], size, max(edge.width, 8 * size))
+            title = shorten(self._titles[cell], size, max(edge.width, 20 * size))
             width, height = text_width(title, size) + size, 1.4 * size
             pen = Pen(fill=cell_color(cell))
             tags = [
@@ -171,13 +175,6 @@ def fixed_mark(x: float, y: float, size: float) -> Line:
 def _unreachable_mark(end: Box, frame: Frame) -> Rectangle:
     pen = NO_PATH._replace(width=2.5 * frame.lettering)
     return frame.rectangle(end, pen, 0 if end.width else 18 * frame.lettering)
-
-
-def _plate(label: Label, x: float, y: float, pen: Pen) -> list[Rectangle]:
-    """Return what keeps lines from running through a label."""
-    width, height = 0.94 * label.width, label.height
-    plate = Rectangle(x - width / 2, y - height / 2, width, height, pen._replace(opacity=0.85))
-    return [plate] if label.lines else []
 
 
 def _on_sheet(shape: Rectangle) -> Box:

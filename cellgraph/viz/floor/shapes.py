@@ -1,7 +1,7 @@
 """What a sheet is drawn with, and where a plan is on it. Lengths are points, and y runs down."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -53,6 +53,7 @@ class Text(NamedTuple):
     anchor: Literal["start", "middle", "end"] = "middle"
     color: str = style.INK
     bold: bool = False
+    turned: bool = False  # to read upwards
 
 
 Shape = Rectangle | Line | Text
@@ -74,6 +75,7 @@ class Sheet(NamedTuple):
     height: float
     content: Group
     notes: list[str]
+    level: Callable[[], "Sheet"]  # makes the same picture without turned text
 
 
 class Frame(NamedTuple):

@@ -9,7 +9,7 @@ from cellgraph.viz.floor.shapes import Group, Line, Pen, Rectangle, Shape, Sheet
 from cellgraph.viz.text import printable
 
 # In points: a file opens with its whole width on a laptop's screen.
-SCREEN = 1008
+SCREEN = 940
 # How far below the middle of a line of text its baseline is, for each point of its size.
 BASELINE = 0.35
 
@@ -39,8 +39,9 @@ def _element(part: Shape | Group) -> str:
         closing = "Z" if part.pen.fill else ""
         return f'<path d="M{_points(part.points)}{closing}"{_paint(part.pen)}/>'
     weight = ' font-weight="bold"' if part.bold else ""
+    turn = f' transform="rotate(-90 {part.x:.1f} {part.y:.1f})"' if part.turned else ""
     return (
-        f'<text x="{part.x:.1f}" y="{part.y + BASELINE * part.size:.1f}" '
+        f'<text{turn} x="{part.x:.1f}" y="{part.y + BASELINE * part.size:.1f}" '
         f'font-size="{part.size:.1f}" text-anchor="{part.anchor}" fill="{part.color}"{weight}>'
         f"{escape(printable(part.text))}</text>"
     )

@@ -1,18 +1,22 @@
-"""The floor view: the baselines and the proposal side by side, at one scale, with their key."""
+"""The floor view: the baselines and the proposal below each other, at one scale, with keys."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from statistics import median
+from typing import NamedTuple
 
 from cellgraph.model.floor.geometry import Box, around
 from cellgraph.model.floor.hall import floor_areas, path_width
 from cellgraph.model.wording import amount, change, length
+from cellgraph.queries.titles import titles_key
 from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.comparison import Comparison, travel_change
 from cellgraph.results.palette import WHITE
 from cellgraph.viz import style
 from cellgraph.viz.floor.flow_lines import NO_PATH, TRAFFIC_COLOR, WIDEST
 from cellgraph.viz.floor.hall import area_pen, outwards
+from cellgraph.viz.floor.lettering import READABLE
 from cellgraph.viz.floor.moves import MOVED, VACATED, as_of_today
+from cellgraph.viz.floor.names import Names
 from cellgraph.viz.floor.plan import Plan, fixed_mark
 from cellgraph.viz.floor.shapes import (
     Frame,
@@ -25,15 +29,31 @@ from cellgraph.viz.floor.shapes import (
     Text,
     round_length,
 )
-from cellgraph.viz.text import flow_unit, shorten, text_width
+from cellgraph.viz.text import flow_unit, shorten, text_width, wrap
 
-# In points: a usual machine, which then has room for its name, and the limits on a plan's side.
-MACHINE_SIZE, SHORTEST_SIDE, LONGEST_SIDE = 64, 520, 2600
-# Lettering grows on a sheet whose plans together are wider than this.
-USUAL_WIDTH = 1150
+# In points, which a window 1,300 px wide shows as pixels: the most that a plan takes along x and
+# y, on a landscape page and on a portrait one.
+LANDSCAPE, PORTRAIT = (1020, 780), (780, 1150)
+# A hall gets a portrait page if it is so many times as deep as wide.
+DEEP = 1.4
+# In points: a usual machine at its largest; too small for a name; and on a sheet that is enlarged
+# for that, to be zoomed into or printed large.
+LARGEST_MACHINE, TINY_MACHINE, ENLARGED_MACHINE = 110, 26, 48
+MOST_ENLARGED = 2.6
 # The room around a plan for its figures and doors, above it for its heading, and for a key's line.
-MARGIN, HEADING, KEY_LINE = 42, 52, 24
-DOOR_MARGIN, HEADING_SIZE = 74, 17
+MARGIN, DOOR_MARGIN, HEADING, KEY_LINE = 36, 70, 62, 21
+HEADING_SIZE, TITLE_ROOM, NARROWEST = 19, 44, 620
+
+# An entry of a key: its width, and its shapes, drawn from the origin.
+Entry = tuple[float, list[Shape]]
+
+
+class Page(NamedTuple):
+    """The part of the sheet that has one plan, with its heading and key. `id` is its group's."""
+
+    id: str
+    top: float
+    height: float
 
 
 class FloorView:
@@ -57,49 +77,68 @@ class FloorView:
             *(a + b for a, b in zip(shown, (-more_x, -more_y, more_x, more_y), strict=True))
         )
 
-        longest = max(shown.width, shown.depth)
+        self.is_portrait = shown.depth > DEEP * shown.width
+        most_x, most_y = PORTRAIT if self.is_portrait else LANDSCAPE
         usual = median(max(box.width, box.depth) for box in self.plans[-1].boxes.values())
-        scale = max(SHORTEST_SIDE, min(longest * MACHINE_SIZE / usual, LONGEST_SIDE)) / longest
-        self._size = size = max(1.0, len(self.plans) * longest * scale / USUAL_WIDTH)
+        scale = min(most_x / shown.width, most_y / shown.depth, LARGEST_MACHINE / usual)
+        is_tiny = usual * scale < TINY_MACHINE
+        size = min(ENLARGED_MACHINE / (usual * scale), MOST_ENLARGED) if is_tiny else 1.0
+        self._size, self._scale = size, scale * size
         has_side_door = any(outwards((x, y), shown)[0] for x, y in floor.doors.values())
         self._margin = size * (DOOR_MARGIN if has_side_door else MARGIN)
         headings = (f"{plan.title} {self._figure(plan)}" for plan in self.plans)
         widest = max(text_width(heading, HEADING_SIZE * size) for heading in headings)
-        pitch = max(shown.width * scale, 300 * size, widest - self._margin / 2) + 2 * self._margin
-        top = size * (HEADING + 12 + 48 * titled)
-        self.frames = [
-            Frame(shown, self._margin + number * pitch, top, scale, size)
-            for number in range(len(self.plans))
-        ]
-        self._width = max(pitch * len(self.plans), 620 * size)
-        self._bottom = top + shown.depth * scale + size * MARGIN
+        self._width = max(shown.width * self._scale, widest, NARROWEST * size) + 2 * self._margin
+        self._shown = shown
         self._heaviest = max((s.flow for plan in self.plans for s in plan.map.stretches), default=0)
         self.width_per_flow = WIDEST * size**0.5 / self._heaviest if self._heaviest else 0.0
+        self.frames: list[Frame] = []
+        self.pages: list[Page] = []
 
-    def sheet(self) -> Sheet:
-        """Return the picture."""
-        size, parts = self._size, list[Shape | Group]()
+    def sheet(self, turns: bool = True) -> Sheet:
+        """Return the picture, and note its `frames` and `pages`. With `turns`, names may turn."""
+        size, names, parts = self._size, Names(turns), list[Shape | Group]()
+        self.frames, self.pages, top = [], [], 0.0
         if self._titled:
             name = str(self._layout.graph.get("name") or "Cell layout")
             title = shorten(name, style.TITLE_SIZE * size, self._width - 2 * self._margin)
-            parts.append(Text(self._margin, 34 * size, title, 22 * size, "start", bold=True))
-        for plan, frame in zip(self.plans, self.frames, strict=True):
-            parts += [plan.drawn(frame, self.width_per_flow), *self._heading(plan, frame)]
-        x, y = self._margin, self._bottom + KEY_LINE * size / 2
-        for width, entry in self._key():
+            parts.append(Text(self._margin, 28 * size, title, 22 * size, "start", bold=True))
+            top = TITLE_ROOM * size
+        for number, plan in enumerate(self.plans):
+            frame = Frame(self._shown, self._margin, top + HEADING * size, self._scale, size)
+            labels, abbreviations = plan.labels(names, self._scale)
+            shapes = [plan.drawn(frame, self.width_per_flow, labels), *self._heading(plan, frame)]
+            y = frame.point(self._shown[:2])[1] + (MARGIN + 6) * size
+            y = self._add_row(shapes, self._key(plan), y, size)
+            y = self._add_row(shapes, (_words(each, READABLE) for each in abbreviations), y, 1)
+            y = self._add_note(shapes, titles_key(plan.layout), y)
+            self.frames.append(frame)
+            self.pages.append(Page(f"floor-page-{number}", top, y - top))
+            parts.append(Group(shapes, {"id": self.pages[-1].id}))
+            top = y
+        notes = list(self._notes())
+        for note in notes if self._titled else ():
+            top = self._add_note(parts, note, top)
+        return Sheet(self._width, top + 4 * size, Group(parts), notes, lambda: self.sheet(False))
+
+    def _add_row(
+        self, shapes: list[Shape | Group], entries: Iterable[Entry], y: float, size: float
+    ) -> float:
+        """Add entries side by side, on as many lines as they need. Return the next line's y."""
+        x = self._margin
+        for width, entry in entries:
             if x + width > self._width - self._margin / 2:
                 x, y = self._margin, y + KEY_LINE * size
-            parts += [_shifted(shape, x, y) for shape in entry]
-            x += width + 22 * size
-        notes = list(self._notes())
-        if self._titled:
-            for note in notes:
-                y += 0.75 * KEY_LINE * size
-                line = shorten(note, 10 * size, self._width - 1.5 * self._margin)
-                parts.append(
-                    Text(self._margin, y + 4 * size, line, 10 * size, "start", style.MUTED)
-                )
-        return Sheet(self._width, y + KEY_LINE * size, Group(parts), notes)
+            shapes += [_shifted(shape, x, y) for shape in entry]
+            x += width + 16 * size
+        return y + KEY_LINE * size * (x > self._margin)
+
+    def _add_note(self, shapes: list[Shape | Group], note: str, y: float) -> float:
+        size = READABLE * self._size
+        for line in wrap(note, size, self._width - 1.5 * self._margin) if note else ():
+            shapes.append(Text(self._margin, y, line, size, "start", style.MUTED))
+            y += 1.6 * size
+        return y
 
     def _figure(self, plan: Plan) -> str:
         total, today = plan.facts.total_path_travel, self.plans[0]
@@ -109,18 +148,18 @@ class FloorView:
         return figure
 
     def _heading(self, plan: Plan, frame: Frame) -> Iterator[Shape | Group]:
-        size, y = HEADING_SIZE * self._size, frame.top - (HEADING - 12) * self._size
+        size, y = HEADING_SIZE * self._size, frame.top - (HEADING - 24) * self._size
         yield Text(frame.left, y, plan.title, size, "start", bold=True)
         x = frame.left + text_width(plan.title, size) + size
         text = Text(x, y, self._figure(plan), size, "start", style.MUTED)
         yield Group([text], {"class": "total", "data-plan": plan.title})
 
-    def _key(self) -> Iterator[tuple[float, list[Shape]]]:
-        """Yield each entry of the key with its width, drawn from the origin."""
-        size, scale = self._size, self.frames[0].scale
+    def _key(self, plan: Plan) -> Iterator[Entry]:
+        """Yield the scale bar, and an entry for each kind of thing that a plan has."""
+        size, scale = self._size, self._scale
 
-        def entry(sample_width: float, words: str, *sample: Shape) -> tuple[float, list[Shape]]:
-            text = Text(sample_width + 7 * size, 0, words, 11 * size, "start")
+        def entry(sample_width: float, words: str, *sample: Shape) -> Entry:
+            text = Text(sample_width + 7 * size, 0, words, READABLE * size, "start")
             return text.x + text_width(words, text.size), [*sample, text]
 
         def stroke(pen: Pen) -> Line:
@@ -137,23 +176,24 @@ class FloorView:
             flow = round_length(self._heaviest)
             words = f"{amount(flow)} {flow_unit(self._layout)}"
             yield entry(28 * size, words, stroke(Pen(TRAFFIC_COLOR, flow * self.width_per_flow)))
-        if any(plan.facts.unreachable for plan in self.plans):
+        if plan.facts.unreachable:
             yield entry(28 * size, "no path", stroke(NO_PATH))
         square = Rectangle(0, -7 * size, 14 * size, 14 * size, Pen(style.BORDER))
-        areas = [area for plan in self.plans for area in floor_areas(plan.facts.floor)]
+        areas = floor_areas(plan.facts.floor)
         if any(not area.is_solid for area in areas):
             yield entry(14 * size, "kept clear", square._replace(pen=area_pen(False, False, size)))
         if any(area.is_solid and area.is_column for area in areas):
             column = Rectangle(0, -4 * size, 8 * size, 8 * size, area_pen(True, True, size))
             yield entry(8 * size, "column", column)
-        if self.plans[-1].facts.floor.fixed:
+        if plan.facts.floor.fixed:
             yield entry(14 * size, "fixed", square, fixed_mark(0, 7 * size, 9 * size))
-        if self.plans[-1].moves:
+        if plan.moves:
             yield entry(14 * size, "moves", square._replace(pen=MOVED))
+        if plan.moves and plan is self.plans[-1]:
             yield entry(14 * size, "its place today", square._replace(pen=VACATED))
-        if any(plan.idle for plan in self.plans):
+        if plan.idle:
             yield entry(14 * size, "idle", square)
-        if any(bought for _, bought in self._layout.nodes(data="bought")):
+        if any(bought for _, bought in plan.layout.nodes(data="bought")):
             yield entry(14 * size, "new", square._replace(pen=Pen(style.INK, 1.6, dashed=True)))
 
     def _notes(self) -> Iterator[str]:
@@ -167,6 +207,10 @@ class FloorView:
         for plan in self.plans:
             if plan.facts.path_fault:
                 yield f"{plan.title}: " * (len(self.plans) > 1) + plan.facts.path_fault
+
+
+def _words(text: str, size: float) -> Entry:
+    return text_width(text, size), [Text(0, 0, text, size, "start")]
 
 
 def _shifted(shape: Shape, dx: float, dy: float) -> Shape:

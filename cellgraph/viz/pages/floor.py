@@ -58,6 +58,9 @@ def floor_section(comparison: Comparison, positions: Table, parts: list[str]) ->
     }
     return {
         "svg": sheet_svg(sheet),
+        "width": sheet.width,
+        "pages": view.pages,
+        "is_portrait": view.is_portrait,
         "notes": sheet.notes,
         "data": data,
         "travel": "not known" if total is None else length(total),

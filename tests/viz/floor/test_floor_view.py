@@ -19,12 +19,41 @@ def test_both_plans_and_the_scale_bar_are_at_one_scale():
     svg = parsed(sample_proposal().layout)
     plans = svg.findall(".//{*}g[@class='plan']")
     assert [plans[n].get("data-plan") for n in (0, -1)] == ["Today", "Proposal"]
-    bar = sum(float(part.get("width")) for part in svg.findall("{*}g/{*}rect")[:5])
+    bar = sum(float(part.get("width")) for part in svg.findall("{*}g/{*}g/{*}rect")[:5])
     metres = next(float(text[:-2]) for text in texts(svg) if text.endswith(" m"))
     for plan in plans:
         hall = plan.find("{*}rect")
         assert float(hall.get("width")) == pytest.approx(47 * bar / metres, rel=0.01)
     assert {"Office", "Receiving", "Furnace", "Finishing", "kept clear"} <= set(texts(svg))
+
+
+def in_hall(names, width, depth):
+    """Return a plan of 60 by 40 m, with machines of one size."""
+    positions = {f"{name}#1": (6 + 8 * n, 6) for n, name in enumerate(names)}
+    layout = placed(chain(names), positions)
+    for machine in positions:
+        layout.nodes[machine].update(width=width, depth=depth)
+    return cg.evaluate(layout, layout, floor=cg.Floor(width=60, depth=40)).layout
+
+
+def labels(svg):
+    return svg.findall(".//{*}g[@class='name']/{*}text")
+
+
+def test_a_name_that_does_not_fit_is_abbreviated_with_a_key_and_not_shrunk():
+    names = ["Deburring", "Deburrer", "Coordinate measuring machine", "Cold metal moulding"]
+    svg = parsed(in_hall(names, 2.5, 2))
+    assert min(float(label.get("font-size")) for label in labels(svg)) >= 11
+    key = dict(text.split(" = ") for text in texts(svg) if " = " in text)
+    assert sorted(key.values()) == sorted(names)
+    assert {label.text for label in labels(svg)} == set(key)
+
+
+def test_a_name_is_turned_on_a_narrow_machine_but_not_for_graphviz():
+    drawing = cg.draw(in_hall(["Straightener", "Saw"], 1.6, 5), view="floor")
+    turned = {t.text: "transform" in t.attrib for t in labels(ElementTree.fromstring(drawing.svg))}
+    assert turned == {"Straightener": True, "Saw": False}
+    assert " = Straightener" in drawing.dot
 
 
 def traffic(layout):

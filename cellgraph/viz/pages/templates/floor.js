@@ -314,18 +314,18 @@
   const MOST_ZOOM = 12;
   let zoom = 1;
   sheet.style.setProperty("--points", sheet.viewBox.baseVal.width);
-  sheet.style.setProperty("--aspect", sheet.viewBox.baseVal.width / sheet.viewBox.baseVal.height);
 
-  // Zooms on the plan that can be moved at first, and then on the middle of what is in view.
+  // Zooms on the middle of what the window shows. The frame keeps its height, and scrolls.
   function zoomBy(factor) {
     const [view, before] = [frame.getBoundingClientRect(), sheet.getBoundingClientRect()];
-    const focus = zoom === 1 ? plan.group.getBoundingClientRect() : view;
-    const across = (focus.left + focus.width / 2 - before.left) / before.width;
-    const down = (focus.top + focus.height / 2 - before.top) / before.height;
+    const middle = (Math.max(view.top, 0) + Math.min(view.bottom, innerHeight)) / 2;
+    const across = (view.left + view.width / 2 - before.left) / before.width;
+    const down = (middle - before.top) / before.height;
     zoom = Math.max(1, Math.min(zoom * factor, MOST_ZOOM));
+    frame.style.height = zoom > 1 ? `${view.height}px` : "";
     sheet.style.setProperty("--zoom", zoom);
     const after = sheet.getBoundingClientRect();
-    frame.scrollTo(across * after.width - frame.clientWidth / 2, down * after.height - frame.clientHeight / 2);
+    frame.scrollTo(across * after.width - frame.clientWidth / 2, down * after.height - (middle - view.top));
   }
 
   byId("zoom-in").addEventListener("click", () => zoomBy(2));
