@@ -143,7 +143,9 @@ def read(source: Any, options: ReadingOptions, mapping_to: Path | None = None) -
     with no_garbage_collection():
         if not any(map(is_mapping_file, files)):
             reading = _read_guessed(source, files, options, mapping_to)
-        elif len(files) > 1 or mapping_to:
+        elif mapping_to and len(files) == 1:
+            raise InputError(f"{files[0]} is a mapping already. Leave out --write-mapping.")
+        elif len(files) > 1:
             raise InputError(
                 f"{next(filter(is_mapping_file, files))} is a mapping, and is given alone. "
                 "To read another file with it, add a [[table]] to it."
@@ -161,11 +163,12 @@ def _read_mapped(mapping: PlantMapping) -> Reading:
     findings = Findings()
     grids = open_files(mapping, findings)
     sample = {entry: _sample(grid) for entry, grid in grids.items()}
-    trials = Trials(
-        lambda options: apply(replace(mapping, options=options), _copies(sample), Findings()),
-        mapping.options,
-        is_sample=any(len(grid.rows) > TRIAL_ROWS for grid in grids.values()),
-    )
+
+    def trial(options: ReadingOptions) -> Reading:
+        copies = {entry: replace(grid) for entry, grid in sample.items()}
+        return apply(replace(mapping, options=options), copies, Findings())
+
+    trials = Trials(trial, mapping.options, any(len(g.rows) > TRIAL_ROWS for g in grids.values()))
     try:
         reading = apply(mapping, grids, findings)
     except InputError as error:
@@ -212,10 +215,6 @@ def _trial(sample: list[Grid], options: ReadingOptions) -> Reading:
 def _sample(grid: Grid) -> Grid:
     """Return a grid's first rows. Reading a log frees the grid's own."""
     return replace(grid, rows=grid.rows[:TRIAL_ROWS])
-
-
-def _copies(grids: Grids) -> Grids:
-    return {entry: replace(grid) for entry, grid in grids.items()}
 
 
 def _grids_of(mapping: PlantMapping, grids: list[Grid]) -> Grids:

@@ -118,3 +118,9 @@ def test_tables_that_add_up_are_named(tmp_path):
     assert pieces(plant) == 7
     assert "export.csv" in line
     assert "figures.csv" in line
+
+
+@pytest.mark.parametrize(("second", "flow", "load"), [("0.5", 1, 0.5), ("4", 4, 0)])
+def test_a_usage_is_the_demand_only_if_it_is_one_for_the_part(second, flow, load, tmp_path):
+    plant = cg.read_plant(write_texts(tmp_path, r=f"Part,Machine,Usage\nA,Saw,4\nA,Mill,{second}"))
+    assert (cg.total_flow(plant), cg.type_loads(plant)["Mill"]) == (flow, load)

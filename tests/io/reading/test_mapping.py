@@ -9,6 +9,8 @@ import pytest
 
 import cellgraph as cg
 from cellgraph.cli import main
+from cellgraph.io.reading.options import ReadingOptions
+from cellgraph.io.reading.plants import read
 from cellgraph.io.reading.tables import sql
 from cellgraph.model.graph import doubts
 from tests.io.reading.files import moves, refusal, rows_of, units, usages, write_texts, write_xlsx
@@ -232,6 +234,8 @@ def test_a_mapping_is_never_written_over_a_file_or_left_unused_in_silence(tmp_pa
     file = mapping(tmp_path, ROUTINGS, r="part,machine\nA,Saw\nA,Mill")
     assert written(tmp_path / "r.csv", file) == (2, ROUTINGS)
     assert "is not used" in doubts(cg.read_plant(tmp_path))[0]
+    with pytest.raises(cg.InputError, match="Leave out --write-mapping"):
+        read(file, ReadingOptions(), tmp_path / "other.toml")
     assert "given alone" in refusal([file, tmp_path / "r.csv"])
 
 

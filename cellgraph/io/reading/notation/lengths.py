@@ -44,10 +44,6 @@ def metres_in(unit: str) -> float | None:
     return next((m for names, m in _METRES.items() if re.fullmatch(names, unit, re.I)), None)
 
 
-def is_length(cell: Cell) -> bool:
-    return split_length(cell) is not None
-
-
 def split_length(cell: Cell) -> tuple[int, Cell, float | None, float] | None:
     """Return a length's sign, its number, the metres in its unit, and any inches in metres."""
     if isinstance(cell, float):

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 from cellgraph.io.reading.grids.grid import Cell, as_text
 from cellgraph.io.reading.notation.headings import IMPLIED, VAGUE, key
-from cellgraph.io.reading.notation.lengths import is_length, metres_in, without_degrees
+from cellgraph.io.reading.notation.lengths import metres_in, split_length, without_degrees
 from cellgraph.io.reading.notation.measures import measure_of
 from cellgraph.io.reading.notation.numbers import MARKED, STEP_NUMBER, is_mark, looks_numeric
 from cellgraph.io.reading.notation.stamps import (
@@ -135,8 +135,8 @@ def _assign(block: Block, kind: Kind) -> Roles:
 
 def _may_have(block: Block, roles: Roles, role: str, column: int, rank: int) -> bool:
     """Tell whether a column can have a role, given the roles that are handed out already."""
-    best, cells = roles.best, block.sample(column)
-    if _is_period(block, column):
+    best, cells, meanings = roles.best, block.sample(column), block.headings[column].meanings
+    if any(meaning.one_of_many for meaning in meanings.values()):
         return True  # A month with no demand at all still counts towards the period.
     if role == "order" and rank >= VAGUE:
         # "OP" is an order in Spanish and Portuguese, and an operation in English.
@@ -144,22 +144,18 @@ def _may_have(block: Block, roles: Roles, role: str, column: int, rank: int) -> 
             rank == VAGUE or all(map(_is_order_number, cells))
         )
         return bool(cells) and (may_interleave or _comes_in_runs(cells))
-    if role == "step" and rank > 1 and "order" in block.headings[column].meanings:
+    if role == "step" and rank > 1 and "order" in meanings:
         owner = best.get("order", best.get("part"))
         if owner is not None and _is_constant_within(block.sample_rows(owner, column)):
             return False
-    if (
-        role == "start"
-        and "run_time" in block.headings[column].meanings
-        and holds_numbers(block, column)
-    ):
+    if role == "start" and "run_time" in meanings and holds_numbers(block, column):
         return rank < 0  # Numbers under a plain "Time" are durations.
     if role == "start_clock" and rank > 2:
         # A plain "Time" is a time of day only beside a plain date.
         dates = block.sample(best["start"]) if "start" in best else []
         if not dates or any(map(has_time_of_day, dates)):
             return False
-    if role == "demand" and "usage" in block.headings[column].meanings and "part" in best:
+    if role == "demand" and "usage" in meanings and "part" in best:
         # A part's usage is its demand. One that differs from step to step is a share of a machine.
         pairs = set(block.sample_rows(best["part"], column))
         if (
@@ -190,10 +186,6 @@ def _is_constant_within(rows: list[tuple[Cell, ...]]) -> bool:
     return bool(runs) and 2 * sum(length > 1 for length in runs) > len(runs)
 
 
-def _is_period(block: Block, column: int) -> bool:
-    return any(meaning.one_of_many for meaning in block.headings[column].meanings.values())
-
-
 def _mostly(answers: list[bool]) -> bool:
     return sum(answers) * 2 >= len(answers) > 0
 
@@ -218,7 +210,7 @@ def _holds(role: str, rank: int, cells: list[Cell]) -> bool:
     if role in ("duration", *CALENDAR, *LOSSES) and rank >= 0:
         return _mostly([looks_numeric(cell) for cell in cells])
     if role in ("x", "y", "rotation"):
-        return _mostly([looks_numeric(cell) or is_length(without_degrees(cell)) for cell in cells])
+        return _mostly([bool(looks_numeric(c) or split_length(without_degrees(c))) for c in cells])
     if role == "position":
         return _mostly([bool(_POSITION.fullmatch(as_text(cell))) for cell in cells])
     if role == "length_unit":

@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from cellgraph.io.reading.findings import Findings, Place, listed, quoted
+from cellgraph.io.reading.notation.measures import times_a_year
 from cellgraph.io.reading.shapes.amounts import Amount
-from cellgraph.io.reading.shapes.calendars import over_the_period
 from cellgraph.io.reading.shapes.machines import MachineType
 from cellgraph.io.reading.shapes.time_units import Stated, period_factor, settle_unit, unit_factor
 from cellgraph.io.reading.tables.table import Table
 
 OPTION = Place("--capacity")
+HOURS_IN_A_DAY = 24
 
 
 @dataclass
@@ -49,7 +50,8 @@ def scale_times(
     period = work.period
     capacities = _capacities(work.types, types, default, period, findings)
     _apply_calendars(capacities, types, period, findings)
-    periods = {amount.measure.period for amount, _ in capacities.values()} - {"", "year"}
+    periods = {amount.measure.period for amount, _ in capacities.values()} - {"year"}
+    periods = set(filter(times_a_year, periods))  # A day or a shift has a doubt of its own.
     if periods and work.demand_is_summed and not period:
         findings.doubt(
             f"Capacity is for one {min(periods)}, and demand is the sum of several rows. If those "
@@ -128,7 +130,7 @@ def _apply_calendars(
 ) -> None:
     for name in [name for name in capacities if name in types]:
         (stated, place), entry = capacities[name], types[name]
-        capacity, counted = over_the_period(stated, entry.calendar, period)
+        capacity, counted = _over_the_period(stated, entry.calendar, period)
         if counted:
             counts = " and the ".join(f"{count}s" for count in counted)
             findings.assume(f"Capacity is the time in a {counted[0]}, times the {counts}.")
@@ -139,6 +141,35 @@ def _apply_calendars(
         if not capacity.number:
             findings.fault(entry.place, f"{quoted(name)} has work and no time. Give it a shift.")
         capacities[name] = capacity._replace(number=capacity.number * (entry.losses or 1)), place
+
+
+def _over_the_period(
+    capacity: Amount, calendar: dict[str, Amount], period: str
+) -> tuple[Amount, list[str]]:
+    """Multiply out a capacity until it is for `period`. Also return which counts that took.
+
+    >>> from cellgraph.io.reading.notation.measures import Measure
+    >>> shifts, days = Amount(2, Measure(period="day")), Amount(20)
+    >>> eight_hours = Amount(8, Measure("h", period="shift"))
+    >>> capacity, counts = _over_the_period(eight_hours, {"shift": shifts, "day": days}, "")
+    >>> capacity.number, counts
+    (320, ['shift', 'day'])
+    """
+    if (
+        not capacity.measure.period
+        and capacity.measure.unit == "h"
+        and capacity.number <= HOURS_IN_A_DAY
+    ):
+        # Plain hours beside shifts are those of a shift, and beside days those of a day.
+        per = next((own for own in ("shift", "day") if own in calendar), "")
+        capacity = capacity._replace(measure=capacity.measure._replace(period=per))
+    counted: list[str] = []
+    while (own := capacity.measure.period) in calendar and own not in (period, *counted):
+        count = calendar[own]
+        measure = capacity.measure._replace(period=count.measure.period)
+        capacity = Amount(capacity.number * count.number, measure)
+        counted.append(own)
+    return capacity, counted
 
 
 def _place(tables: list[Table], *roles: str) -> Place:

@@ -1,18 +1,22 @@
 """The table of machine types: their capacity and units."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from cellgraph.io.reading.findings import Cure, Findings, Place, quoted
 from cellgraph.io.reading.grids.grid import as_text
-from cellgraph.io.reading.roles import OF_A_MACHINE
+from cellgraph.io.reading.notation.measures import Measure
+from cellgraph.io.reading.roles import CALENDAR, LOSSES, OF_A_MACHINE
 from cellgraph.io.reading.shapes.amounts import Amount, read_amounts, read_numbers
-from cellgraph.io.reading.shapes.calendars import read_calendars, read_losses
 from cellgraph.io.reading.shapes.footprints import Attributes, read_footprints
 from cellgraph.io.reading.shapes.names import Directory, read_names
 from cellgraph.io.reading.shapes.step_rows import people_and_tools
 from cellgraph.io.reading.tables.table import Column, Table
 from cellgraph.model.builder import MOST_UNITS
+
+# A share up to this is a fraction, and a larger one a percentage.
+LARGEST_SHARE = 2
 
 
 @dataclass
@@ -134,8 +138,8 @@ def _rows(table: Table, adds_up: bool, findings: Findings) -> Iterator[MachineTy
     units = read_units(table["units"], findings) if "units" in table else blanks
     capacities = _capacities(table["capacity"], units, findings) if "capacity" in table else blanks
     ids = read_names(table["machine"], findings) if "machine" in table else None
-    footprints, calendars = read_footprints(table, findings), read_calendars(table, findings)
-    has_footprints, losses = any(footprints), read_losses(table, findings)
+    footprints, calendars = read_footprints(table, findings), _calendars(table, findings)
+    has_footprints, losses = any(footprints), _losses(table, findings)
     for index, row in enumerate(key.rows):
         is_counted = adds_up and index and key.cells[index] == key.cells[index - 1]
         repeats_units = is_counted and "units" in table and table["units"].is_merged(index)
@@ -164,6 +168,35 @@ def _capacities(
         capacity and Amount(capacity.number / (count or 1), capacity.measure)
         for capacity, count in zip(capacities, units, strict=True)
     ]
+
+
+def _losses(table: Table, findings: Findings) -> list[float | None]:
+    """Return the share of each row's time that is left for work, or None if it states none."""
+    columns = [_shares(table[role], findings) for role in LOSSES if role in table]
+    return [math.prod(row) for row in zip(*columns, strict=True)] or [None] * table.size
+
+
+def _shares(column: Column, findings: Findings) -> list[float]:
+    findings.assume(f"Capacity is multiplied by {quoted(column.heading)}.")
+    shares = []
+    for index, amount in enumerate(read_amounts(column, findings)):
+        number, measure = amount or Amount(1.0)
+        if not number:
+            fault = "0 leaves no time at all. Give a share such as 85%, or leave it blank."
+            findings.fault(column.at(index), fault)
+        shares.append(number / 100 if number > LARGEST_SHARE and not measure.percent else number)
+    return shares
+
+
+def _calendars(table: Table, findings: Findings) -> list[dict[str, Amount]]:
+    """Return each row's count of shifts, days and weeks, each with the period that it is for."""
+    calendars: list[dict[str, Amount]] = [{} for _ in range(table.size)]
+    for role in sorted(table.columns.keys() & CALENDAR):
+        per = table[role].measure.period or ("day" if role == "shifts" else "")
+        for calendar, count in zip(calendars, read_amounts(table[role], findings), strict=True):
+            if count:
+                calendar[role.removesuffix("s")] = Amount(count.number, Measure(period=per))
+    return calendars
 
 
 def _merged(name: str, old: MachineType, new: MachineType, findings: Findings) -> MachineType:
