@@ -23,9 +23,9 @@ from cellgraph.search.options import Clock, SearchOptions
 # Without a time limit, the effort for each machine. That is about two seconds for 25 on two cores.
 # The very smallest plans need less: this times the square of their machines.
 EFFORT_PER_MACHINE, EFFORT_PER_PAIR, MOST_EFFORT = 2e7, 1e6, 6e9
-# Where it follows paths, the search needs fewer and longer trials: this times as long. They agree
-# well, so it spends only the greater of a fixed effort and one for each pair of machines.
-PATH_TRIALS, PATH_EFFORT, PATH_EFFORT_PER_PAIR = 3, 1e8, 1.6e5
+# A search that follows paths often runs twice, since today's departments get one too. It spends
+# at most the greater of a fixed effort and this times the square of the machines.
+PATH_EFFORT, PATH_EFFORT_PER_PAIR = 1e8, 1.6e5
 # Trials under way at once without a time limit.
 WINDOW = 4
 # One core's effort in a second, by which a time limit is divided into trials.
@@ -61,12 +61,11 @@ class FloorSearch(Driver[Task, FloorPlan]):
         self.scores = [plan.score() for plan in self.plans]
         self.reserved = min(SPACING_SECONDS * links + 0.02, SPACING_SHARE * clock.allowed)
         budget = min(EFFORT_PER_MACHINE * machines, EFFORT_PER_PAIR * machines**2, MOST_EFFORT)
-        shortest = max(TRIAL_EFFORT * machines**TRIAL_GROWTH, STAGE_EFFORT)
         if problem.follows_paths:
             budget = min(budget, max(PATH_EFFORT, PATH_EFFORT_PER_PAIR * machines**2))
-            shortest *= PATH_TRIALS
         if timed:
             budget = USUAL_RATE * options.threads * clock.left
+        shortest = max(TRIAL_EFFORT * machines**TRIAL_GROWTH, STAGE_EFFORT)
         self.trials = max(FEWEST_TRIALS, round((budget / shortest) ** TO_MORE_TRIALS))
         self.trial_effort, self.started = budget / self.trials, 0
 
