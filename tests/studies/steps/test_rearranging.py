@@ -39,7 +39,7 @@ def test_the_advice_says_when_cells_add_little():
     today, floor = departments(0, 40, 20, 60), {"aisle": 0.5}
     (advice,) = cg.arrange(chain("ABCD"), floor=floor, current=today).advice
     assert advice.startswith("The new cells add little")
-    assert "come to 9.5 m along paths, and the proposal to 9 m" in advice
+    assert "come to 9.5 m, and the proposal to 9 m" in advice
     (advice,) = cg.arrange(chain("ABCD", [1, 2, 3, 4]), floor=floor, current=today).advice
     assert advice.startswith("The new cells save no travel")
 
