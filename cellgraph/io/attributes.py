@@ -15,7 +15,7 @@ from cellgraph.model.floor.positions import PREVIOUS_POSITION
 from cellgraph.model.graph import usage_by_type
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import TOLERANCE
-from cellgraph.model.validation import BATCH_FIGURES, is_amount, is_count, is_number
+from cellgraph.model.validation import AMOUNTS, is_amount, is_count, is_number
 from cellgraph.queries.flow import is_routed
 
 Attributes = dict[str, Any]
@@ -23,7 +23,7 @@ Attributes = dict[str, Any]
 _PLAIN_TYPES = {str, int, float, bool}
 
 # Written as floats even where all are whole numbers: GML turns an integer past 2**31 into text.
-_AMOUNTS = frozenset({"usage", "visits", "flow", "share", "price", "saves", *BATCH_FIGURES})
+_FLOATS = frozenset({"usage", "visits", "flow", "share", "price", "saves", *AMOUNTS})
 
 # Graph attributes that one writer or another takes for its own.
 _GRAPH_RESERVED = {"directed", "multigraph", "mode", "id", "label"}
@@ -76,7 +76,7 @@ def _uniform(records: list[Attributes], reserved: Collection[str]) -> list[Attri
     casts = {
         key: _common_type(key, (data.get(key) for data in records))
         for key, kinds in types.items()
-        if len(kinds) > 1 or not kinds <= ({float} if key in _AMOUNTS else _PLAIN_TYPES)
+        if len(kinds) > 1 or not kinds <= ({float} if key in _FLOATS else _PLAIN_TYPES)
     }
     if not casts and all(key == name for key, name in names.items()):
         return records
@@ -94,7 +94,7 @@ def _common_type(key: str, values: Iterable[Any]) -> Callable[[Any], Any]:
     kinds = {type(_built_in(value)) for value in values if value is not None}
     if kinds <= {bool}:
         return bool
-    if kinds <= {bool, int} and key not in _AMOUNTS:
+    if kinds <= {bool, int} and key not in _FLOATS:
         return int
     return float if all(issubclass(kind, Real) for kind in kinds) else _as_text
 

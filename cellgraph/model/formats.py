@@ -11,7 +11,7 @@ from cellgraph.model.rules import Rules, each_rule, stored_rules
 FORMAT_VERSION = 3
 
 # The first version that can hold each attribute of a node.
-_SINCE = {"home_cell": 2, "alternatives": 2}
+_SINCE = {"home_cell": 2, "alternatives": 2, "receiving_flow": 3, "shipping_flow": 3}
 
 
 def format_version(G: nx.DiGraph, rules: Rules | None = None) -> int:

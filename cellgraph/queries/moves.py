@@ -6,6 +6,7 @@ from collections.abc import Collection
 import networkx as nx
 
 from cellgraph.errors import InputError
+from cellgraph.model.floor.hall import DOOR_TRIPS, SHIPPING
 from cellgraph.model.graph import allocation, chosen_homes, flow_edges, machine_cells, shared_types
 from cellgraph.model.tolerance import TOLERANCE
 
@@ -57,7 +58,7 @@ def bridged_flows(G: nx.DiGraph) -> list[Move]:
         if machine_type not in shared:
             continue
         onward = {to: flow for to, flow in leaving.pop(step, {}).items() if to != step and flow}
-        total = sum(onward.values())
+        total = sum(onward.values()) + G.nodes[step].get(DOOR_TRIPS[SHIPPING], 0.0)
         for source in entering.pop(step, {}):
             arriving = leaving.get(source, {}).pop(step, 0.0)
             if not arriving:

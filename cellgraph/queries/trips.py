@@ -7,7 +7,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from cellgraph.errors import InputError
-from cellgraph.model.floor.hall import RECEIVING, SHIPPING
+from cellgraph.model.floor.hall import DOOR_TRIPS, RECEIVING, SHIPPING
 from cellgraph.model.graph import allocation, flow_edges, machine_cells
 from cellgraph.model.tolerance import ROUNDING
 from cellgraph.queries.flow import is_routed
@@ -87,7 +87,10 @@ def _unordered_moves(layout: nx.DiGraph) -> Iterator[Move]:
 
 
 def _route_ends(layout: nx.DiGraph) -> Iterator[tuple[str, str, float]]:
-    """Yield `(door, operation, flow)`: what a step sends on and never got, and the reverse."""
+    """Yield `(door, operation, flow)`: as stated, or else what a step sends on and never got.
+
+    For shipping, that is what it gets and never sends on.
+    """
     sent: dict[str, float] = defaultdict(float)
     got: dict[str, float] = defaultdict(float)
     along_route: dict[str, float] = defaultdict(float)
@@ -99,9 +102,16 @@ def _route_ends(layout: nx.DiGraph) -> Iterator[tuple[str, str, float]]:
             along_route[target] += flow
     # Components that join a part at its last step leave with it, and make no trips of their own.
     got |= along_route
+    stated = {door: nx.get_node_attributes(layout, key) for door, key in DOOR_TRIPS.items()}
+    for door, flows in stated.items():
+        for operation, flow in flows.items():
+            (got if door == RECEIVING else sent)[operation] += flow
+            if flow:
+                yield door, operation, flow
     for operation in sent | got:
         surplus = sent.get(operation, 0.0) - got.get(operation, 0.0)
         # Within a part's route, the number of trips changes with the batch, and not at a door.
         is_within = "step" in nodes[operation] and operation in sent and operation in got
-        if abs(surplus) > ROUNDING and not is_within:
-            yield RECEIVING if surplus > 0 else SHIPPING, operation, abs(surplus)
+        door = RECEIVING if surplus > 0 else SHIPPING
+        if abs(surplus) > ROUNDING and not is_within and not stated[door]:
+            yield door, operation, abs(surplus)

@@ -27,6 +27,7 @@ from cellgraph.results.result import Result
 from cellgraph.studies.run import Options, Run
 from cellgraph.studies.steps.allocating import allocate_best, is_allocated, shortages
 from cellgraph.studies.steps.arranging import give_footprints, shorten_travel, take_footprints
+from cellgraph.studies.steps.doors import take_out_doors, without_doors
 from cellgraph.studies.steps.layout_sources import (
     GivenLayout,
     LayoutSource,
@@ -123,6 +124,10 @@ def evaluate(
     before = None if current is None else read_given_layout(current, plant, "The current layout")
     settings = settings_of(before, placement)
     chosen = stored_rules(settings) if rules is None else as_rules(rules)
+    hall = None if floor is None else as_floor(floor)
+    doors = take_out_doors(owned, chosen, hall, placement.graph)
+    placement = without_doors(placement, doors, owned)
+    before = before and without_doors(before, doors, owned)
     for each in filter(None, (placement, before)):
         chosen = with_shared_of(each.graph, chosen)
     G = _placed(owned, placement, chosen)
@@ -144,7 +149,7 @@ def evaluate(
         mark_origins(G, today)
         take_footprints(G, today)
     note_other_counts(G, owned, placement.label)
-    _put_on_floor(G, settings, floor, placement.label)
+    _put_on_floor(G, settings, hall, placement.label)
 
     add_search_advice(G, _saved_overloads(G) or _saved_load_faults(G, chosen))
     run = Run(options, began)

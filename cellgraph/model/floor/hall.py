@@ -18,6 +18,8 @@ from cellgraph.model.tolerance import exceeds
 from cellgraph.model.validation import is_count
 
 RECEIVING, SHIPPING = DOORS = ("receiving", "shipping")
+# The attributes in which an operation of a from-to chart has its flow to and from each door.
+DOOR_TRIPS = {RECEIVING: "receiving_flow", SHIPPING: "shipping_flow"}
 # Unless `rows` says otherwise, a cell of up to so many machines is a line or a U.
 MOST_IN_TWO_ROWS = 16
 # The room that a trip needs, in metres, unless a walkway or an aisle is narrower.

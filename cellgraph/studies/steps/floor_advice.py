@@ -6,7 +6,14 @@ import networkx as nx
 
 from cellgraph.model.floor.areas import repeated_boxes
 from cellgraph.model.floor.geometry import Box, closer_than
-from cellgraph.model.floor.hall import Floor, blocked_boxes, fixed_rotations, hall_box, path_width
+from cellgraph.model.floor.hall import (
+    DOOR_TRIPS,
+    Floor,
+    blocked_boxes,
+    fixed_rotations,
+    hall_box,
+    path_width,
+)
 from cellgraph.model.floor.positions import machine_boxes
 from cellgraph.model.graph import cell_members, machines
 from cellgraph.model.rules import stored_rules
@@ -34,6 +41,7 @@ def floor_advice(comparison: Comparison) -> Iterator[str]:
         return
     yield from _not_in_metres(plan.floor)
     yield from _beyond_the_walls(plan.floor)
+    yield from _missing_doors(plan)
     yield from _out_of_reach(comparison)
     yield from _under_max_moves(plan)
     yield from _searched_without_paths(plan)
@@ -83,6 +91,16 @@ def _beyond_the_walls(floor: Floor) -> Iterator[str]:
                 yield f"{label} is outside the hall. Check the floor file."
             elif outside:
                 yield f"{label} is repeated beyond the walls. Check its repeat and spacing."
+
+
+def _missing_doors(plan: TravelFacts) -> Iterator[str]:
+    for door, key in DOOR_TRIPS.items():
+        flow = sum(nx.get_node_attributes(plan.layout, key).values())
+        if flow and door not in plan.floor.doors:
+            yield (
+                f"The floor has no {door} door, so travel leaves out the chart's flow of "
+                f"{amount(flow)} there. Add {door} = [x, y] under [doors]."
+            )
 
 
 def _out_of_reach(comparison: Comparison) -> Iterator[str]:

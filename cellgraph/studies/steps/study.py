@@ -26,6 +26,7 @@ from cellgraph.search.shares import capacity
 from cellgraph.studies.run import Options, Run
 from cellgraph.studies.steps.advice import layout_advice
 from cellgraph.studies.steps.arranging import give_footprints, place_on_floor
+from cellgraph.studies.steps.doors import take_out_doors, without_doors
 from cellgraph.studies.steps.layout_sources import LayoutSource, path_of, read_given_layout
 from cellgraph.studies.steps.limits import room_for_moves
 from cellgraph.studies.steps.placing import place, with_shared_of
@@ -113,6 +114,9 @@ def prepare_study(
         for role, source in (("current", current), ("start", start))
         if source is not None
     }
+    hall = None if floor is None else as_floor(floor)
+    doors = take_out_doors(G, chosen, hall)
+    placements = {role: without_doors(given, doors, G) for role, given in placements.items()}
     for role, (placement, _) in placements.items():
         # Flow is counted differently around a shared type, so it must be shared on both sides.
         stated, chosen = len(chosen.shared), with_shared_of(placement, chosen)
@@ -128,7 +132,6 @@ def prepare_study(
     mark_shared(G, (m for m in machines(G) if G.nodes[m]["machine_type"] in chosen.shared))
     _check_rules(G, chosen)
     note_unusable_alternatives(G)
-    hall = None if floor is None else as_floor(floor)
     if hall is not None:
         give_footprints(G)
         check_machines_fit(G, hall)
