@@ -40,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Solve the grid, going on from what --out already holds, and print it."""
     from cellgraph.model.graph import assumptions
+    from cellgraph.studies.steps.preparation import plant_of
     from cellgraph.studies.sweeps.cluster import dask_executor
     from cellgraph.studies.sweeps.folder import check_report, write_report
     from cellgraph.studies.sweeps.sweep import SweepInterrupted, sweep
@@ -65,7 +66,9 @@ def run(args: argparse.Namespace) -> int:
         print_json({"points": [point.summary() for point in points], "interrupted": bool(status)})
     elif points:
         _print_points(points)
-        print_list("Assumptions", assumptions(plant))
+        # A study assumes more of the plant than its reading does, such as which names are doors.
+        studied = next((plant_of(point.result.layout) for point in points if point.result), plant)
+        print_list("Assumptions", assumptions(studied))
         say()
         say(
             f"{args.out} has sweep.csv, report.html, and a folder with each point's layout."

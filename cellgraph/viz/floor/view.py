@@ -111,7 +111,7 @@ class FloorView:
             y = frame.point(self._shown[:2])[1] + (MARGIN + 6) * size
             y = self._add_row(shapes, self._key(plan), y, size)
             y = self._add_row(shapes, (_words(each, READABLE) for each in abbreviations), y, 1)
-            y = self._add_note(shapes, titles_key(plan.layout), y)
+            y = self._add_note(shapes, titles_key(plan.layout), y + (size - 1) * READABLE / 2)
             self.frames.append(frame)
             self.pages.append(Page(f"floor-page-{number}", top, y - top))
             parts.append(Group(shapes, {"id": self.pages[-1].id}))
