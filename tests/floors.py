@@ -2,12 +2,16 @@
 
 from functools import cache
 from itertools import pairwise
+from pathlib import Path
 
 from hypothesis import strategies as st
 
 import cellgraph as cg
 from cellgraph import sample
 from tests.plants import lay_out, layouts, small_layout
+
+# Five pixels by three.
+PNG = (Path(__file__).parent / "released/saved/v3/backdrop/hall.png").read_bytes()
 
 
 def placed(layout, positions, floor=None):
@@ -27,6 +31,18 @@ def chain(names, cells=None, flow=1):
     """One part that visits a machine of each name, all in one cell unless `cells` are given."""
     plant = cg.PlantBuilder().route("Part", [(name, 0.5) for name in names], flow=flow).build()
     return lay_out(plant, dict(zip(cg.machines(plant), cells or [1] * len(names), strict=True)))
+
+
+def write_log(folder):
+    """Write a log of six orders on a saw, two lathes, a mill and a drill."""
+    routes = [("Saw", "Lathe 1", "Mill"), ("Saw", "Lathe 2", "Drill")] * 3
+    rows = [
+        f"{order},{machine},2025-03-0{order} 1{hour}:00,2025-03-0{order} 1{hour}:45"
+        for order, route in enumerate(routes, 1)
+        for hour, machine in enumerate(route)
+    ]
+    (folder / "log.csv").write_text("\n".join(["Order,Machine,Start,End", *rows]))
+    return folder / "log.csv"
 
 
 def rises(values):

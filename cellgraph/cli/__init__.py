@@ -17,7 +17,7 @@ from cellgraph.errors import CellgraphError, OutputWarning
 
 COMMANDS = {
     "demo": "Design cells for a sample plant, and draw them.",
-    "template": "Write a filled-in workbook to start your own plant from.",
+    "template": "Write a workbook to start a plant from, or the files for a plant's floor plan.",
     "inspect": "Show how a plant's files are read, and each machine type's load.",
     "solve": "Group a plant's machines into cells.",
     "arrange": "Place a result's cells and machines in the hall, for least travel.",

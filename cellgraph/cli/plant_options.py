@@ -20,6 +20,11 @@ def add_plant_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PLANT",
         help="a folder, one or more CSV files, workbooks or XES logs, or a mapping",
     )
+    add_reading_options(parser)
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options for reading a plant."""
     options = parser.add_argument_group("reading the plant")
     options.add_argument(
         "--capacity",

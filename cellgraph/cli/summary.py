@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 
 from cellgraph.cli.terminal import console, print_json, print_list, print_table, say, warn
-from cellgraph.model.floor.positions import Position, is_same_position, position
+from cellgraph.model.floor.positions import Position, is_same_position, parked_machines, position
 from cellgraph.model.graph import cell_members, cell_names, is_for_lead_time
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import amount, counted, duration, length, percent
@@ -57,6 +57,10 @@ def deliver(result: Result, folder: Path | None, *, as_json: bool = False) -> No
                 warn(f"Warning: {warning}")
     if as_json:
         print_json(result.summary())
+        return
+    if folder is not None and (parked := parked_machines(result.layout)):
+        say(f"Still parked at made-up places: {counted(len(parked), 'machine')}.", style="bold")
+        say(f"Open {folder / 'report.html'}, drag them into place, and save the table.")
         return
     print_result(result)
     say()

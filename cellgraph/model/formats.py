@@ -4,6 +4,7 @@ import re
 
 import networkx as nx
 
+from cellgraph.model.floor.backdrop import BACKDROP
 from cellgraph.model.graph import BASELINES, baseline_keys, is_for_lead_time
 from cellgraph.model.rules import Rules, each_rule, stored_rules
 
@@ -26,6 +27,8 @@ def format_version(G: nx.DiGraph, rules: Rules | None = None) -> int:
     least = 3 if has_places and rules.max_moves is not None else 1
     if is_for_lead_time(G):
         least = 3  # they would take the hours that a purchase saves for flow
+    if BACKDROP in G.graph:
+        least = 3  # they would take the drawing along into another hall
     return max(
         [least, *(rule.format_version for rule in stated), *map(_SINCE.__getitem__, used), *floors]
     )

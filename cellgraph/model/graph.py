@@ -20,6 +20,7 @@ LAYOUT_ATTRIBUTES = (
     "previous_x",
     "previous_y",
     "previous_rotation",
+    "parked_at",
     "bought",
     "price",
     "saves",
@@ -59,6 +60,7 @@ def baseline_keys(name: str) -> BaselineKeys:
 # The rest that only a layout's `G.graph` has. "arranged" says how `arrange` was called.
 LAYOUT_RECORDS = (
     "floor",
+    "backdrop",
     "arranged",
     "conditions",
     "search_advice",

@@ -78,7 +78,8 @@ class Settings:
         {'aisle': 2.0}
         """
         default = vars(type(self)())
-        changed = {key: value for key, value in vars(self).items() if value != default[key]}
+        values = {key.name: getattr(self, key.name) for key in fields(self) if key.compare}
+        changed = {key: value for key, value in values.items() if value != default[key]}
         return json.loads(json.dumps(changed))
 
     @classmethod
@@ -90,6 +91,11 @@ class Settings:
     def _check_alone(cls, key: str, values: dict[str, Any]) -> None:
         """Raise `InputError` for the faults of one of these keys."""
         cls.from_dict({key: values[key]})
+
+    @classmethod
+    def _located(cls, values: dict[str, Any], folder: Path) -> dict[str, Any]:
+        """Return the values of a file in `folder`, with the paths that they stand for."""
+        return values
 
 
 Kind = TypeVar("Kind", bound=Settings)
@@ -121,7 +127,9 @@ def unknown_keys(given: Iterable[str], known: Sequence[str], noun: str, heading:
 
 def read_settings(kind: type[Kind], path: Path) -> Kind:
     """Read a file of rules, or of a floor."""
-    return kind.from_dict(read_toml(path, kind._WORDS[0], partial(_faults, kind)))
+    located = partial(kind._located, folder=path.parent)
+    values = read_toml(path, kind._WORDS[0], lambda values: _faults(kind, located(values)))
+    return kind.from_dict(located(values))
 
 
 def read_toml(path: Path, subject: str, check: Check) -> dict[str, Any]:

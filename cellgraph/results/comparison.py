@@ -8,7 +8,15 @@ from typing import Any, NamedTuple, Self
 import networkx as nx
 
 from cellgraph.model.conditions import record_conditions, stored_conditions
-from cellgraph.model.floor.positions import POSITION, SIDES, WORK, is_placed, work_by_machine
+from cellgraph.model.floor.backdrop import BACKDROP
+from cellgraph.model.floor.positions import (
+    PARKED,
+    POSITION,
+    SIDES,
+    WORK,
+    is_placed,
+    work_by_machine,
+)
 from cellgraph.model.graph import BASELINES, allocation, baseline_keys, flow_edges, operations
 from cellgraph.model.wording import length
 from cellgraph.queries import flow
@@ -18,7 +26,16 @@ from cellgraph.results.lead_time import LeadTime, LeadTimeChange
 # A baseline's figures compare with the proposal's only if both have these graph attributes alike.
 COMMON_SETTINGS = ("name", "flow_unit", "flow_model", "objective", "rules", "period", "time_unit")
 
-_MACHINE_ATTRIBUTES = ("machine_type", "unit", "cell", "cell_name", "shared", *POSITION, *SIDES)
+_MACHINE_ATTRIBUTES = (
+    "machine_type",
+    "unit",
+    "cell",
+    "cell_name",
+    "shared",
+    *POSITION,
+    *SIDES,
+    PARKED,
+)
 
 
 def take_settings(baseline: nx.DiGraph, proposal: nx.DiGraph) -> None:
@@ -146,6 +163,8 @@ class Baseline(Figures):
         take_settings(layout, proposal)
         if floor := graph.get(keys.floor) or graph.get("floor"):
             layout.graph["floor"] = floor
+        if BACKDROP in graph and keys.floor not in graph:
+            layout.graph[BACKDROP] = graph[BACKDROP]
         steps = {str(operation): operation for operation in operations(proposal)}
         layout.add_nodes_from((step, proposal.nodes[step]) for step in steps.values())
         layout.add_edges_from(

@@ -10,7 +10,7 @@ from cellgraph.errors import InputError
 from cellgraph.files import StrPath, write_bytes
 from cellgraph.io.graph_formats import LAYOUT_FILE
 from cellgraph.io.writing.csv_tables import encode_csv
-from cellgraph.io.writing.exports import write_layout
+from cellgraph.io.writing.exports import write_graph
 from cellgraph.io.writing.result_workbook import write_result_workbook
 from cellgraph.model.floor.positions import is_placed
 from cellgraph.results.folders.manifest import RESULT
@@ -150,7 +150,7 @@ def file_writers(result: Result) -> dict[str, Writer]:
     """Return what writes each file that a result has, in the order of `FILES`."""
     tables = result_tables(result)
     writers: dict[str, Writer] = {
-        LAYOUT_FILE: partial(write_layout, result.layout),
+        LAYOUT_FILE: partial(write_graph, result.layout),
         "summary.json": partial(_write_summary, result),
         "layout.xlsx": partial(write_result_workbook, result, tables),
         "cells.svg": partial(_write_diagram, result),

@@ -2,13 +2,14 @@
 
 import html
 import re
+import warnings
 from functools import cached_property
 from pathlib import Path
 from typing import Literal, get_args
 
 import networkx as nx
 
-from cellgraph.errors import InputError
+from cellgraph.errors import InputError, OutputWarning
 from cellgraph.files import StrPath, write_bytes
 from cellgraph.model.graph import cell_names
 from cellgraph.model.validation import check_choice, query, validate
@@ -20,7 +21,7 @@ from cellgraph.viz.diagrams.dot import dot_source, tooltips
 from cellgraph.viz.diagrams.engine import run_graphviz
 from cellgraph.viz.diagrams.model import Diagram
 from cellgraph.viz.floor.dot import sheet_dot
-from cellgraph.viz.floor.shapes import Sheet
+from cellgraph.viz.floor.shapes import Picture, Sheet, flattened
 from cellgraph.viz.floor.svg import sheet_svg
 from cellgraph.viz.floor.view import FloorView
 from cellgraph.viz.scene import Scene
@@ -89,6 +90,10 @@ class Drawing:
         >>> draw(layout).save("cells.dot")
         """
         suffix = _suffix(path)
+        shapes = flattened(self._picture.content) if isinstance(self._picture, Sheet) else ()
+        if suffix != ".svg" and any(isinstance(shape, Picture) for shape in shapes):
+            warning = f"{path} lacks the backdrop. For that, write .svg, or print the report."
+            warnings.warn(warning, OutputWarning, stacklevel=2)
         if suffix == ".png":
             limits = f'\tdpi={PNG_DPI} size="{PNG_MOST_INCHES}"\n}}\n'
             (content,) = run_graphviz([self.dot.removesuffix("}\n") + limits], "nop2", "png")

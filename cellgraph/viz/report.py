@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from cellgraph.errors import CellgraphError
 from cellgraph.files import StrPath
+from cellgraph.model.floor.positions import parked_machines
 from cellgraph.model.graph import assumptions, cell_names, doubts
 from cellgraph.results.comparison import Baseline
 from cellgraph.results.lead_time_wording import lead_time_sentences
@@ -18,6 +19,7 @@ from cellgraph.viz.drawing import make_diagram, render_svg
 from cellgraph.viz.pages import matrices, overview, settings
 from cellgraph.viz.pages.charts import Chart, progress_chart
 from cellgraph.viz.pages.floor import floor_section
+from cellgraph.viz.pages.placing import write_placing_page
 from cellgraph.viz.pages.rendering import write_page
 from cellgraph.viz.pages.routes import main_parts, route_data
 from cellgraph.viz.scene import Scene
@@ -28,6 +30,9 @@ MOST_ROWS = 2000
 
 def write_report(result: Result, tables: Mapping[str, Table], path: StrPath) -> None:
     """Write the report on a result, given its `result_tables`."""
+    if result._comparison.plan and parked_machines(result.layout):
+        write_placing_page(result.layout, tables["floor"], path)
+        return
     layout, scene = result.layout, Scene(result.layout)
     comparison = result._comparison
     today = comparison.today

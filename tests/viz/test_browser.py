@@ -8,11 +8,13 @@ import pytest
 
 import cellgraph as cg
 from cellgraph import sample
+from cellgraph.cli import main
+from cellgraph.model.floor.positions import parked_machines
 from cellgraph.model.wording import length
 from cellgraph.results.tables import result_tables
 from cellgraph.viz.report import write_report
 from cellgraph.viz.sweep_report import write_sweep_report
-from tests.floors import sample_proposal, small_plan
+from tests.floors import PNG, sample_proposal, small_plan, write_log
 from tests.plants import AWKWARD_NAMES, small_layout
 from tests.proposals import records
 from tests.viz.pictures import KINDS, NAMES, awkward_layout, crowded_layout, proposal
@@ -368,3 +370,43 @@ def test_choosing_a_part_draws_its_path_on_both_plans(visit, floor_report):
     assert "Q" not in page.locator(".path [stroke]").first.get_attribute("d")
     page.select_option("#floor-part", "")
     assert (page.locator(".path *").count(), page.input_value("#part")) == (0, "")
+
+
+def test_a_turned_machine_is_saved_so(visit, tmp_path):
+    layout = small_plan()
+    layout.nodes["Saw#1"].update(width=2, depth=4)
+    result = cg.evaluate(layout, layout)
+    write_report(result, result_tables(result), tmp_path / "report.html")
+    page = visit(tmp_path / "report.html")
+    page.locator(".name", has_text="Saw").click()
+    page.keyboard.press("r")
+    assert page.inner_text("#floor-faults").startswith("Overlapping: ")
+    assert cg.read_layout(saved_positions(page, tmp_path)).nodes["Saw#1"]["rotation"] == 90
+
+
+def test_parked_machines_are_placed_named_and_saved_as_today(visit, tmp_path):
+    assert main(["template", "--for", str(write_log(tmp_path)), str(tmp_path)]) == 0
+    (tmp_path / "hall.png").write_bytes(PNG)
+    floor = cg.Floor(width=30, depth=12, backdrop=tmp_path / "hall.png")
+    plant = cg.read_plant(tmp_path / "plant.toml")
+    result = cg.evaluate(plant, tmp_path / "today.csv", floor=floor)
+    write_report(result, result_tables(result), tmp_path / "report.html")
+    page = visit(tmp_path / "report.html")
+    assert "would be 18.0 m deep, not 12 m" in page.locator("#floor-backdrop:visible").inner_text()
+    page.locator("#floor-key button", has_text="Lathe").click()
+    page.locator(".name", has_text="Saw").click(modifiers=["Shift"])
+    page.fill("#floor-department", "=Front, left")
+    x, y = middle_of(page.locator(".name", has_text="Saw"))
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x, y + 200, steps=2)
+    page.mouse.up()
+    page.click("#floor-turn")
+    assert page.inner_text("#floor-parked") == "2 of 5 still parked"
+    saved = saved_positions(page, tmp_path)
+    assert "'=Front, left" in saved.read_text() and "work_shares" not in saved.read_text()
+    today = cg.evaluate(plant, saved).layout
+    assert sorted(parked_machines(today)) == ["Drill", "Mill"]
+    for machine in ("Saw", "Lathe 1", "Lathe 2"):
+        data = today.nodes[machine]
+        assert (data["cell_name"], data["rotation"], data["y"] < 12) == ("=Front, left", 90, True)

@@ -42,6 +42,7 @@ class Reading:
     tables: list[Table]
     findings: Findings
     lacks_capacity: str
+    mapping: PlantMapping
 
     @property
     def plant(self) -> nx.DiGraph:
@@ -66,9 +67,8 @@ def apply(mapping: PlantMapping, grids: Grids, findings: Findings) -> Reading:
     draft.add_machines(findings)
     draft.plant.graph["flow_unit"] = "visits" if kind == "incidence" else options.flow or "trips"
     place, lack = draft.lacks_capacity or (None, "")
-    reading = Reading(
-        draft, tables, findings, f"{findings.describe(place)}: {lack}" if place else ""
-    )
+    lack = f"{findings.describe(place)}: {lack}" if place else ""
+    reading = Reading(draft, tables, findings, lack, mapping)
     findings.doubts += doubts_about(draft.plant, listed_types(tables), reading.stated_units)
     return reading
 

@@ -24,6 +24,7 @@ _INTRODUCTION = (
     "How cellgraph reads these files. Check it, then give this file in their place.",
     "Under `columns`, each line is: role = heading. Other columns are not read.",
 )
+_CAPACITY = 'capacity = "1800h"  # one machine\'s time in the period, unless the files say'
 _TO_FILL_IN = (
     "To read this table, say what it is: routings, log, machines, demand, bom, operations, flows.",
     'shape = "routings"',
@@ -40,14 +41,15 @@ def write_mapping(path: Path, mapping: PlantMapping, grids: list[Grid], doubts: 
         raise InputError(f"{path} is already there. Give another name, or delete it first.")
     options = {"version": VERSION, "name": mapping.name} | mapping.options.given
     lines = [*map(_comment, (*_INTRODUCTION, *(f"Check: {doubt}" for doubt in doubts))), ""]
+    in_tables = ("shape",) if mapping.file else ("columns", "shape", "sheet")
     lines += [
-        f"{key} = {_toml(value)}"
-        for key, value in options.items()
-        if value and key not in ("columns", "shape", "sheet")  # The tables say these.
+        f"{key} = {_toml(own)}" for key, own in options.items() if own and key not in in_tables
     ]
+    if "capacity" not in options:
+        lines.append(_comment(_CAPACITY))
     grid_of = {(grid.file, grid.sheet): grid for grid in grids}
     for table in mapping.tables:
-        lines += ["", *_table_lines(table, grid_of[table.file, table.sheet], path.parent)]
+        lines += ["", *_table_lines(table, grid_of.get((table.file, table.sheet)), path.parent)]
     read = {(table.file, table.sheet) for table in mapping.tables}
     for grid in grids:
         if (grid.file, grid.sheet) not in read and any(map(any, grid.rows)):
@@ -59,17 +61,22 @@ def write_mapping(path: Path, mapping: PlantMapping, grids: list[Grid], doubts: 
     write_bytes(path, os.linesep.join([*lines, ""]).encode(errors="backslashreplace"))
 
 
-def _table_lines(table: MappedTable, grid: Grid, folder: Path) -> Iterator[str]:
+def _table_lines(table: MappedTable, grid: Grid | None, folder: Path) -> Iterator[str]:
+    """Yield a table's keys. Given its grid, comments show the columns' first values."""
     yield "[[table]]"
-    keys = vars(replace(table, file=_relative(table.file, folder), columns={}))
+    file = table.file and _relative(table.file, folder)
+    keys = vars(replace(table, file=file, columns={}))
     defaults = vars(MappedTable())
     yield from (f"{key} = {_toml(own)}" for key, own in keys.items() if own != defaults[key])
     if table.shape and not table.columns:
         return  # A matrix.
-    header = Header(grid, table.header_row, table.header_lines)
-    unread = dict(header.names)
     if table.columns:
         yield "[table.columns]"
+    if grid is None:
+        yield from (f"{_key(role)} = {_toml(own)}" for role, own in table.columns.items())
+        return
+    header = Header(grid, table.header_row, table.header_lines)
+    unread = dict(header.names)
     for role, references in table.columns.items():
         places = [header.find(own) for own in as_list(references)]
         unread = {place: name for place, name in unread.items() if place not in places}
@@ -91,8 +98,14 @@ def _relative(file: str, folder: Path) -> str:
     return Path(file).resolve().as_posix()
 
 
+def _key(text: str) -> str:
+    return text if re.fullmatch(r"\w+", text, re.ASCII) else _toml(text)
+
+
 def _toml(value: Any) -> str:
-    """Write text, a number, a truth value or a list. JSON's are TOML's, but for one character."""
+    """Write a value. JSON's are TOML's, but for tables and for one character."""
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{_key(key)} = {_toml(own)}' for key, own in value.items())} }}"
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 

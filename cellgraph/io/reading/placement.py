@@ -15,14 +15,14 @@ from cellgraph.io.reading.findings import Findings, Place, quoted
 from cellgraph.io.reading.grids.sources import is_path, read_grids
 from cellgraph.io.reading.notation.headings import VAGUE, Choices
 from cellgraph.io.reading.recognition.candidates import Candidate, find_lists
-from cellgraph.io.reading.shapes.footprints import Attributes, read_footprints, read_positions
+from cellgraph.io.reading.shapes.footprints import read_footprints, read_positions
 from cellgraph.io.reading.shapes.machines import read_units
 from cellgraph.io.reading.shapes.names import fill_down, read_names, unify
 from cellgraph.io.reading.tables.decimals import settle_decimal_marks
 from cellgraph.io.reading.tables.headers import Header
 from cellgraph.io.reading.tables.lists import cut_list, rows_below
 from cellgraph.io.reading.tables.table import Table
-from cellgraph.model.floor.positions import PLAN_SETTINGS, SETTINGS_COLUMN, WORK
+from cellgraph.model.floor.positions import PARKED, PLAN_SETTINGS, SETTINGS_COLUMN, WORK
 from cellgraph.model.graph import add_assumptions, add_machine
 from cellgraph.model.validation import is_amount
 
@@ -93,7 +93,7 @@ def _take_floor_sheet(G: nx.DiGraph, lists: list[Candidate]) -> None:
             )
 
 
-def _floor_attributes(G: nx.DiGraph, table: Table, units: list[Any]) -> list[Attributes]:
+def _floor_attributes(G: nx.DiGraph, table: Table, units: list[Any]) -> list[dict[str, Any]]:
     findings = Findings()
     footprints, positions = read_footprints(table, findings), read_positions(table, findings)
     for index, count in enumerate(units):
@@ -102,12 +102,13 @@ def _floor_attributes(G: nx.DiGraph, table: Table, units: list[Any]) -> list[Att
             findings.ignore(table["units"].at(index), why, matters=True)
             positions[index] = {}
     add_assumptions(G, [*findings.doubts, *findings.assumptions])
-    stated = zip(footprints, positions, _work_shares(table), strict=True)
-    return [sides | position | work for sides, position, work in stated]
+    parked = ({PARKED: texts[0][0]} if texts else {} for texts in _saved_columns(table, PARKED))
+    stated = zip(footprints, positions, _work_shares(table), parked, strict=True)
+    return [sides | position | work | mark for sides, position, work, mark in stated]
 
 
 def _saved_columns(table: Table, name: str) -> Iterator[list[tuple[str, Place]]]:
-    """Yield each row's texts in the columns `name`, `name_2`, ... that the report saves."""
+    """Yield each row's texts in the columns `name`, `name_2`, ... that cellgraph writes."""
     grid, headings = table.grid, table.grid.rows[table.header_row]
     columns = [n for n, text in enumerate(headings) if re.fullmatch(rf"{name}(_\d+)?", str(text))]
     for row in table["machine_type"].rows:

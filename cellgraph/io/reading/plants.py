@@ -174,7 +174,8 @@ def _read_mapped(mapping: PlantMapping) -> Reading:
     except InputError as error:
         raise InputError(*trials.with_cures(error.faults, findings)) from None
     findings.doubts = trials.doubts(findings)
-    reading.plant.name = mapping.name or _name([*dict.fromkeys(g.file for g in grids.values())])
+    mapping.name = mapping.name or _name([*dict.fromkeys(g.file for g in grids.values())])
+    reading.plant.name = mapping.name
     return reading
 
 
@@ -199,8 +200,8 @@ def _read_guessed(
     findings.doubts = trials.doubts(findings)
     if files:
         reading.plant.name = mapping.name = _name(files)
+    mapping.options = ReadingOptions(**findings.settled | options.given)
     if mapping_to:
-        mapping.options = ReadingOptions(**findings.settled | options.given)
         write_mapping(mapping_to, mapping, sample, findings.doubts)
     return reading
 

@@ -10,6 +10,7 @@ from cellgraph.files import StrPath, write_bytes
 from cellgraph.io.attributes import to_plain
 from cellgraph.io.graph_formats import GraphFormat, format_of
 from cellgraph.io.writing import dxf
+from cellgraph.model.floor.backdrop import BACKDROP
 from cellgraph.model.floor.positions import cell_outlines, is_placed, machine_boxes
 from cellgraph.model.formats import format_version
 from cellgraph.model.graph import operations
@@ -24,7 +25,7 @@ def write_layout(layout: nx.DiGraph, path: StrPath, *, graph: Graph = "layout") 
     """Write a layout as GraphML, GEXF, GML or node-link JSON, by the suffix of `path`.
 
     Node ids become text. Of attributes that you added, `None` is left out and a list becomes JSON
-    text.
+    text. The floor's backdrop is left out too: only a result folder keeps it.
 
     Parameters
     ----------
@@ -52,6 +53,14 @@ def write_layout(layout: nx.DiGraph, path: StrPath, *, graph: Graph = "layout") 
         validate(layout)
         write_bytes(path, dxf.encode_dxf(layout))
         return
+    if BACKDROP in layout.graph:
+        layout = layout.copy()
+        del layout.graph[BACKDROP]
+    write_graph(layout, path, graph)
+
+
+def write_graph(layout: nx.DiGraph, path: StrPath, graph: Graph = "layout") -> None:
+    """Write a layout with all that it holds, as a result folder needs it."""
     file_format = format_of(path)
     try:
         content = file_format.encode(_export(layout, graph, file_format))

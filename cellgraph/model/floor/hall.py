@@ -12,6 +12,7 @@ import networkx as nx
 
 from cellgraph.errors import InputError
 from cellgraph.model.floor.areas import Area, area_faults, is_length, normal_area, repeated_boxes
+from cellgraph.model.floor.backdrop import BACKDROP, embedded, is_embedded, located
 from cellgraph.model.floor.geometry import Box, Point
 from cellgraph.model.settings import Settings, as_settings, read_settings, unknown_keys
 from cellgraph.model.tolerance import exceeds
@@ -61,6 +62,9 @@ class Floor(Settings):
     doors : dict, optional
         The point `(x, y)` of "receiving", where parts come from before their first step, and of
         "shipping", where they go after their last.
+    backdrop : str or path, optional
+        A PNG or JPEG drawing of the hall, of at most 5 MB, shown under the plan from wall to wall.
+        It is read at once, and kept as a `data:` URL. `to_dict` and `==` leave it out.
 
     Raises
     ------
@@ -83,6 +87,7 @@ class Floor(Settings):
     clear: Sequence[Mapping[str, Any]] = ()
     fixed: Mapping[str, Sequence[float]] = field(default_factory=dict)
     doors: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    backdrop: str | os.PathLike[str] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         faults = list(self._faults())
@@ -100,6 +105,7 @@ class Floor(Settings):
             "clear": tuple(map(normal_area, self.clear)),
             "fixed": {str(name): tuple(map(float, at)) for name, at in self.fixed.items()},
             "doors": {name: tuple(map(float, at)) for name, at in self.doors.items()},
+            "backdrop": None if self.backdrop is None else embedded(self.backdrop),
         }
         for key, value in normal.items():
             object.__setattr__(self, key, value)
@@ -128,11 +134,23 @@ class Floor(Settings):
         yield from _point_faults("doors", self.doors, "receiving = [0, 20]")
         if isinstance(self.doors, Mapping):
             yield from unknown_keys(self.doors, DOORS, "door", "The doors")
+        if self.backdrop is not None and None in (self.width, self.depth):
+            yield "backdrop is shown from wall to wall. Give the hall's width and depth too."
 
     @classmethod
     def _misread_as(cls, table: str, key: str, value: Any) -> str:
-        is_setting = key in ("width", "depth", "aisle", "walkway", "rows", "path_width")
+        is_setting = key in ("width", "depth", "aisle", "walkway", "rows", "path_width", BACKDROP)
         return "part of that" if is_setting and table in ("fixed", "doors") else ""
+
+    @classmethod
+    def _check_alone(cls, key: str, values: dict[str, Any]) -> None:
+        # A backdrop is faulty without the hall's sides, whose own faults are found in their turn.
+        sides = {side: 1 for side in ("width", "depth") if side in values and key == BACKDROP}
+        cls.from_dict({key: values[key]} | sides)
+
+    @classmethod
+    def _located(cls, values: dict[str, Any], folder: Path) -> dict[str, Any]:
+        return values | {key: located(values[key], folder) for key in values.keys() & {BACKDROP}}
 
 
 FloorSource = Floor | Mapping[str, Any] | str | os.PathLike[str] | None
@@ -173,11 +191,17 @@ def read_floor(path: str | os.PathLike[str]) -> Floor:
 def record_floor(layout: nx.DiGraph, floor: Floor) -> None:
     """Record the floor that a layout is placed on."""
     layout.graph["floor"] = json.dumps(floor.to_dict(), ensure_ascii=False)
+    layout.graph.pop(BACKDROP, None)
+    if floor.backdrop:
+        layout.graph[BACKDROP] = floor.backdrop
 
 
 def stored_floor(layout: nx.DiGraph) -> Floor:
     """Return the floor that a layout was placed on, or else an open one."""
-    return Floor.from_dict(json.loads(layout.graph.get("floor", "{}")))
+    values, image = json.loads(layout.graph.get("floor", "{}")), layout.graph.get(BACKDROP)
+    # The layout may be somebody else's, so a path in it is never opened.
+    has_image = is_embedded(image) and "width" in values and "depth" in values
+    return Floor.from_dict({**values, BACKDROP: image if has_image else None})
 
 
 def hall_box(floor: Floor) -> Box:

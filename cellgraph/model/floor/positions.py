@@ -21,6 +21,8 @@ POSITION = ("x", "y", "rotation")
 PREVIOUS_POSITION = tuple(f"previous_{key}" for key in POSITION)
 # Centres that differ by less than this, in metres, are one place written with other decimals.
 SAME_PLACE = 5e-4
+# Where a template has parked a machine, as text. A machine that stands elsewhere has been placed.
+PARKED = "parked_at"
 # What a table says that a machine does: JSON text with its share of each operation.
 WORK = "work_shares"
 # The graph attributes that a plan is judged under, and the column in which a table keeps them.
@@ -51,6 +53,25 @@ def is_placed(layout: nx.DiGraph) -> bool:
     """Tell whether the layout has a floor plan: every machine has a position."""
     units = machines(layout)
     return bool(units) and all(has_position(layout.nodes[machine]) for machine in units)
+
+
+def parking_place(x: float, y: float) -> str:
+    """Return a place as text that a spreadsheet leaves alone, in any language.
+
+    >>> parking_place(4.5, 12.0)
+    'x=4.5 y=12'
+    """
+    return f"x={x:g} y={y:g}"
+
+
+def parked_machines(layout: nx.DiGraph) -> list[str]:
+    """Return the machines that still stand at the made-up place that a template gave them."""
+    return [
+        machine
+        for machine, data in layout.nodes(data=True)
+        if PARKED in data and has_position(data)
+        if data[PARKED] == parking_place(data["x"], data["y"])
+    ]
 
 
 def without_position(machine: Mapping[str, Any]) -> dict[str, Any]:

@@ -31,7 +31,7 @@ from cellgraph.results.result import meets_bound
 from cellgraph.search.exact.proof import has_solver, is_too_large, is_within_reach
 from cellgraph.search.problem import Problem
 from cellgraph.studies.steps.allocating import shortages
-from cellgraph.studies.steps.floor_advice import floor_advice
+from cellgraph.studies.steps.floor_advice import floor_advice, parking_advice
 
 # A type is worth sharing if this much of the intercell flow goes to or from it,
 HUB_SHARE_OF_CUT = 1 / 3
@@ -57,6 +57,7 @@ def layout_advice(comparison: Comparison) -> list[str]:
     """Return all advice on a layout, whichever way it was made, saved or read."""
     layout, facts = comparison.layout, LayoutFacts(comparison.layout)
     advice = [
+        *parking_advice(comparison),
         *search_advice(layout),
         *_today_advice(comparison),
         *_slower_than_today(comparison),

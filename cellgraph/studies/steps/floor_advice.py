@@ -14,11 +14,11 @@ from cellgraph.model.floor.hall import (
     hall_box,
     path_width,
 )
-from cellgraph.model.floor.positions import machine_boxes
+from cellgraph.model.floor.positions import PARKED, machine_boxes, parked_machines
 from cellgraph.model.graph import cell_members, machines
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import exceeds
-from cellgraph.model.wording import amount, length, percent
+from cellgraph.model.wording import amount, length, percent, some_of
 from cellgraph.queries.changes import previous_positions, staying_in_place
 from cellgraph.queries.floor_faults import floor_faults
 from cellgraph.queries.travel import TravelFacts
@@ -61,6 +61,19 @@ def floor_advice(comparison: Comparison) -> Iterator[str]:
     yield from _why_today_is_shorter(today, plan)
     if rearranged := comparison.baselines.get("rearranged"):
         yield from _what_cells_add(today, rearranged.plan, plan)
+
+
+def parking_advice(comparison: Comparison) -> Iterator[str]:
+    """Say so if a plan's machines still stand where a template has parked them."""
+    for each in filter(None, (comparison, comparison.today)):
+        if comparison.plan and (parked := parked_machines(each.layout)):
+            whose = "This plan" if each is comparison else "Today's plan"
+            yield (
+                f"{whose} is not real: {len(parked):,} of its {len(machines(each.layout)):,} "
+                f"machines still stand at made-up places ({some_of(parked, 2)}), so its travel "
+                "means nothing. Drag them into place in the report of evaluate --layout, or type "
+                f"their x and y. If a place is right, clear its {PARKED}."
+            )
 
 
 def _not_in_metres(floor: Floor) -> Iterator[str]:

@@ -18,6 +18,7 @@ from cellgraph.io.reading.layouts import read_layout
 from cellgraph.io.reading.machine_graphs import is_machine_graph
 from cellgraph.io.reading.placement import cell_attributes, read_placement
 from cellgraph.io.reading.shapes.names import Directory
+from cellgraph.model.floor.backdrop import BACKDROP
 from cellgraph.model.floor.positions import PLAN_SETTINGS, WORK, is_placed, work_by_machine
 from cellgraph.model.graph import (
     add_assumptions,
@@ -27,6 +28,7 @@ from cellgraph.model.graph import (
     operations,
 )
 from cellgraph.model.validation import graph_of, validate
+from cellgraph.model.wording import some_of
 from cellgraph.results.folders.manifest import Manifest
 from cellgraph.results.result import Result
 
@@ -70,9 +72,13 @@ def settings_of(*placements: GivenLayout | None) -> nx.DiGraph:
     """
     settings = nx.DiGraph()
     for graph, _ in filter(None, placements):
-        if stated := {key: graph.graph[key] for key in PLAN_SETTINGS if key in graph.graph}:
+        if stated := _plan_settings(graph):
             settings.graph = stated
     return settings
+
+
+def _plan_settings(layout: nx.DiGraph) -> dict[str, Any]:
+    return {key: layout.graph[key] for key in (*PLAN_SETTINGS, BACKDROP) if key in layout.graph}
 
 
 def path_of(source: object) -> str:
@@ -81,12 +87,31 @@ def path_of(source: object) -> str:
 
 
 def _with_plants_spelling(placement: nx.DiGraph, plant: nx.DiGraph) -> nx.DiGraph:
-    """Let a table's `LATHE` or `410` be the plant's `Lathe` or `0410`, as in the plant's files."""
-    if not operations(placement):
-        types = Directory(machines_by_type(plant))
-        for data in placement.nodes.values():
-            data["machine_type"] = types.find(data["machine_type"]) or data["machine_type"]
+    """Let a table's `LATHE` or `410` be the plant's `Lathe` or `0410`, as in the plant's files.
+
+    A machine with an id of its own has the plant's type for it, which may have been edited since.
+    """
+    if operations(placement):
+        return placement
+    types, retyped = Directory(machines_by_type(plant)), []
+    own_ids = Directory(str(m) for m in machines(plant) if not has_generated_id(plant, m))
+    for machine, data in placement.nodes(data=True):
+        data["machine_type"] = types.find(data["machine_type"]) or data["machine_type"]
+        own = plant.nodes.get(own_ids.find(str(machine)), data)
+        if own["machine_type"] != data["machine_type"]:
+            data["machine_type"] = own["machine_type"]
+            retyped.append(machine)
+    if retyped:
+        add_assumptions(
+            placement, [f"The plant's type, not the table's, holds for {some_of(retyped)}."]
+        )
     return placement
+
+
+def has_generated_id(G: nx.DiGraph, machine: str) -> bool:
+    """Tell whether a machine's id is only its type and a number, as in `Lathe#2`."""
+    name, mark, _ = str(machine).rpartition("#")
+    return bool(mark) and Directory([G.nodes[machine]["machine_type"]]).find(name) is not None
 
 
 def _complete_from_result(placement: nx.DiGraph, path: Path) -> None:
@@ -98,7 +123,7 @@ def _complete_from_result(placement: nx.DiGraph, path: Path) -> None:
         saved = read_layout(saved_file)
     except InputError:
         return  # the table is whole without it
-    placement.graph |= {key: saved.graph[key] for key in PLAN_SETTINGS if key in saved.graph}
+    placement.graph |= _plan_settings(saved)
     if is_placed(placement) and _named_cells(saved) == _named_cells(placement):
         for machine, work in work_by_machine(saved).items():
             placement.nodes[machine].setdefault(WORK, json.dumps(work))

@@ -16,7 +16,7 @@ from cellgraph.model.graph import (
     machines,
     machines_by_type,
 )
-from cellgraph.studies.steps.placing import has_generated_id
+from cellgraph.studies.steps.layout_sources import has_generated_id
 
 _PREVIOUS_CELL = ("previous_cell", "previous_cell_name")
 ORIGIN = (*_PREVIOUS_CELL, *PREVIOUS_POSITION)

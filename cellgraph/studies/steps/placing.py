@@ -9,7 +9,6 @@ from typing import Any
 import networkx as nx
 
 from cellgraph.errors import InputError, did_you_mean
-from cellgraph.io.reading.shapes.names import Directory
 from cellgraph.model.floor.positions import SIDES, WORK
 from cellgraph.model.graph import (
     HOME_CELL,
@@ -29,7 +28,7 @@ from cellgraph.model.graph import (
 from cellgraph.model.rules import Rules
 from cellgraph.model.validation import is_number
 from cellgraph.queries.facts import part_operations
-from cellgraph.studies.steps.layout_sources import GivenLayout
+from cellgraph.studies.steps.layout_sources import GivenLayout, has_generated_id
 from cellgraph.studies.steps.preparation import assume, mark_shared
 
 _ROW_FOR_EACH = " A table needs a row for each machine, or a units column."
@@ -191,9 +190,3 @@ def _number_cells(layout: nx.DiGraph, as_solved: bool) -> None:
         if names or not keep:
             data["cell_name"] = names.get(data["cell"], str(data["cell"]))
         data["cell"] = number_of[data["cell"]]
-
-
-def has_generated_id(G: nx.DiGraph, machine: str) -> bool:
-    """Tell whether a machine's id is only its type and a number, as in `Lathe#2`."""
-    name, mark, _ = str(machine).rpartition("#")
-    return bool(mark) and Directory([G.nodes[machine]["machine_type"]]).find(name) is not None

@@ -37,8 +37,8 @@ from cellgraph.search.problem import Problem
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.allocating import is_allocated
 from cellgraph.studies.steps.arranging import give_footprints, reallocate, take_footprints
+from cellgraph.studies.steps.layout_sources import has_generated_id
 from cellgraph.studies.steps.origins import mark_origins, name_cells
-from cellgraph.studies.steps.placing import has_generated_id
 
 # A saving by trading work alone is worth a remark from this share of today's travel.
 NOTABLE = 0.01

@@ -2,9 +2,10 @@
 
 import networkx as nx
 
+from cellgraph.model.floor.backdrop import BACKDROP
 from cellgraph.model.floor.geometry import Box
 from cellgraph.model.floor.hall import Floor, hall_box, record_floor, stored_floor
-from cellgraph.model.floor.positions import POSITION, centres, has_position, is_placed
+from cellgraph.model.floor.positions import PARKED, POSITION, centres, has_position, is_placed
 from cellgraph.model.graph import (
     clear_allocation,
     machines,
@@ -39,6 +40,7 @@ def read_today(
         if has_position(data):
             for key in POSITION:
                 del data[key]
+        data.pop(PARKED, None)
         data.update(
             {f"previous_{key}": data.pop(key) for key in ("cell", "cell_name") if key in data}
         )
@@ -75,10 +77,11 @@ def store_today(proposal: nx.DiGraph, today: nx.DiGraph) -> None:
         mark_origins(proposal, today)
     if "floor" in proposal.graph:
         floor = stored_floor(proposal)
-        if (own := todays_floor(today, floor)) == floor:
+        record_floor(today, own := todays_floor(today, floor))
+        if own == floor:
             today.graph["floor"] = proposal.graph["floor"]
         else:
-            record_floor(today, own)
+            today.graph.pop(BACKDROP, None)  # a proposal carries one drawing, of its own hall
     Baseline(today).store_in(proposal)
 
 

@@ -1,10 +1,10 @@
 """Writing a sheet as DOT, from which Graphviz makes PNG and PDF.
 
 Lines and areas are drawing commands in the graph's background, in the xdot language. Each text is
-a node, since that is where Graphviz has fonts and quoting.
+a node, since that is where Graphviz has fonts and quoting. Graphviz draws no image there.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import graphviz
 
@@ -12,7 +12,7 @@ from cellgraph.model.floor.geometry import Point
 from cellgraph.viz import style
 from cellgraph.viz.diagrams.dot import SCREEN
 from cellgraph.viz.diagrams.labels import font
-from cellgraph.viz.floor.shapes import Group, Line, Pen, Rectangle, Shape, Sheet, Text
+from cellgraph.viz.floor.shapes import Line, Pen, Rectangle, Sheet, Text, flattened
 from cellgraph.viz.text import text_width
 
 _ALIGNMENTS = {"start": ("LEFT", 0.5), "middle": ("CENTER", 0.0), "end": ("RIGHT", -0.5)}
@@ -21,8 +21,8 @@ _ALIGNMENTS = {"start": ("LEFT", 0.5), "middle": ("CENTER", 0.0), "end": ("RIGHT
 def sheet_dot(sheet: Sheet) -> str:
     """Return DOT with every position in it."""
     sheet = sheet.level()  # Graphviz cannot turn a node's text
-    shapes = list(_flattened(sheet.content))
-    commands = [_command(s, sheet.height) for s in shapes if not isinstance(s, Text)]
+    shapes = list(flattened(sheet.content))
+    commands = [_command(s, sheet.height) for s in shapes if isinstance(s, Rectangle | Line)]
     graph = graphviz.Digraph(
         "layout",
         graph_attr={"layout": "nop2", "pad": "0", "margin": "0", "size": SCREEN},
@@ -48,11 +48,6 @@ def sheet_dot(sheet: Sheet) -> str:
             fixedsize="shape",
         )
     return graph.source
-
-
-def _flattened(group: Group) -> Iterator[Shape]:
-    for part in group.parts:
-        yield from _flattened(part) if isinstance(part, Group) else [part]
 
 
 def _command(shape: Rectangle | Line, height: float) -> str:

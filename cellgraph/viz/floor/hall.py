@@ -4,11 +4,21 @@ import math
 from collections.abc import Iterator
 
 from cellgraph.model.floor.geometry import Box, Point
-from cellgraph.model.floor.hall import Floor, floor_areas
+from cellgraph.model.floor.hall import Floor, floor_areas, hall_box
 from cellgraph.model.wording import amount
 from cellgraph.viz import style
 from cellgraph.viz.floor.lettering import READABLE, fitted
-from cellgraph.viz.floor.shapes import Frame, Group, Line, Pen, Rectangle, Shape, Text, round_length
+from cellgraph.viz.floor.shapes import (
+    Frame,
+    Group,
+    Line,
+    Pen,
+    Picture,
+    Rectangle,
+    Shape,
+    Text,
+    round_length,
+)
 from cellgraph.viz.text import text_width
 
 DOOR_COLOR = "#1b7a5a"
@@ -31,6 +41,12 @@ def wall_shapes(floor: Floor, frame: Frame) -> Iterator[Shape]:
         yield from (Line([frame.point((x, 0)), frame.point((x, top))], wall) for x in (0, right))
     elif floor.depth:
         yield from (Line([frame.point((0, y)), frame.point((right, y))], wall) for y in (0, top))
+
+
+def backdrop_shapes(floor: Floor, frame: Frame) -> Iterator[Picture]:
+    """Yield the user's drawing of the hall, if there is one."""
+    if floor.backdrop:
+        yield Picture(frame.rectangle(hall_box(floor), Pen()), str(floor.backdrop))
 
 
 def area_pen(is_solid: bool, is_column: bool, width: float) -> Pen:

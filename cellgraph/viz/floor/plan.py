@@ -13,7 +13,13 @@ from cellgraph.queries.travel import TravelFacts
 from cellgraph.results.palette import WHITE, cell_color, line_color, mix, text_color
 from cellgraph.viz import style
 from cellgraph.viz.floor.flow_lines import NO_PATH, lines_without_path, stop_marks, traffic_line
-from cellgraph.viz.floor.hall import area_shapes, door_shapes, ground_shapes, wall_shapes
+from cellgraph.viz.floor.hall import (
+    area_shapes,
+    backdrop_shapes,
+    door_shapes,
+    ground_shapes,
+    wall_shapes,
+)
 from cellgraph.viz.floor.lettering import READABLE, Label
 from cellgraph.viz.floor.moves import MOVED, badge, marked_moves, origins
 from cellgraph.viz.floor.names import Names
@@ -68,6 +74,7 @@ class Plan:
             [
                 *ground_shapes(self.facts.floor, frame),
                 *(self._outline(cell, frame) for cell in self.outlines),
+                *backdrop_shapes(self.facts.floor, frame),
                 *area_shapes(self.facts.floor, frame),
                 *wall_shapes(self.facts.floor, frame),
                 *(self._machine(number, machine, frame) for number, machine in numbered),

@@ -1,7 +1,7 @@
 """What a sheet is drawn with, and where a plan is on it. Lengths are points, and y runs down."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -56,7 +56,14 @@ class Text(NamedTuple):
     turned: bool = False  # to read upwards
 
 
-Shape = Rectangle | Line | Text
+class Picture(NamedTuple):
+    """An image as a `data:` URL, stretched over a rectangle. What is below shows through it."""
+
+    place: Rectangle
+    url: str
+
+
+Shape = Rectangle | Line | Text | Picture
 
 
 @dataclass
@@ -66,6 +73,12 @@ class Group:
     parts: list["Shape | Group"]
     marks: Mapping[str, str] = field(default_factory=dict)
     tooltip: str = ""
+
+
+def flattened(group: Group) -> Iterator[Shape]:
+    """Yield the shapes of a group and of the groups in it."""
+    for part in group.parts:
+        yield from flattened(part) if isinstance(part, Group) else [part]
 
 
 class Sheet(NamedTuple):

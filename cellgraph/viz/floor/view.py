@@ -109,7 +109,8 @@ class FloorView:
             labels, abbreviations = plan.labels(names, self._scale)
             shapes = [plan.drawn(frame, self.width_per_flow, labels), *self._heading(plan, frame)]
             y = frame.point(self._shown[:2])[1] + (MARGIN + 6) * size
-            y = self._add_row(shapes, self._key(plan), y, size)
+            shapes.append(key := Group([], {"class": "legend"}))
+            y = self._add_row(key.parts, self._key(plan), y, size)
             y = self._add_row(shapes, (_words(each, READABLE) for each in abbreviations), y, 1)
             y = self._add_note(shapes, titles_key(plan.layout), y + (size - 1) * READABLE / 2)
             self.frames.append(frame)

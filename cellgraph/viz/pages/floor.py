@@ -83,6 +83,7 @@ def _plan(plan: Plan, frame: Frame, parts: list[str]) -> dict[str, Any]:
                 "name": str(machine),
                 "size": (box.width, box.depth),
                 "cell": nodes[machine].get("cell"),
+                "rotation": nodes[machine]["rotation"],
                 "fixed": fixed.get(str(machine)),
             }
             for machine, box in plan.boxes.items()
@@ -144,7 +145,7 @@ def _table(layout: nx.DiGraph, positions: Table) -> dict[str, Any]:
         headings += [name, *(f"{name}_{number}" for number in range(2, columns + 1))]
         for row, texts in zip(rows, chain(by_row, repeat([])), strict=False):
             row += texts + [""] * (columns - len(texts))
-    return {"headings": headings, "rows": rows}
+    return {"file": "positions.csv", "headings": headings, "rows": rows}
 
 
 def _chunks(shares: Mapping[str, float]) -> Iterator[str]:

@@ -205,6 +205,8 @@ def _merged(name: str, old: MachineType, new: MachineType, findings: Findings) -
         values = [
             v for v in (getattr(old, figure), getattr(new, figure)) if v not in (None, [], {})
         ]
+        if figure == "footprints":
+            values = list(filter(any, values))  # A blank row leaves the other table's.
         if values:
             stated[figure] = values[0]
         if values and values[0] != values[-1] and figure not in ("footprints", "ids"):

@@ -33,7 +33,9 @@ def settle_decimal_marks(tables: list[Table], stated: str, findings: Findings) -
             with_separator[column.grid.separator] |= marks
     for role, column, marks, is_ambiguous in amounts:
         grid = column.grid
-        marks = {stated} if stated else marks or in_file[grid.file]
+        # Footprints are often typed later than the export, and by another hand.
+        if not (role in FOOTPRINT and len(marks) == 1 and not is_ambiguous):
+            marks = {stated} if stated else marks or in_file[grid.file]
         if not marks and is_ambiguous and grid.separator:
             marks = with_separator[grid.separator]
             if len(marks) == 1 and any("," in str(cell) for cell in column.cells):

@@ -8,11 +8,19 @@
   const sheet = frame.querySelector("svg");
   const plans = data.plans.map((plan, index) => ({ ...plan, group: sheet.querySelectorAll(".plan")[index] }));
   const plan = plans.at(-1);
+  // Only the page on which today's parked machines are put in place has this.
+  const { placing } = data;
+  // A machine's place is its x, y, rotation and department. The doors follow the machines.
+  plan.machines.forEach(({ rotation }, number) => plan.places[number].push(rotation, placing?.departments[number]));
   const arranged = plan.places.map((place) => [...place]);
   const history = [];
+  const isParked = (number) => placing?.parked[number] && [0, 1].every((axis) => plan.places[number][axis] === arranged[number][axis]);
+  const isTurned = (number, places = plan.places) => (places[number][2] - arranged[number][2]) % 180 !== 0;
   // In metres: a drag moves in whole steps, and an arrow key by a nudge.
   const STEP = 0.1;
   const NUDGE = 0.5;
+  // A backdrop whose shape differs from the hall's by more than this share is not of its walls.
+  const MOST_STRETCH = 0.05;
   // An arrow bows by this share of its length, up to so many points, which keeps the way there
   // apart from the way back.
   const BOW = 0.16;
@@ -158,7 +166,7 @@
     const box = [Infinity, Infinity, -Infinity, -Infinity];
     for (const number of members) {
       for (const axis of [0, 1]) {
-        const half = plan.machines[number].size[axis] / 2;
+        const half = plan.machines[number].size[isTurned(number, places) ? 1 - axis : axis] / 2;
         box[axis] = Math.min(box[axis], places[number][axis] - half);
         box[axis + 2] = Math.max(box[axis + 2], places[number][axis] + half);
       }
@@ -185,11 +193,12 @@
 
   function showFaults() {
     const boxes = numbers.map((number) => boxOf([number]));
-    const overlapping = tooClose(boxes, 0);
+    const placed = numbers.filter((number) => !isParked(number));
+    const overlapping = new Set([...tooClose(placed.map((number) => boxes[number]), 0)].map((index) => placed[index]));
     const isOnColumn = (box) => data.columns.some((column) => isCloser(box, column, 0));
-    const offFloor = new Set(numbers.filter((number) => isOffFloor(boxes[number]) || isOnColumn(boxes[number])));
+    const offFloor = new Set(placed.filter((number) => isOffFloor(boxes[number]) || isOnColumn(boxes[number])));
     const isAstray = ({ fixed }, [x, y]) => fixed && Math.hypot(fixed[0] - x, fixed[1] - y) > data.tolerance;
-    const astray = new Set(numbers.filter((number) => isAstray(plan.machines[number], plan.places[number])));
+    const astray = new Set(placed.filter((number) => isAstray(plan.machines[number], plan.places[number])));
     const outlines = [...cells.values(), ...shared.map((number) => [number])].map((members) => boxOf(members));
     const cramped = data.hall && data.needsAisles ? tooClose(outlines, data.aisle) : new Set();
     for (const [index, box] of outlines.slice(0, cells.size).entries()) {
@@ -216,7 +225,11 @@
   function showPlaces() {
     const shift = (now, before) => `translate(${(now[0] - before[0]) * plan.frame.scale} ${(before[1] - now[1]) * plan.frame.scale})`;
     for (const group of plan.group.querySelectorAll("[data-machine]")) {
-      group.setAttribute("transform", shift(plan.places[group.dataset.machine], arranged[group.dataset.machine]));
+      const number = Number(group.dataset.machine);
+      // A name that already runs upwards is turned back, so that none stands on its head.
+      const angle = isTurned(number) ? (group.querySelector("text[transform]") ? 90 : -90) : 0;
+      group.setAttribute("transform", `${shift(plan.places[number], arranged[number])} rotate(${angle} ${onSheet(plan, arranged[number]).join(" ")})`);
+      group.classList.toggle("chosen", chosen.includes(number));
     }
     for (const group of plan.group.querySelectorAll("[data-cell]")) {
       const [box, before] = [plan.places, arranged].map((places) => boxOf(cells.get(group.dataset.cell), places));
@@ -225,11 +238,16 @@
       if (group.classList.contains("tag")) group.setAttribute("transform", shift([box[0], box[3]], [before[0], before[3]]));
       else for (const [key, value] of Object.entries(outline)) group.querySelector("rect").setAttribute(key, value);
     }
-    drawFlows();
-    showPath();
-    showTravel();
+    if (placing) {
+      showPlacing();
+    } else {
+      drawFlows();
+      showPath();
+      showTravel();
+    }
     showFaults();
     byId("undo").disabled = !history.length;
+    byId("turn").disabled = !chosen.length;
   }
 
   const snapshot = () => plan.places.map((place) => [...place]);
@@ -249,6 +267,14 @@
     showPlaces();
   }
 
+  function edit(change) {
+    const before = snapshot();
+    for (const number of chosen) change(plan.places[number]);
+    remember(before);
+  }
+
+  const turn = () => edit((place) => (place[2] = (place[2] + 90) % 360));
+
   function undo() {
     if (history.length && !drag) plan.places = history.pop();
     showPlaces();
@@ -260,13 +286,17 @@
   }
 
   let drag = null;
-  let chosen = null;
+  let chosen = [];
   plan.group.classList.add("movable");
   plan.group.addEventListener("pointerdown", (event) => {
     const grip = event.target.closest("[data-machine], [data-cell]");
     if (!grip || event.button || drag) return;
-    chosen = cells.get(grip.dataset.cell) ?? [Number(grip.dataset.machine)];
-    drag = { from: onFloor(event), before: snapshot() };
+    document.activeElement.blur(); // a department that is being typed is for the earlier choice
+    const gripped = cells.get(grip.dataset.cell) ?? [Number(grip.dataset.machine)];
+    // One of several chosen machines takes the others along, but a mere click chooses it alone.
+    if (event.shiftKey) chosen = [...new Set([...chosen, ...gripped])];
+    else if (!placing || !chosen.includes(gripped[0])) chosen = gripped;
+    drag = { from: onFloor(event), before: snapshot(), alone: !event.shiftKey && gripped };
     sheet.setPointerCapture(event.pointerId);
   });
   sheet.addEventListener("pointermove", (event) => {
@@ -278,6 +308,7 @@
     }
   });
   sheet.addEventListener("lostpointercapture", () => {
+    if (drag?.alone && String(drag.before) === String(plan.places)) chosen = drag.alone;
     if (drag) remember(drag.before);
     drag = null;
   });
@@ -286,7 +317,9 @@
   frame.addEventListener("keydown", (event) => {
     if (event.key === "z" && (event.ctrlKey || event.metaKey)) {
       undo();
-    } else if (chosen && !drag && event.key in KEYS) {
+    } else if (event.key.toLowerCase() === "r" && !drag && !event.ctrlKey && !event.metaKey) {
+      turn();
+    } else if (chosen.length && !drag && event.key in KEYS) {
       const before = snapshot();
       move(chosen, before, KEYS[event.key]);
       remember(before);
@@ -296,17 +329,85 @@
     event.preventDefault();
   });
   byId("undo").addEventListener("click", undo);
+  byId("turn").addEventListener("click", turn);
+
+  // Today's machines
+
+  const departmentsOf = (members) => [...new Set(members.map((number) => plan.places[number][3]))];
+
+  function showPlacing() {
+    const [departments, own] = [departmentsOf(numbers), departmentsOf(chosen)];
+    const colorOf = (department) => placing.colors[departments.indexOf(department) % placing.colors.length];
+    for (const group of plan.group.querySelectorAll("[data-machine]")) {
+      const number = Number(group.dataset.machine);
+      group.classList.toggle("parked", isParked(number));
+      group.querySelector("rect")?.setAttribute("fill", colorOf(plan.places[number][3]));
+    }
+    byId("departments").replaceChildren(...departments.map((department) => new Option(department)));
+    byId("key").replaceChildren(...departments.map((department) => departmentButton(department, colorOf(department))));
+    // The field stays empty, since a browser would offer only the names that match its text.
+    Object.assign(byId("department"), { value: "", placeholder: own.join(", ") || "click a machine", disabled: !chosen.length });
+    const [x, y] = plan.places[chosen[0]] ?? [];
+    byId("chosen").textContent = chosen.length === 1 ? `${plan.machines[chosen[0]].name}, at ${amount(x)}, ${amount(y)}` : chosen.length ? `${chosen.length} machines` : "";
+    const left = numbers.filter(isParked).length;
+    byId("parked").textContent = left ? `${left} of ${numbers.length} still parked` : "All are placed";
+  }
+
+  function departmentButton(department, color) {
+    const button = Object.assign(document.createElement("button"), { type: "button", textContent: department });
+    button.style.background = color;
+    button.addEventListener("click", () => {
+      chosen = numbers.filter((number) => plan.places[number][3] === department);
+      showPlaces();
+      frame.focus({ preventScroll: true }); // for the keys
+    });
+    return button;
+  }
+
+  byId("department")?.addEventListener("change", ({ target }) => {
+    const department = target.value.trim();
+    if (department) edit((place) => (place[3] = department));
+    frame.focus({ preventScroll: true });
+  });
+
+  // Machines that are dragged onto a drawing are only as true as its scale.
+  function checkBackdrop(url) {
+    const warn = (text) => Object.assign(byId("backdrop"), { textContent: text, hidden: false });
+    const image = Object.assign(new Image(), { src: url });
+    image.onerror = () => warn("The backdrop is damaged. Export the drawing again.");
+    image.onload = () => {
+      const [width, depth] = data.hall;
+      const drawn = (width * image.naturalHeight) / image.naturalWidth;
+      if (Math.abs(drawn / depth - 1) > MOST_STRETCH) {
+        warn(`The backdrop is stretched: at ${amount(width)} m wide it would be ${drawn.toFixed(1)} m deep, not ${amount(depth)} m. Crop it to the walls, and check the hall's width and depth.`);
+      }
+    };
+  }
 
   // Saving
 
+  let saved = String(arranged);
+  window.addEventListener("beforeunload", (event) => {
+    if (placing && saved !== String(plan.places)) event.preventDefault();
+  });
+
+  // A spreadsheet would run a name such as =A1.
+  const guarded = (name) => (/^'*\s*[=+\-@]./s.test(name) && Number.isNaN(Number(name)) ? `'${name}` : name);
+
   byId("save").addEventListener("click", () => {
-    const { headings, rows } = data.table;
-    const moved = rows.map((row, number) => row.map((value, column) => plan.places[number][["x", "y"].indexOf(headings[column])] ?? value));
+    const { file: name, headings, rows } = data.table;
+    const moved = rows.map((row, number) => {
+      const [x, y, rotation, cell] = plan.places[number];
+      const edits = isParked(number) ? { rotation } : { x, y, rotation, parked_at: "" };
+      if (placing) edits.cell = guarded(cell);
+      return row.map((value, column) => edits[headings[column]] ?? value);
+    });
     const field = (value) => (/[",;|\t\r\n]/.test(value) ? `"${value.replaceAll('"', '""')}"` : value);
     const text = [headings, ...moved].map((row) => `${row.map(field).join(",")}\r\n`).join("");
     // Excel needs the byte order mark to see UTF-8, and plain readers trip over it.
     const file = new Blob([/[^\x00-\x7f]/.test(text) ? "\ufeff" : "", text], { type: "text/csv" });
-    Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: "positions.csv" }).click();
+    Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: name }).click();
+    saved = String(plan.places);
   });
 
   // Zoom
@@ -331,7 +432,13 @@
   byId("zoom-in").addEventListener("click", () => zoomBy(2));
   byId("zoom-out").addEventListener("click", () => zoomBy(1 / 2));
 
-  showTravel();
+  if (placing) {
+    sheet.style.setProperty("--aspect", sheet.viewBox.baseVal.width / sheet.viewBox.baseVal.height);
+    showPlacing();
+    for (const image of sheet.querySelectorAll("image")) checkBackdrop(image.getAttribute("href"));
+  } else {
+    showTravel();
+    showPath();
+  }
   showFaults();
-  showPath();
 }
