@@ -53,7 +53,7 @@ def _write_workbook(file: str) -> None:
 
 def _write_folder(args: argparse.Namespace) -> None:
     from cellgraph.io.reading.options import ReadingOptions
-    from cellgraph.io.writing.template_folder import FILES, write_template_folder
+    from cellgraph.studies.template_folder import FILES, write_template_folder
 
     # `--for` takes the folder too, unless an option stands between them.
     *source, name = args.plant if isinstance(args.file, Default) else (*args.plant, args.file)

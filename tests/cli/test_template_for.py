@@ -139,6 +139,13 @@ def test_machines_are_parked_anew_once_their_units_are_known(tmp_path):
     assert {row["units"] for row in rows_of("new/machines.csv")} == {"2"}
 
 
+def test_a_charts_doors_are_not_parked(tmp_path):
+    (tmp_path / "plant.csv").write_text(PLANTS["chart"] + "\nReceiving,Saw,5")
+    assert main(["template", "--for", "plant.csv", "new"]) == 0
+    assert {row["machine_type"] for row in rows_of("new/today.csv")} == {"Saw", "Lathe", "Mill"}
+    assert as_parked().violations == ()
+
+
 def test_three_commands_lead_from_a_log_to_a_before_and_after(tmp_path, capsys):
     assert main(["template", "--for", str(write_log(tmp_path)), "new"]) == 0
     lines = capsys.readouterr().out.splitlines()

@@ -27,6 +27,7 @@ from cellgraph.model.tolerance import units_for
 from cellgraph.model.units import type_loads
 from cellgraph.model.wording import amount, counted
 from cellgraph.results.tables.table import Column, Table
+from cellgraph.studies.steps.doors import chart_doors
 
 MACHINES, MAPPING, FLOOR, TODAY = FILES = "machines.csv", "plant.toml", "floor.toml", "today.csv"
 # The sides of a made-up hall are multiples of so many metres.
@@ -98,6 +99,10 @@ def write_template_folder(source: Sequence[str], options: ReadingOptions, folder
         raise InputError(reading.lacks_capacity)
     try:
         plant = reading.plant if is_own else _write_plant(reading, folder)
+        doors = chart_doors(plant)
+        plant.remove_nodes_from(
+            [n for n, name in plant.nodes(data="machine_type") if name in doors]
+        )
         floor = read_floor(folder / FLOOR) if FLOOR in there else Floor()
         places, size = park(plant, floor)
         if FLOOR in missing:
@@ -144,11 +149,15 @@ def _machine_table(reading: Reading) -> Table:
             ]
         )
     origin = dict.fromkeys(units, "assumed") | dict.fromkeys(reading.stated_units, "stated")
+    notes = {name: f"{counted(len(own), 'unit')} {origin[name]}" for name, own in units.items()}
+    notes |= {
+        name: f"the {door} door: place it in {FLOOR}" for name, door in chart_doors(plant).items()
+    }
     return _table(
         [
             _row(
                 {"machine_type": name, "units": None},
-                f"{counted(len(own), 'unit')} {origin[name]}",
+                notes[name],
                 _stated_sides(plant, own),
             )
             for name, own in units.items()
