@@ -168,6 +168,7 @@ def test_three_commands_lead_from_a_log_to_a_before_and_after(tmp_path, capsys):
     summary, report = proposal()
     assert summary["advice"][0].startswith("Today's plan is not real: 1 of its 5 machines")
     assert "plan is not real" in report
+    assert "made-up places" in (tmp_path / "new/proposal/floor.svg").read_text(encoding="utf-8")
     edit("new/today.csv", lambda row: {"x": 7, "y": 7} if row["machine"] == "Drill" else {})
     summary, report = proposal()
     assert "plan is not real" not in report

@@ -14,7 +14,7 @@ SCREEN = 940
 # How far below the middle of a line of text its baseline is, for each point of its size.
 BASELINE = 0.35
 # A drawing under the plan is this faint, so that the plan stands out.
-PICTURE_OPACITY = 0.5
+PICTURE_OPACITY = 0.3
 
 
 def sheet_svg(sheet: Sheet) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from cellgraph.model.floor.geometry import Box, around
 from cellgraph.model.floor.hall import floor_areas, path_width
+from cellgraph.model.floor.positions import parked_machines
 from cellgraph.model.wording import amount, change, length
 from cellgraph.queries.titles import titles_key
 from cellgraph.queries.travel import TravelFacts
@@ -146,7 +147,7 @@ class FloorView:
         figure = "travel not known" if total is None else f"{length(total)} of travel"
         if plan is not today and (found := travel_change(today.facts, plan.facts)):
             figure += f" ({change(found.fraction)}{found.caveat})"
-        return figure
+        return figure + ", from made-up places" * bool(parked_machines(plan.layout))
 
     def _heading(self, plan: Plan, frame: Frame) -> Iterator[Shape | Group]:
         size, y = HEADING_SIZE * self._size, frame.top - (HEADING - 24) * self._size
