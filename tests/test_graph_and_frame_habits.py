@@ -169,6 +169,6 @@ def test_a_frame_of_a_sweep_has_the_flow():
 def test_a_notebook_shows_the_figures_and_the_picture():
     result = cg.Result(small_plan(), current=small_plan(Drill=(12, 20)), advice=("<b>Think",))
     page = result._repr_html_()
-    assert f"<td>{cg.travel(result.current):g}</td><td>270</td>" in page
+    assert "<td>780 m</td><td>270 m (−65%)</td>" in page
     assert "<svg" in page and "&lt;b&gt;Think" in page
     assert "travel=270" in repr(result)

@@ -4,47 +4,49 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
-from typing import Any
 
 import networkx as nx
 
 from cellgraph.cli.terminal import console, print_json, print_list, print_table, say, warn
 from cellgraph.model.floor.positions import Position, is_same_position, parked_machines, position
-from cellgraph.model.graph import cell_members, cell_names, is_for_lead_time
-from cellgraph.model.tolerance import exceeds
-from cellgraph.model.wording import amount, counted, duration, length, percent
-from cellgraph.queries.alternatives import alternative_work
-from cellgraph.queries.changes import (
-    bought_machines,
-    knows_origins,
-    moved_machines,
-    previous_positions,
+from cellgraph.model.graph import (
+    assumptions,
+    cell_members,
+    cell_names,
+    flow_unit,
+    is_for_lead_time,
+    machines,
 )
+from cellgraph.model.wording import amount, counted, duration, percent, rounded
+from cellgraph.queries.alternatives import alternative_work
+from cellgraph.queries.changes import bought_machines, moved_machines, previous_positions
 from cellgraph.queries.loads import machine_loads
 from cellgraph.queries.titles import machine_label, retitled, titles_key
-from cellgraph.results.comparison import Comparison, travel_change
-from cellgraph.results.lead_time_wording import lead_time_sentences
+from cellgraph.results.comparison import Comparison
+from cellgraph.results.decision import Decision
+from cellgraph.results.lead_time_wording import (
+    break_even,
+    conditions_in_words,
+    growing_queues,
+    meaning_in_words,
+)
+from cellgraph.results.measures import measures_in_words
 from cellgraph.results.result import Result
 from cellgraph.simulation.lead_times import report_unit
 from cellgraph.studies.result_folder import save_result
 from cellgraph.studies.run import CtrlC
-from cellgraph.viz.pages.overview import has_telling_bound
 from cellgraph.viz.text import load_percent
 
 # A large plant's summary still fits a few screens; the result folder has everything.
 MOST_CELLS = 20
 MOST_LINES = 20
+MOST_MOVES = 8
 MOST_TYPES_IN_ALL = 70
 
 # The width of the table's number columns, with the gaps between all columns.
 OTHER_COLUMNS = 22
 
 FILES_TO_OPEN = {"Diagram": "cells.svg", "Floor plan": "floor.svg", "Report": "report.html"}
-
-_OTHER_MODEL = {
-    "proportional": ("routed", "where a dispatcher keeps batches in their cell if possible"),
-    "routed": ("proportional", "where batches go to any machine of their next step"),
-}
 
 
 def deliver(result: Result, folder: Path | None, *, as_json: bool = False) -> None:
@@ -74,29 +76,44 @@ def deliver(result: Result, folder: Path | None, *, as_json: bool = False) -> No
 
 
 def print_result(result: Result) -> None:
-    """Print the cells, what changes, what was assumed, and the flow."""
-    layout, summary = result.layout, result.summary()
-    plant = f"{counted(summary['machines'], 'machine')} in {counted(summary['cells_used'], 'cell')}"
+    """Print the cells, what changes and what was assumed, and then the decision."""
+    layout = result.layout
+    units, cells = len(machines(layout)), len(cell_members(layout))
+    plant = f"{counted(units, 'machine')} in {counted(cells, 'cell')}"
     name = layout.graph.get("name")
     say(f"{name}: {plant}" if name else plant, style="bold")
     say()
     _print_cells(layout)
-    print_list("Machines to move", _relocations(layout), most=MOST_LINES)
+    print_list("Machines to move", _relocations(layout), most=MOST_MOVES)
     print_list("Machines to buy", _purchases(layout), most=MOST_LINES)
     print_list("Work on alternative machines", _alternative_work(layout), most=MOST_LINES)
-    print_list("Assumptions", summary["assumptions"])
+    print_list("Assumptions", assumptions(layout))
     print_list("This layout is not feasible", result.violations, most=MOST_LINES)
     print_list("Advice", result.advice, most=MOST_LINES)
+    print_list("Details", [*measures_in_words(result), *_on_lead_time(result._comparison)])
     say()
-    if result.objective == "efficacy":
-        _print_efficacy(result)
-    else:
-        _print_flow(result, summary)
-    _print_travel(result._comparison)
-    first, *others = lead_time_sentences(result._comparison)
-    say(first, style="bold" if others else "")
-    for sentence in others:
-        say(f"  {sentence}")
+    _print_decision(result._decision)
+
+
+def _on_lead_time(comparison: Comparison) -> Iterator[str]:
+    layout, own = comparison.layout, comparison.lead_time
+    if own.times is None:
+        yield own.fault
+        return
+    if (effect := comparison.lead_time_change) and effect.is_slower:
+        yield from (*growing_queues(effect, layout), break_even(effect))
+    yield from (meaning_in_words(layout), conditions_in_words(layout), *own.times.warnings)
+
+
+def _print_decision(decision: Decision) -> None:
+    for caution in decision.cautions:
+        say(" ".join([caution.heading, *caution.facts[:1]]), style="bold", wrap=True)
+    for number, sentence in enumerate(decision.sentences):
+        say(sentence, style=None if number else "bold", wrap=True)
+    if decision.rows:
+        say()
+        rows = [(row.heading, *map(str, row.entries)) for row in decision.rows]
+        print_table(["", *decision.titles], rows, numeric=decision.titles)
 
 
 def _print_cells(layout: nx.DiGraph) -> None:
@@ -170,7 +187,7 @@ def _purchases(layout: nx.DiGraph) -> list[str]:
     def saved(figure: float) -> str:
         if is_for_lead_time(layout):
             return f"{duration(figure, report_unit(layout)[0])} of lead time"
-        return f"{amount(figure)}{_unit(layout)}"
+        return f"{rounded(figure)} {flow_unit(layout)}"
 
     return [
         f"{machine}"
@@ -192,86 +209,6 @@ def _alternative_work(layout: nx.DiGraph) -> list[str]:
         f"{usual}, whole or in part: {percent(sum(work.load for work in taken))} of a machine"
         for (usual, name), taken in by_types.items()
     ]
-
-
-def _print_efficacy(result: Result) -> None:
-    ones, exceptions, voids, efficacy = result.grouping
-    say(
-        f"Grouping efficacy: {percent(efficacy, 2)}, with {counted(ones, 'one')}, "
-        f"{counted(exceptions, 'exceptional element')} and {counted(voids, 'void')}.",
-        style="bold",
-    )
-    if result.proven_optimal:
-        say("Proven optimal: no layout has more than 100%.")
-    elif result.layout.graph.get("method") != "evaluate":
-        say("This is the best that the search found, and is not proven to be the greatest.")
-    flows = f"{amount(result.intercell_flow)} of {amount(result.total_flow)}{_unit(result.layout)}"
-    say(f"Intercell flow, which was not the aim: {flows} ({percent(result.flow_inefficiency, 1)}).")
-
-
-def _print_flow(result: Result, summary: dict[str, Any]) -> None:
-    layout, cut, unit = result.layout, result.intercell_flow, _unit(result.layout)
-    share = result.flow_inefficiency
-    say(
-        f"Intercell flow: {amount(cut)} of {amount(result.total_flow)}{unit} "
-        f"({percent(share, 1)}), so {percent(1 - share, 1)} stays inside cells.",
-        style="bold",
-    )
-    if today := summary.get("current"):
-        before, moves = today["intercell_flow"], len(moved_machines(layout))
-        change = f"{percent(abs(cut - before) / before, 1)} " if before else ""
-        effect = f"{change}{'less' if cut < before else 'more'}"
-        say(
-            f"Today: {amount(before)} ({percent(today['flow_inefficiency'], 1)}). The proposal has "
-            f"{'the same' if amount(cut) == amount(before) else effect}"
-            + (f", and moves {counted(moves, 'machine')}." if knows_origins(layout) else ".")
-        )
-    other, meaning = _OTHER_MODEL[summary["flow_model"] or "proportional"]
-    figure = amount(summary[f"intercell_flow_{other}"])
-    if figure == amount(cut):
-        say("The proportional and the routed flow model agree on this figure.")
-    else:
-        say(f"In the {other} flow model, {meaning}: {figure}.")
-    if summary["shared_flow"]:
-        say(f"To and from shared machines, counted apart: {amount(summary['shared_flow'])}{unit}.")
-    if verdict := _verdict(result):
-        say(verdict)
-
-
-def _print_travel(comparison: Comparison) -> None:
-    if (plan := comparison.plan) is None:
-        return
-    if plan.total_path_travel is None:
-        say(f"Travel along paths is not known. {plan.path_fault}", style="bold")
-    else:
-        say(f"Travel: {length(plan.total_path_travel)} {plan.measure}.", style="bold")
-    for baseline, before in comparison.baseline_plans:
-        if change := travel_change(before, plan):
-            effect = f"{change.effect} ({percent(abs(change.fraction))})"
-            say(
-                f"{baseline.title}: {length(change.before)}{change.caveat}. The proposal has "
-                f"{effect if exceeds(abs(change.fraction), 0) else 'the same'}."
-            )
-    figures = f"{length(plan.travel)} between machines"
-    figures += f", {length(plan.door_travel)} at the doors" if plan.door_flows else ""
-    say(f"Rectilinear, through whatever is in the way: {figures}.")
-
-
-def _verdict(result: Result) -> str:
-    cut, bound = result.intercell_flow, result.lower_bound
-    method = result.layout.graph.get("method")
-    if method == "evaluate":
-        return ""
-    if result.proven_optimal:
-        return "Proven optimal: no layout within these limits has less."
-    if has_telling_bound(result):
-        gap = percent((cut - bound) / cut, 1)
-        return f"No layout has less than {amount(bound)}, so at most {gap} is left to gain."
-    return "This layout is not proven optimal." if method == "exact" else ""
-
-
-def _unit(layout: nx.DiGraph) -> str:
-    return f" {layout.graph['flow_unit']}" if "flow_unit" in layout.graph else ""
 
 
 def _cell(name: str) -> str:

@@ -24,9 +24,9 @@ def console(*, stderr: bool = False) -> "Console":
     return Console(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
 
 
-def say(text: str = "", style: str | None = None) -> None:
-    """Print a line on stdout. It is not wrapped, so paths and commands can be copied."""
-    console().print(printable(text), style=style, soft_wrap=True)
+def say(text: str = "", style: str | None = None, *, wrap: bool = False) -> None:
+    """Print a line on stdout. By default it is not wrapped, so paths and commands can be copied."""
+    console().print(printable(text), style=style, soft_wrap=not wrap)
 
 
 def warn(text: str) -> None:

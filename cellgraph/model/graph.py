@@ -29,6 +29,9 @@ LAYOUT_ATTRIBUTES = (
 # What an operation carries only in a layout: the cell that was chosen for its part.
 HOME_CELL = "home_cell"
 
+# What an operation carries if its plant was read from a log: the machine that did it.
+LOGGED_MACHINE = "logged_machine"
+
 # What `G.graph` carries only in a layout: the settings that made it.
 SETTINGS = (
     "objective",
@@ -42,6 +45,15 @@ SETTINGS = (
 )
 # The layouts that a proposal may be compared with: each one's key in `summary.json`, and its title.
 BASELINES = {"current": "Today", "rearranged": "Today, rearranged"}
+
+# The assumptions that say where the allocation of a given layout comes from.
+TODAY_AS_LOGGED = "Which machine does what today is as the log shows it."
+TODAY_BY_US = (
+    "Which machine does what today is our own allocation. The real one may be worse, and a "
+    "machine that is idle here may be at work."
+)
+TODAYS_WORK = TODAY_AS_LOGGED, TODAY_BY_US
+ALLOCATED_BY_US = "Operations have the best allocation found for the machines as placed."
 
 
 class BaselineKeys(NamedTuple):
@@ -195,6 +207,11 @@ def allocation(G: nx.DiGraph) -> dict[str, dict[str, float]]:
 def clear_allocation(G: nx.DiGraph) -> None:
     """Remove every allocation edge."""
     G.remove_edges_from([(u, v) for u, v, kind in G.edges(data="kind") if kind == "allocation"])
+
+
+def flow_unit(G: nx.DiGraph) -> str:
+    """Return what the flow counts, in the plural."""
+    return G.graph.get("flow_unit", "units")
 
 
 def is_for_lead_time(layout: nx.DiGraph) -> bool:

@@ -42,6 +42,15 @@ def amount(number: float, digits: int = SIGNIFICANT_DIGITS) -> str:
     return text.rstrip("0").rstrip(".") if places else text
 
 
+def rounded(number: float) -> str:
+    """Write trips or metres as a meeting reads them: whole from ten on, and one decimal below.
+
+    >>> [rounded(number) for number in (1163.58, 235.758, 5.72, 0.9668, 0.0123)]
+    ['1,164', '236', '5.7', '1', '0.01']
+    """
+    return amount(number, 1 if abs(number) < 1 else 2)
+
+
 def amount_beside(number: float, limit: float) -> str:
     """Write an `amount` with the digits that it takes to tell it from a limit.
 

@@ -1,6 +1,7 @@
 """What a proposal asks of the plant: machines to buy and machines to move."""
 
 import json
+from collections import Counter
 from typing import NamedTuple
 
 import networkx as nx
@@ -132,6 +133,22 @@ def staying_in_place(layout: nx.DiGraph) -> set[str]:
     return {
         machine for machine, at in today if is_same_position(at, position(layout.nodes[machine]))
     }
+
+
+def shifted_count(before: nx.DiGraph, after: nx.DiGraph) -> int:
+    """Count the machines that shift or turn between two floor plans of the same machines.
+
+    One of `Lathe#1` and `Lathe#2` does as well as the other, unlike those with the plant's own ids.
+    """
+
+    def places(layout: nx.DiGraph) -> Counter[tuple[str, float, float, int]]:
+        at = {machine: position(layout.nodes[machine]) for machine in machines(layout)}
+        return Counter(
+            (str(machine).rpartition("#")[0] or machine, round(x, 3), round(y, 3), rotation % 360)
+            for machine, (x, y, rotation) in at.items()
+        )
+
+    return (places(after) - places(before)).total()
 
 
 def knows_origins(layout: nx.DiGraph) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from cellgraph.errors import InputError, TooIntricate
-from cellgraph.model.floor.geometry import Box, Point, distance
+from cellgraph.model.floor.geometry import Box, Point, around, distance
 from cellgraph.model.floor.hall import RECEIVING, stored_floor
 from cellgraph.model.floor.positions import centres, machine_boxes
 from cellgraph.model.validation import query
@@ -243,6 +243,12 @@ class TravelFacts:
         """The box of each machine, and then of each door, which has no size."""
         doors = [(Door(name), Box(x, y, x, y)) for name, (x, y) in self.floor.doors.items()]
         return dict([*machine_boxes(self.layout).items(), *doors])
+
+    @cached_property
+    def floor_area(self) -> float:
+        """The square metres of the rectangle around all machines, with the aisles between them."""
+        taken = around(self.ends[machine] for machine in self.centres)
+        return taken.width * taken.depth
 
     def metres(self, sender: End, receiver: End) -> float:
         """Return the rectilinear length of one trip."""

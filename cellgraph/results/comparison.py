@@ -1,6 +1,8 @@
 """A proposal and the layouts that it is compared with, each figure computed once."""
 
 import json
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -18,13 +20,15 @@ from cellgraph.model.floor.positions import (
     work_by_machine,
 )
 from cellgraph.model.graph import BASELINES, allocation, baseline_keys, flow_edges, operations
-from cellgraph.model.wording import length
 from cellgraph.queries import flow
 from cellgraph.queries.travel import Door, TravelFacts
 from cellgraph.results.lead_time import LeadTime, LeadTimeChange
 
 # A baseline's figures compare with the proposal's only if both have these graph attributes alike.
 COMMON_SETTINGS = ("name", "flow_unit", "flow_model", "objective", "rules", "period", "time_unit")
+
+# What follows a figure of travel where some trip has no path.
+RECTILINEAR = " by rectilinear distance"
 
 _MACHINE_ATTRIBUTES = (
     "machine_type",
@@ -59,24 +63,27 @@ class TravelChange(NamedTuple):
         """The change as a fraction of the baseline's travel."""
         return self.after / self.before - 1
 
-    @property
-    def effect(self) -> str:
-        """Such as "12 km less"."""
-        difference = abs(self.after - self.before)
-        return f"{length(difference)} {'more' if self.after > self.before else 'less'}"
+
+def comparable_travel(plans: Sequence[TravelFacts | None]) -> tuple[list[float | None], str]:
+    """Return each plan's travel by the best measure that all have, and that measure's caveat."""
+    with_doors = len({frozenset(plan.floor.doors) for plan in plans if plan}) == 1
+    caveat = "" if with_doors else " between machines"
+    metres = [
+        (plan.total_path_travel if with_doors else plan.path_travel) if plan else None
+        for plan in plans
+    ]
+    if metres.count(None) == plans.count(None):
+        return metres, caveat
+    direct = [plan.travel + with_doors * plan.door_travel if plan else None for plan in plans]
+    return direct, caveat + RECTILINEAR
 
 
 def travel_change(before: TravelFacts | None, after: TravelFacts | None) -> TravelChange | None:
     """Return two plans' travel by the best measure that both have."""
     if before is None or after is None:
         return None
-    with_doors = before.floor.doors.keys() == after.floor.doors.keys()
-    caveat = "" if with_doors else " between machines"
-    old, new = (p.total_path_travel if with_doors else p.path_travel for p in (before, after))
-    if old is None or new is None:
-        old, new = (plan.travel + with_doors * plan.door_travel for plan in (before, after))
-        caveat += " by rectilinear distance"
-    return TravelChange(old, new, caveat) if old else None
+    (old, new), caveat = comparable_travel([before, after])
+    return TravelChange(old, new or 0.0, caveat) if old else None
 
 
 class Figures:
@@ -118,6 +125,7 @@ class Figures:
             "path_travel": plan.path_travel,
             "door_path_travel": plan.door_path_travel,
             "total_path_travel": plan.total_path_travel,
+            "floor_area": plan.floor_area,
             "unreachable": [
                 end.name if isinstance(end, Door) else str(end) for end in plan.unreachable
             ],
@@ -183,6 +191,16 @@ class Baseline(Figures):
         return cls(layout, name) if all(allocation(layout).values()) else None
 
 
+def _work_by_queue(baseline: Baseline) -> dict[tuple[str, str, int | None], float]:
+    """Return the share of each operation that each type does in each cell."""
+    nodes = baseline.layout.nodes
+    shares = defaultdict[tuple[str, str, int | None], float](float)
+    for operation, on_machines in allocation(baseline.layout).items():
+        for machine, share in on_machines.items():
+            shares[operation, nodes[machine]["machine_type"], nodes[machine].get("cell")] += share
+    return {queue: round(share, 6) for queue, share in shares.items()}
+
+
 class Comparison(Figures):
     """A proposal's figures, and its baselines': those that it carries, or `current` if given."""
 
@@ -193,7 +211,17 @@ class Comparison(Figures):
     @cached_property
     def baselines(self) -> dict[str, Baseline]:
         found = (self._given.get(n) or Baseline.stored_in(self.layout, n) for n in BASELINES)
-        return {baseline.name: baseline for baseline in found if baseline}
+        baselines = {baseline.name: baseline for baseline in found if baseline}
+        today, rearranged = baselines.get("current"), baselines.get("rearranged")
+        # Lead time does not depend on where a cell stands, so one simulation serves both.
+        if today and rearranged and _work_by_queue(today) == _work_by_queue(rearranged):
+            rearranged.lead_time = today.lead_time
+        return baselines
+
+    @property
+    def side_by_side(self) -> list[Figures]:
+        """The baselines, and then the proposal."""
+        return [*self.baselines.values(), self]
 
     @property
     def today(self) -> Baseline | None:

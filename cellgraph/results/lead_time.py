@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from cellgraph.errors import CellgraphError
+from cellgraph.errors import CellgraphError, InfeasibleError
 from cellgraph.model.conditions import Conditions, move_time_of
 from cellgraph.simulation.lead_times import LeadTimes, Queue, Simulation, half_width, report_unit
 
@@ -41,13 +41,22 @@ class LeadTime:
         return self._runs[conditions]
 
     @cached_property
-    def fault(self) -> str:
-        """Why there is no figure, or "" if there is one."""
+    def _error(self) -> CellgraphError | None:
         try:
             self.under()
         except CellgraphError as error:
-            return str(error)
-        return ""
+            return error
+        return None
+
+    @property
+    def fault(self) -> str:
+        """Why there is no figure, or "" if there is one."""
+        return str(self._error or "")
+
+    @property
+    def is_endless(self) -> bool:
+        """Whether there is no figure since a queue has no end."""
+        return isinstance(self._error, InfeasibleError)
 
     @property
     def times(self) -> LeadTimes | None:
@@ -94,6 +103,11 @@ class LeadTimeChange:
     def is_faster(self) -> bool:
         """Whether it is faster by more than that."""
         return -self.fraction > self.half_width + 1e-9
+
+    @property
+    def sure_fraction(self) -> float:
+        """The change, or 0 if chance could make it."""
+        return self.fraction if self.is_slower or self.is_faster else 0.0
 
     def with_releases(self, cv: float) -> float:
         """Return the change if releases are `STEADY` or `RANDOM`."""

@@ -1,4 +1,4 @@
-"""Lead time in sentences, for the terminal, the report and the advice."""
+"""Lead time in sentences, for the terminal, the report and the workbook."""
 
 from collections.abc import Iterator
 
@@ -7,6 +7,7 @@ import networkx as nx
 from cellgraph.model.conditions import move_time_of, stored_conditions
 from cellgraph.model.wording import amount, change, duration, listing, percent
 from cellgraph.queries.titles import cell_titles
+from cellgraph.results.advice import fact_of
 from cellgraph.results.comparison import Comparison
 from cellgraph.results.lead_time import RANDOM, STEADY, LeadTimeChange, queue_changes
 from cellgraph.simulation.lead_times import LeadTimes, report_unit
@@ -21,14 +22,14 @@ def lead_time_sentences(comparison: Comparison) -> list[str]:
     layout, own, today = comparison.layout, comparison.lead_time, comparison.today
     before = today and today.lead_time.times
     if own.times is None:
-        return [own.fault, *([f"Today's is {_figure(before)}."] if before else [])]
+        return [fact_of(own.fault), *([f"Today's is {_figure(before)}."] if before else [])]
     if effect := comparison.lead_time_change:
-        sentences = [_change(effect), _range(effect), *_growing_queues(effect, layout)]
+        sentences = [_change(effect), _range(effect), *growing_queues(effect, layout)]
         sentences += [break_even(effect)] if effect.is_slower else []
     else:
         sentences = [f"Lead time is {_figure(own.times)}."]
-        sentences += [f"Today: {today.lead_time.fault}"] if today else []
-    return [*sentences, conditions_in_words(layout), _meaning(layout), *own.times.warnings]
+        sentences += [f"Today: {fact_of(today.lead_time.fault)}"] if today else []
+    return [*sentences, conditions_in_words(layout), meaning_in_words(layout), *own.times.warnings]
 
 
 def break_even(effect: LeadTimeChange) -> str:
@@ -79,7 +80,8 @@ def _range(effect: LeadTimeChange) -> str:
     return f"The change is {steady} if each part is released steadily, and {random} if at random."
 
 
-def _growing_queues(effect: LeadTimeChange, layout: nx.DiGraph) -> Iterator[str]:
+def growing_queues(effect: LeadTimeChange, layout: nx.DiGraph) -> Iterator[str]:
+    """Name the queues that add most to today's lead time, if any add much."""
     titles, unit = cell_titles(layout), effect.after.unit
     named = [
         f"{queue.machine_type}{'' if queue.cell is None else f' in {titles[queue.cell]}'} "
@@ -91,8 +93,9 @@ def _growing_queues(effect: LeadTimeChange, layout: nx.DiGraph) -> Iterator[str]
         yield f"The queues that grow most: {listing(named)}."
 
 
-def _meaning(layout: nx.DiGraph) -> str:
-    words = "This is working time in queues and on machines, and no delivery date"
+def meaning_in_words(layout: nx.DiGraph) -> str:
+    """Say what lead time is, and what it is not."""
+    words = "Lead time is working time in queues and on machines, and no delivery date"
     if not (hours := layout.graph.get("measured_lead_time")):
         in_tables = "" if "time_unit" in layout.graph else " Times are in the unit of the tables."
         return f"{words}: real orders also wait for people, material and weekends.{in_tables}"

@@ -17,6 +17,7 @@ from cellgraph.queries import flow
 from cellgraph.queries.changes import knows_origins, moved_machines
 from cellgraph.queries.families import GroupingQuality, grouping_quality
 from cellgraph.results.comparison import Comparison
+from cellgraph.results.decision import Decision, make_decision
 from cellgraph.results.notebook import notebook_html
 from cellgraph.results.tables import file_stem, result_tables
 from cellgraph.simulation.lead_times import report_unit
@@ -77,7 +78,11 @@ class Result:
 
     def _repr_html_(self) -> str:
         remarks = [*doubts(self.layout), *self.violations, *self.advice]
-        return notebook_html(self._comparison, self._grouping_figures, remarks)
+        return notebook_html(self._comparison, self._decision, remarks)
+
+    @cached_property
+    def _decision(self) -> Decision:
+        return make_decision(self)
 
     @cached_property
     def _comparison(self) -> Comparison:
@@ -216,7 +221,7 @@ class Result:
             "interrupted": self.interrupted,
             "doubts": doubts(layout),
             "assumptions": assumptions(layout),
-            "advice": list(self.advice),
+            "advice": list(map(str, self.advice)),
             "version": cellgraph.__version__,
             "format_version": format_version(layout),
         }

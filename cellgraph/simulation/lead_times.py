@@ -23,6 +23,7 @@ from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.model.validation import check_count, query
 from cellgraph.model.wording import counted, listing, percent, some_of
 from cellgraph.queries.batches import timed_routes
+from cellgraph.queries.titles import retitled
 from cellgraph.simulation.sampling import releases, time_factors
 
 if TYPE_CHECKING:
@@ -272,7 +273,7 @@ class Simulation:
         return sums.astype(float)
 
     def _named(self, pool: "Pool", load: float) -> str:
-        names = cell_names(self.layout)
+        names = cell_names(self.layout) | retitled(self.layout)
         place = "" if pool.cell is None else f" in cell {names[pool.cell]}"
         return f"'{pool.machine_type}'{place} ({percent(min(load, 1e9), 1)} load)"
 

@@ -12,7 +12,7 @@ from cellgraph.io.graph_formats import LAYOUT_FILE
 from cellgraph.io.reading.layouts import read_layout
 from cellgraph.model.floor.hall import Floor, FloorSource, as_floor, stored_floor
 from cellgraph.model.floor.positions import has_position, is_placed
-from cellgraph.model.graph import allocation, machine_cells, machines, operations
+from cellgraph.model.graph import TODAYS_WORK, allocation, machine_cells, machines, operations
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.validation import validate
 from cellgraph.progress import ProgressCallback
@@ -33,7 +33,7 @@ from cellgraph.studies.steps.arranging import (
     take_footprints,
 )
 from cellgraph.studies.steps.layout_sources import LayoutSource, path_of, read_given_layout
-from cellgraph.studies.steps.preparation import assume, assumed_for_layout, plant_of
+from cellgraph.studies.steps.preparation import assume, assumed_for_layout, forget_assumed, plant_of
 from cellgraph.studies.steps.rearranging import forget_rearranged, proposals_share, rearrange_today
 from cellgraph.studies.steps.relocating import keeps_todays_places, relocated
 from cellgraph.studies.steps.study import make_result
@@ -212,6 +212,7 @@ def _given_today(layout: nx.DiGraph, current: LayoutSource, hall: Floor, run: Ru
     if own_ids := [machine for machine in machines(today) if machine not in layout]:
         note = f"has machines that the layout does not name, such as '{own_ids[0]}'"
         assume(layout, [f"{placement.label} {note}. {OWN_IDS}"])
+    forget_assumed(layout, TODAYS_WORK)
     assume(layout, assumed_for_layout(today))
     take_footprints(layout, today)
     allocate_today(today, layout, hall, run)

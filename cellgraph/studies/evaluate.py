@@ -9,6 +9,7 @@ from cellgraph.model.conditions import ConditionsSource, as_conditions
 from cellgraph.model.floor.hall import FloorSource, as_floor, record_floor, stored_floor
 from cellgraph.model.floor.positions import has_position, is_placed
 from cellgraph.model.graph import (
+    ALLOCATED_BY_US,
     add_search_advice,
     chosen_homes,
     is_for_lead_time,
@@ -160,7 +161,7 @@ def evaluate(
             allocate_best(G, chosen, run)
             if is_placed(G):
                 shorten_travel(G, stored_floor(G), run)
-            assume(G, ["Operations have the best allocation found for the machines as placed."])
+            assume(G, [ALLOCATED_BY_US])
         trace = () if "objective" in G.graph else tuple(run.trace)  # it is of flow
         run_advice, broken = rearrange_today(G, today, run), (*shortages(G), *violations(G))
         return make_result(G, today, run, run_advice, violations=broken, trace=trace)

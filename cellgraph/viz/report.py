@@ -1,31 +1,28 @@
 """The report on one layout: a page that opens offline and prints."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from cellgraph.errors import CellgraphError
 from cellgraph.files import StrPath
 from cellgraph.model.floor.positions import parked_machines
-from cellgraph.model.graph import assumptions, cell_names, doubts
+from cellgraph.model.graph import assumptions, doubts
+from cellgraph.queries.titles import titles_key
 from cellgraph.results.comparison import Baseline
 from cellgraph.results.lead_time_wording import lead_time_sentences
-from cellgraph.results.palette import cell_color
+from cellgraph.results.measures import has_telling_bound, measures_in_words
 from cellgraph.results.result import Result
-from cellgraph.results.tables.floor import RECTILINEAR
 from cellgraph.results.tables.table import Table
 from cellgraph.viz.diagrams.dot import dot_source
 from cellgraph.viz.drawing import make_diagram, render_svg
 from cellgraph.viz.pages import matrices, overview, settings
 from cellgraph.viz.pages.charts import Chart, progress_chart
 from cellgraph.viz.pages.floor import floor_section
+from cellgraph.viz.pages.listings import listings
 from cellgraph.viz.pages.placing import write_placing_page
 from cellgraph.viz.pages.rendering import write_page
 from cellgraph.viz.pages.routes import main_parts, route_data
 from cellgraph.viz.scene import Scene
-
-# More rows make a page slow and large, and the CSV file is the place to search them.
-MOST_ROWS = 2000
 
 
 def write_report(result: Result, tables: Mapping[str, Table], path: StrPath) -> None:
@@ -37,31 +34,38 @@ def write_report(result: Result, tables: Mapping[str, Table], path: StrPath) -> 
     comparison = result._comparison
     today = comparison.today
     parts = main_parts(scene)
-    colors = {name: cell_color(cell) for cell, name in cell_names(layout).items()}
     write_page(
         "report.html.j2",
         path,
         name=scene.name,
         result=result,
-        today=today,
         scene=scene,
         parts=parts,
-        figures=overview.figures(result, scene, comparison),
-        lead_time=lead_time_sentences(comparison),
+        decision=result._decision,
+        sketches=overview.sketches(comparison),
+        lead_time=lead_time_sentences(comparison) if comparison.lead_time.times else [],
+        measures=measures_in_words(result),
+        faults=_faults(result),
         places=overview.places(scene),
         floor=floor_section(comparison, tables["floor"], parts) if comparison.plan else None,
         diagram=_diagram(scene, parts),
         matrix=matrices.block_matrix(scene, parts),
         flow_matrix=matrices.flow_matrix(scene),
-        tables={name: listing(name, table, colors) for name, table in tables.items()},
+        tables=listings(tables, layout),
+        titles_key=titles_key(layout),
         progress=_progress(result, scene, today),
-        doubts=doubts(layout),
         assumptions=assumptions(layout),
         settings=settings.settings(result),
         command=settings.command(result),
         rules=settings.rules_file(layout),
         floor_file=settings.floor_file(layout),
     )
+
+
+def _faults(result: Result) -> list[str]:
+    """Return in full, with their cures, the faults that the first page only names."""
+    lead_time = result._comparison.lead_time
+    return [*doubts(result.layout), *result.violations, *[lead_time.fault] * lead_time.is_endless]
 
 
 def _diagram(scene: Scene, parts: list[str]) -> dict[str, Any]:
@@ -82,29 +86,6 @@ def _progress(result: Result, scene: Scene, today: Baseline | None) -> Chart | N
     if result.objective == "lead-time":
         return progress_chart(result.trace, result.seconds, "Lead time, in trial runs", {})
     levels = {} if today is None else {"today": today.intercell_flow}
-    if overview.has_telling_bound(result) and not result.proven_optimal:
+    if has_telling_bound(result) and not result.proven_optimal:
         levels["lower bound"] = result.lower_bound
     return progress_chart(result.trace, result.seconds, f"Intercell flow ({scene.unit})", levels)
-
-
-class Listing(NamedTuple):
-    """The `shown` part of a table of `total` rows. `colors` has each cell's, by its name."""
-
-    name: str
-    shown: Table
-    total: int
-    colors: Mapping[str, str]
-
-
-def listing(name: str, table: Table, colors: Mapping[str, str]) -> Listing:
-    """Return a table's first rows, without empty columns, or loads where all are zero."""
-    rows = table.rows[:MOST_ROWS]
-    filled = [
-        n
-        for n, column in enumerate(table.columns)
-        if column not in RECTILINEAR
-        and any(row[n] if column.key == "load" else row[n] not in (None, "") for row in rows)
-    ]
-    columns = tuple(table.columns[n] for n in filled)
-    shown = replace(table, columns=columns, rows=[tuple(row[n] for n in filled) for row in rows])
-    return Listing(name, shown, len(table.rows), colors)

@@ -7,12 +7,12 @@ from statistics import fmean
 
 import networkx as nx
 
-from cellgraph.model.graph import cell_members
+from cellgraph.model.graph import cell_members, flow_unit
 from cellgraph.model.wording import percent
 from cellgraph.queries.changes import moved_machines
 from cellgraph.queries.facts import LayoutFacts
 from cellgraph.queries.titles import cell_title, cell_titles, type_title
-from cellgraph.viz.text import flow_unit, is_overload, natural_order
+from cellgraph.viz.text import is_overload, natural_order
 
 # Beyond so many machines, identical ones in a cell are shown as one.
 MOST_UNFOLDED = 40

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from cellgraph.files import StrPath
-from cellgraph.model.graph import assumptions, doubts
+from cellgraph.model.graph import assumptions, doubts, flow_unit
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import amount, counted, length, percent
 from cellgraph.results.palette import line_color
@@ -13,7 +13,6 @@ from cellgraph.results.tables.table import Column
 from cellgraph.viz.pages import settings
 from cellgraph.viz.pages.charts import Axis, Chart, Mark, Series, axis_from_zero
 from cellgraph.viz.pages.rendering import write_page
-from cellgraph.viz.text import flow_unit
 
 # The limits that a sweep varies, in the order that they are preferred for the x axis.
 AXES = {

@@ -3,8 +3,6 @@
 import re
 import unicodedata
 
-import networkx as nx
-
 from cellgraph.model.tolerance import exceeds
 
 # XML forbids most of these, and none of them can be drawn.
@@ -34,11 +32,6 @@ def natural_order(name: str) -> list[str]:
     return [
         part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name.casefold())
     ]
-
-
-def flow_unit(layout: nx.DiGraph) -> str:
-    """Return what the layout's flow counts, in the plural."""
-    return layout.graph.get("flow_unit", "units")
 
 
 def printable(text: str) -> str:

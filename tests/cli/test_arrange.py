@@ -18,7 +18,7 @@ def test_a_result_is_arranged_in_its_own_folder_and_exported(tmp_path, capsys):
     assert "Travel" not in capsys.readouterr().out
     assert main(["arrange", out, FLOOR, today, "--time-limit=0.3", "--out", out]) == 0
     printed = capsys.readouterr().out
-    assert "km along paths, with the doors.\nToday: " in printed
+    assert "The proposal cuts travel by" in printed and "Today, rearranged" in printed
     assert "floor.svg" in printed
     header = (tmp_path / "result" / "floor.csv").read_text().splitlines()[0]
     assert header == "machine,machine_type,cell,x,y,rotation,width,depth"

@@ -101,7 +101,9 @@ def test_the_demo_draws_its_cells_and_its_next_command_works(capsys):
     command = shlex.split(shown.splitlines()[-1].replace("\\", "/"))
     assert main([*command[1:], "--time-limit", "0.5"]) == 0
     shown = capsys.readouterr().out
-    assert all(words in shown for words in ("Today:", "Machines to move", "shared machines"))
+    assert all(
+        words in shown for words in ("Today, rearranged", "Machines to move", "shared machines")
+    )
 
 
 def test_a_result_can_be_evaluated_in_each_of_its_forms(capsys):

@@ -32,7 +32,8 @@ def test_a_proposal_shows_its_cells_changes_assumptions_and_advice(capsys):
     [(14, "Proven optimal"), (12.6, "at most 10.0% is left to gain"), (3, "counted apart")],
 )
 def test_a_gap_is_shown_only_if_it_is_small_enough_to_tell_something(capsys, bound, verdict):
-    assert verdict in shown(capsys, proposal(), lower_bound=bound).splitlines()[-2]
+    before, _, _ = shown(capsys, proposal(), lower_bound=bound).partition("There is no lead time")
+    assert verdict in before.splitlines()[-2]
 
 
 def test_a_huge_layout_fits_a_few_screens(capsys):

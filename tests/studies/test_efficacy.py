@@ -194,7 +194,7 @@ def test_the_summary_and_the_report_lead_with_efficacy(pump_works, tmp_path):
     assert next(iter(summary.items())) == ("grouping_efficacy", efficacy(pump_works.layout))
     assert (summary["objective"], summary["format_version"]) == ("efficacy", 2)
     page = (tmp_path / "report.html").read_text("utf-8")
-    assert f"<strong>{efficacy(pump_works.layout):.2%}</strong> grouping efficacy" in page
+    assert f"<b>{efficacy(pump_works.layout):.2%}</b>" in page
     assert "Optimal" not in page
     assert "It began at a grouping efficacy of" in page
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 
 import numpy as np
 import pytest
@@ -77,7 +78,7 @@ def test_a_logs_own_lead_time_stands_beside_ours(tmp_path, capsys):
     main(["solve", str(write_texts(tmp_path, log=log))])
     said = capsys.readouterr().out
     assert "the log's orders took 72 h, or 3 days, by the calendar" in said
-    assert "Lead time is 4.0" in said
+    assert re.search(r"Lead time, working time for a batch +4\.0\d? h", said)
 
 
 @pytest.mark.parametrize(("move_time", "lathes_together"), [(0.5, True), (100, False)])

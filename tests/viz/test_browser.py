@@ -14,7 +14,7 @@ from cellgraph.model.wording import length
 from cellgraph.results.tables import result_tables
 from cellgraph.viz.report import write_report
 from cellgraph.viz.sweep_report import write_sweep_report
-from tests.floors import PNG, sample_proposal, small_plan, write_log
+from tests.floors import PNG, chain, sample_proposal, small_plan, write_log
 from tests.plants import AWKWARD_NAMES, small_layout
 from tests.proposals import records
 from tests.viz.pictures import KINDS, NAMES, awkward_layout, crowded_layout, proposal
@@ -91,12 +91,28 @@ def assert_readable_at_both_widths(page):
 @pytest.mark.parametrize("make", [*KINDS[1:], awkward_layout, crowded_layout])
 def test_each_kind_of_plant_gives_a_readable_page(visit, report_of, make):
     page = visit(report_of(make))
-    for answer in (".answer", ".place"):
+    for answer in (".verdict", ".footnotes"):
         box = page.locator(f"#overview {answer}").last.bounding_box()
         assert box["y"] + box["height"] <= LAPTOP["height"]
     for link in page.locator("nav a").evaluate_all("all => all.map(link => link.hash)"):
         assert page.locator(link).count() == 1
     assert_readable_at_both_widths(page)
+
+
+def test_on_paper_the_list_of_moves_is_whole(visit, tmp_path, monkeypatch):
+    monkeypatch.setattr("cellgraph.viz.pages.listings.MOST_ROWS", 30)
+    layout = chain([f"M{number}" for number in range(50)])
+    for number, data in enumerate(map(layout.nodes.get, cg.machines(layout))):
+        data.update(x=100.125 + 3 * number, y=2, rotation=90)
+        data.update(previous_x=3 * number, previous_y=9, previous_rotation=0)
+    result = cg.Result(layout)
+    write_report(result, result_tables(result), tmp_path / "report.html")
+    page = visit(tmp_path / "report.html")
+    rows = page.locator("#table-relocations tbody tr:visible")
+    assert rows.count() == 40
+    page.emulate_media(media="print")
+    assert rows.count() == 50
+    assert rows.last.inner_text().split()[-6:] == ["147", "9", "0", "247.125", "2", "90"]
 
 
 def test_the_diagram_zooms_and_fits_again(visit, report_of):
@@ -251,7 +267,7 @@ def test_a_machine_dropped_on_another_turns_red_until_that_is_undone(visit, floo
     paths = page.locator(".movable .flows:not(.arrows) path").first
     figure = f"Travel {length(sample_proposal().summary()['total_path_travel'])} along paths"
     assert page.inner_text("#floor-status").startswith(figure)
-    assert "km less than today" in page.inner_text(".headline")
+    assert "cuts travel by" in page.inner_text(".verdict")
     assert (shown_travel(page), page.locator(".overlap, .cramped").count()) == (travel, 0)
     saw, lathe = page.locator(".movable .machine").all()[:2]
     (x, y), (to_x, to_y) = middle_of(saw), middle_of(lathe)

@@ -8,9 +8,10 @@ import pytest
 
 import cellgraph as cg
 from cellgraph.cli import main
+from cellgraph.results.advice import Advice
 from cellgraph.results.tables import result_tables
 from cellgraph.viz.diagrams import engine
-from cellgraph.viz.pages import matrices, overview, routes, settings
+from cellgraph.viz.pages import matrices, routes, settings
 from cellgraph.viz.report import write_report
 from cellgraph.viz.scene import Scene
 from tests.plants import PAPER_EXAMPLE, lay_out, small_layout, small_plant
@@ -33,9 +34,28 @@ def words(tmp_path):
 def test_the_first_screen_sets_the_proposal_against_today(words):
     today = lay_out(small_plant(), {"Saw#1": 1, "Mill#1": 1, "Lathe#1": 2, "Drill#1": 2})
     first = words(cg.Result(small_layout(), current=today)).partition("Route of")[0]
-    assert "87.5% of the flow stays inside cells Today 12.5% Proposal 87.5%" in first
-    assert "−86% crossing flow, from 70 today" in first
+    assert "The proposal cuts units between cells by 86%." in first
+    assert (
+        "Today Proposal Units between cells of 80 in the period of the demand 70 10 −86%" in first
+    )
     assert re.search("Cell 1 .* Lathe Saw Cell 2 .* Drill Mill", first)
+
+
+def test_the_meeting_gets_the_facts_and_the_appendix_the_cures(words):
+    layout = small_layout()
+    layout.graph["doubts"] = "The span is unknown. Give --capacity."
+    advice = Advice("Cell 2 is idle.", "Try --balance 0.1."), "pip install pyscipopt"
+    result = cg.Result(layout, advice=advice, violations=("Cell 1 has both (rule apart).",))
+    body, _, appendix = words(result).partition("Appendix for the analyst")
+    assert all(fact in body for fact in ("span is unknown.", "is idle.", "Cell 1 has both."))
+    for cure in ("--capacity", "--balance", "pip install", "rule apart", "Voids"):
+        assert cure in appendix and cure not in body
+
+
+def test_a_share_of_a_trip_is_rounded_everywhere(words):
+    plant = cg.PlantBuilder().route("Pin", [("Saw", 0.5), ("Lathe", 0.5)], flow=0.9668).build()
+    page = words(cg.evaluate(plant, [{"Saw#1"}, {"Lathe#1"}]))
+    assert "0.9668" not in page.partition("Appendix for the analyst")[0]
 
 
 def test_changes_faults_progress_and_assumptions_are_reported(words):
@@ -45,8 +65,7 @@ def test_changes_faults_progress_and_assumptions_are_reported(words):
     faults = tuple(cg.violations(layout))
     page = words(cg.Result(layout, trace=trace, violations=faults, interrupted=True))
     for expected in (
-        "1 machine to buy, for 25,000",
-        "1 of 5 machines to move",
+        "moving 1 of 5 machines to another cell and buying 1 machine for 25,000",
         "Machine Lathe#1 is overloaded",
         "The search was interrupted",
         "Saw#1 Saw Plates Shafts",
@@ -58,16 +77,15 @@ def test_changes_faults_progress_and_assumptions_are_reported(words):
 
 
 @pytest.mark.parametrize(
-    ("bound", "shown"), [(10.0, ["Optimal"]), (9.0, ["10.0%"]), (5.0, []), (0.0, [])]
+    ("bound", "shown"), [(10.0, ["Proven optimal"]), (9.0, ["10.0% is left"]), (5.0, []), (0.0, [])]
 )
-def test_the_gap_is_shown_only_where_it_says_something(bound, shown):
-    result = cg.Result(small_layout(), lower_bound=bound)
-    figures = overview.figures(result, Scene(result.layout), result._comparison)
-    assert [figure.value for figure in figures[1:]] == shown
+def test_the_gap_is_shown_only_where_it_says_something(words, bound, shown):
+    page = words(cg.Result(small_layout(), lower_bound=bound))
+    assert re.findall(r"Proven optimal|[\d.]+% is left", page) == shown
 
 
 def test_a_report_says_what_it_leaves_out(words, monkeypatch):
-    monkeypatch.setattr("cellgraph.viz.report.MOST_ROWS", 30)
+    monkeypatch.setattr("cellgraph.viz.pages.listings.MOST_ROWS", 30)
     monkeypatch.setattr(routes, "MOST_PARTS", 20)
     page = words(cg.Result(crowded_layout()))
     assert "the first 30 of 120 rows" in page

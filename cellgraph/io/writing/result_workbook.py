@@ -9,7 +9,6 @@ import networkx as nx
 from cellgraph.files import StrPath
 from cellgraph.io.writing.workbook import Figure, write_workbook
 from cellgraph.model.graph import BASELINES, cell_names
-from cellgraph.results.lead_time_wording import lead_time_sentences
 from cellgraph.results.palette import cell_tint
 from cellgraph.results.result import Result
 from cellgraph.results.tables.table import Kind, Table
@@ -37,11 +36,11 @@ _SETTINGS: list[tuple[str, str, Kind]] = [
 
 def write_result_workbook(result: Result, tables: dict[str, Table], path: StrPath) -> None:
     """Write the workbook of a result, given its `result_tables`."""
-    layout, summary = result.layout, result.summary()
+    layout, summary, decision = result.layout, result.summary(), result._decision
     sections = {
         "Check this first": _notes(summary["doubts"]),
+        "Notes": _notes(decision.notes),
         "Result": _figures(layout, summary),
-        "Lead time": _notes(lead_time_sentences(result._comparison)),
         "Broken limits and rules": _notes(summary["violations"]),
         "Advice": _notes(summary["advice"]),
         "Assumptions": _notes(summary["assumptions"]),
@@ -52,6 +51,11 @@ def write_result_workbook(result: Result, tables: dict[str, Table], path: StrPat
         {title: figures for title, figures in sections.items() if figures},
         [_sheet(name, table) for name, table in tables.items() if table.rows],
         {name: cell_tint(cell) for cell, name in cell_names(layout).items()},
+        sentences=[*(caution.heading for caution in decision.cautions), *decision.sentences],
+        lines=[
+            ["Decision", *decision.titles],
+            *([row.heading, *map(str, row.entries)] for row in decision.rows),
+        ],
     )
 
 

@@ -1,7 +1,7 @@
 """Tables as a formatted workbook."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -16,9 +16,15 @@ from cellgraph.results.tables.table import Column, Kind, Table, Value
 # A line of the first sheet: a label, a value, and the kind of the value.
 Figure = tuple[str, Value, Kind]
 
+# A line of the table on that sheet: a label, and a text for each column.
+Line = Sequence[str]
+
 # Widths are in characters, and heights in points.
-_LABEL_WIDTH, _VALUE_WIDTH, _WIDEST_COLUMN, _LINE_HEIGHT = 36, 100, 48, 15
+_LABEL_WIDTH, _VALUE_WIDTH, _WIDEST_COLUMN, _LINE_HEIGHT = 40, 96, 48, 15
+# The first sheet's values span so many columns, which its table uses one by one.
+_VALUE_COLUMNS = 3
 _MOST_DECIMALS = 4
+_DECIMAL_KINDS = "number", "rounded", "position", "estimate"
 
 _HEADING = {"bold": True, "font_color": "#ffffff", "bg_color": "#33414f"}
 _WRAPPED = {"align": "left", "valign": "top", "text_wrap": True}
@@ -38,8 +44,10 @@ def write_workbook(
     sections: Mapping[str, list[Figure]],
     tables: list[Table],
     cell_colors: Mapping[str, str],
+    sentences: Sequence[str] = (),
+    lines: Sequence[Line] = (),
 ) -> None:
-    """Write a summary sheet of `sections`, then a sheet for each table.
+    """Write a summary of `sentences`, `lines` and `sections`, then a sheet for each table.
 
     Names are stored as text, so none can run as a formula. `cell_colors` fills those of cells.
     """
@@ -48,7 +56,7 @@ def write_workbook(
         try:
             with Workbook(draft, {"constant_memory": True, "nan_inf_to_errors": True}) as book:
                 writer = _SheetWriter(book, cell_colors)
-                writer.summary({**sections, "Sheets": contents})
+                writer.summary(sentences, lines, {**sections, "Sheets": contents})
                 for table in tables:
                     writer.table(table)
         except FileCreateError as error:
@@ -70,24 +78,38 @@ class _SheetWriter:
         sheet.set_header("&C&A")  # the sheet's name, centred
         return sheet
 
-    def summary(self, sections: Mapping[str, list[Figure]]) -> None:
-        sheet = self._sheet("Summary")
+    def summary(
+        self, sentences: Sequence[str], lines: Sequence[Line], sections: Mapping[str, list[Figure]]
+    ) -> None:
+        sheet, heading = self._sheet("Summary"), self._style(_HEADING)
         sheet.hide_gridlines(2)
         sheet.set_column(0, 0, _LABEL_WIDTH)
-        sheet.set_column(1, 1, _VALUE_WIDTH)
-        row = 0
+        sheet.set_column(1, _VALUE_COLUMNS, _VALUE_WIDTH / _VALUE_COLUMNS)
+        bold = self._style(_WRAPPED | {"bold": True})
+        for row, sentence in enumerate(sentences):
+            sheet.set_row(row, _height(sentence, _LABEL_WIDTH + _VALUE_WIDTH))
+            sheet.merge_range(row, 0, row, _VALUE_COLUMNS, "", bold)
+            sheet.write_string(row, 0, sentence, bold)
+        row = len(sentences) + bool(sentences)
+        for line in lines:
+            sheet.set_row(row, _height(line[0], _LABEL_WIDTH))
+            style = heading if line is lines[0] else self._style(_WRAPPED)
+            for column, text in enumerate(line):
+                sheet.write_string(row, column, text, style)
+            row += 1
+        row += bool(lines)
         for title, figures in sections.items():
-            sheet.write_row(row, 0, [title, None], self._style(_HEADING))
+            sheet.write_row(row, 0, [title] + [None] * _VALUE_COLUMNS, heading)
             for figure in figures:
                 row += 1
                 self._figure(sheet, row, *figure)
             row += 2
 
     def _figure(self, sheet: Worksheet, row: int, label: str, value: Value, kind: Kind) -> None:
-        # Only Excel would make the row taller by itself.
-        sheet.set_row(row, _LINE_HEIGHT * math.ceil(len(f"{value} ") / _VALUE_WIDTH))
+        sheet.set_row(row, _height(str(value), _VALUE_WIDTH))
         sheet.write_string(row, 0, label, self._style(_WRAPPED))
         style = self._style(_WRAPPED | {"num_format": _number_format(kind, [value])})
+        sheet.merge_range(row, 1, row, _VALUE_COLUMNS, "", style)
         write = sheet.write_string if isinstance(value, str) else sheet.write_number
         write(row, 1, value, style)
 
@@ -122,6 +144,11 @@ class _SheetWriter:
         return self._style(_looks(column.kind) | {"num_format": number_format})
 
 
+def _height(text: str, width: int) -> int:
+    """Return the height of a row with wrapped text. Only Excel would make it taller by itself."""
+    return _LINE_HEIGHT * math.ceil((len(text) + 1) / width)
+
+
 def _looks(kind: Kind) -> dict[str, Any]:
     if kind == "text":
         return {}
@@ -135,7 +162,7 @@ def _number_if_same(name: str) -> str | int:
 
 
 def _number_format(kind: Kind, values: list[Value]) -> str:
-    if kind not in ("number", "estimate"):
+    if kind not in _DECIMAL_KINDS:
         fixed = {"percent": "0.0%", "change": "+0%;-0%;0%", "count": "#,##0", "text": "@"}
         return fixed.get(kind, "General")
     shown = max((decimals(value) for value in values if isinstance(value, float)), default=0)
@@ -146,6 +173,6 @@ def _width(column: Column, values: list[Any], number_format: str) -> int:
     """Return a width that fits the heading and every number: Excel hides one that it does not."""
     widest = max(values, key=None if column.numeric else len, default=None)
     longest = len(column.show(widest))
-    if column.kind in ("number", "estimate"):
+    if column.kind in _DECIMAL_KINDS:
         longest += len(number_format.partition(".")[2]) + 1
     return min(max(longest, len(column.heading)) + 5, _WIDEST_COLUMN)

@@ -52,9 +52,9 @@ def cell_loads_table(facts: NamedFacts) -> Table:
             LOAD,
             Column("busiest_type", "Busiest type"),
             Column("busiest_load", "Its load", "percent"),
-            Column("internal_flow", "Flow inside", "number"),
-            Column("flow_out", "Flow out", "number"),
-            Column("flow_in", "Flow in", "number"),
+            Column("internal_flow", "Flow inside", "rounded"),
+            Column("flow_out", "Flow out", "rounded"),
+            Column("flow_in", "Flow in", "rounded"),
         ),
         [
             (
@@ -91,7 +91,7 @@ def relocations_table(facts: NamedFacts) -> Table:
         (
             *columns,
             *(
-                Column(f"{end}_{key}", f"{end.title()} {key}", "number")
+                Column(f"{end}_{key}", f"{end.title()} {key}", "position")
                 for end in ("from", "to")
                 for key in POSITION
             ),
@@ -113,7 +113,7 @@ def purchases_table(facts: NamedFacts) -> Table:
             TYPE,
             CELL,
             Column("price", "Price", "number"),
-            Column("saves", heading, "number"),
+            Column("saves", heading, "rounded"),
         ),
         bought_machines(facts.layout),
     )
@@ -128,7 +128,7 @@ def type_loads_table(facts: NamedFacts) -> Table:
             TYPE,
             UNITS,
             Column("cells", "In cells", "count"),
-            Column("work", "Work", "number"),
+            Column("work", "Work", "estimate"),
             LOAD,
         ),
         [

@@ -22,7 +22,7 @@ TO_CELL = Column("to_cell", "To cell", "cell")
 UNITS = Column("units", "Units", "count")
 LOAD = Column("load", "Load", "percent")
 SHARE = Column("share", "Share", "percent")
-FLOW = Column("flow", "Flow", "number")
+FLOW = Column("flow", "Flow", "rounded")
 
 
 class NamedFacts(LayoutFacts):

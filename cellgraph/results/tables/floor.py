@@ -6,11 +6,11 @@ from cellgraph.queries.travel import MoveTravel, finite
 from cellgraph.results.tables.common import CELL, FLOW, MACHINE, PART, TYPE, NamedFacts
 from cellgraph.results.tables.table import Column, Table, Value
 
-TRAVEL = Column("travel", "Rectilinear travel (m)", "number")
-TRAVEL_TODAY = Column("current_travel", "Rectilinear travel today (m)", "number")
-SAVED = Column("saved", "Rectilinear travel saved (m)", "number")
-DISTANCE = Column("distance", "Rectilinear distance (m)", "number")
-DISTANCE_TODAY = Column("current_distance", "Rectilinear distance today (m)", "number")
+TRAVEL = Column("travel", "Rectilinear travel (m)", "rounded")
+TRAVEL_TODAY = Column("current_travel", "Rectilinear travel today (m)", "rounded")
+SAVED = Column("saved", "Rectilinear travel saved (m)", "rounded")
+DISTANCE = Column("distance", "Rectilinear distance (m)", "rounded")
+DISTANCE_TODAY = Column("current_distance", "Rectilinear distance today (m)", "rounded")
 # The report leaves these to the files, and shows the figures along paths.
 RECTILINEAR = (TRAVEL, TRAVEL_TODAY, SAVED, DISTANCE, DISTANCE_TODAY)
 
@@ -30,11 +30,11 @@ def floor_table(facts: NamedFacts) -> Table:
             MACHINE,
             TYPE,
             CELL,
-            Column("x", "x", "number"),
-            Column("y", "y", "number"),
+            Column("x", "x", "position"),
+            Column("y", "y", "position"),
             Column("rotation", "Rotation", "count"),
-            Column("width", "Width", "number"),
-            Column("depth", "Depth", "number"),
+            Column("width", "Width", "position"),
+            Column("depth", "Depth", "position"),
         ),
         rows,
     )
@@ -61,12 +61,12 @@ def part_travel_table(facts: NamedFacts) -> Table:
             TRAVEL,
             TRAVEL_TODAY,
             SAVED,
-            Column("total_path_travel", "Travel (m)", "number"),
+            Column("total_path_travel", "Travel (m)", "rounded"),
             *(
-                Column(f"{name}_total_path_travel", f"{title} (m)", "number")
+                Column(f"{name}_total_path_travel", f"{title} (m)", "rounded")
                 for name, title in BASELINES.items()
             ),
-            Column("path_saved", "Saved on today (m)", "number"),
+            Column("path_saved", "Saved on today (m)", "rounded"),
         ),
         rows,
     )
@@ -97,10 +97,10 @@ def longest_moves_table(facts: NamedFacts) -> Table:
             TRAVEL,
             DISTANCE_TODAY,
             TRAVEL_TODAY,
-            Column("path_distance", "Path (m)", "number"),
-            Column("path_travel", "Travel (m)", "number"),
-            Column("current_path_distance", "Path today (m)", "number"),
-            Column("current_path_travel", "Travel today (m)", "number"),
+            Column("path_distance", "Path (m)", "rounded"),
+            Column("path_travel", "Travel (m)", "rounded"),
+            Column("current_path_distance", "Path today (m)", "rounded"),
+            Column("current_path_travel", "Travel today (m)", "rounded"),
         ),
         rows,
     )

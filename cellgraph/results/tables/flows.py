@@ -74,8 +74,8 @@ def shared_traffic_table(facts: NamedFacts) -> Table:
         (
             Column("machine_type", "Shared type"),
             CELL,
-            Column("arriving", "From the cell", "number"),
-            Column("leaving", "To the cell", "number"),
+            Column("arriving", "From the cell", "rounded"),
+            Column("leaving", "To the cell", "rounded"),
         ),
         shared_traffic(facts),
     )

@@ -32,7 +32,7 @@ def part_families_table(facts: NamedFacts) -> Table:
             Column("work_at_home", "Work at home", "percent"),
             Column("moves_at_home", "Moves at home", "percent"),
             FLOW,
-            Column("intercell_flow", "Intercell flow", "number"),
+            Column("intercell_flow", "Intercell flow", "rounded"),
         ),
         part_families(facts),
     )

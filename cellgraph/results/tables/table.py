@@ -4,13 +4,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from cellgraph.model.wording import amount, change, estimate, percent
+from cellgraph.model.wording import amount, change, estimate, percent, rounded
 
 Value = str | int | float | None
 
 # A "cell" is a cell's name, as text. A "step" is a number that names something, so it is not
 # rounded or grouped. A "percent" and a "change" are held as fractions.
-Kind = Literal["text", "cell", "step", "count", "number", "estimate", "percent", "change"]
+# Trips and their metres are "rounded", and a "position" is kept to the millimetre.
+Kind = Literal[
+    "text",
+    "cell",
+    "step",
+    "count",
+    "number",
+    "rounded",
+    "position",
+    "estimate",
+    "percent",
+    "change",
+]
 
 
 class Column(NamedTuple):
@@ -37,8 +49,10 @@ class Column(NamedTuple):
             return ""
         if self.kind == "percent":
             return percent(value, 1)
-        shows = {"count": amount, "number": amount, "estimate": estimate, "change": change}
-        return shows.get(self.kind, str)(value)
+        if self.kind == "position":
+            return amount(round(value, 3), 12)
+        shows = {"count": amount, "number": amount, "rounded": rounded, "estimate": estimate}
+        return (shows | {"change": change}).get(self.kind, str)(value)
 
 
 @dataclass(frozen=True)

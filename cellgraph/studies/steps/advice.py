@@ -26,6 +26,7 @@ from cellgraph.queries.facts import LayoutFacts
 from cellgraph.queries.feasibility import find_violations
 from cellgraph.queries.spare_machines import spare_machines
 from cellgraph.queries.titles import retitled
+from cellgraph.results.advice import Advice
 from cellgraph.results.comparison import Comparison
 from cellgraph.results.result import meets_bound
 from cellgraph.search.exact.proof import has_solver, is_too_large, is_within_reach
@@ -38,9 +39,10 @@ HUB_SHARE_OF_CUT = 1 / 3
 # and it does at least this many operations, so that it serves more than one product.
 HUB_OPERATIONS = 10
 
-NEVER_SEARCHED = (
+NEVER_SEARCHED = Advice(
     "The search ended before it had a layout of its own. This one keeps the rules, but takes no "
-    "heed of flow. Solve again with more time."
+    "heed of flow.",
+    "Solve again with more time.",
 )
 _PROOF_IS_LIKELY = "On a plant like this, --method exact is likely to prove the optimum."
 
@@ -58,7 +60,7 @@ def layout_advice(comparison: Comparison) -> list[str]:
     layout, facts = comparison.layout, LayoutFacts(comparison.layout)
     advice = [
         *parking_advice(comparison),
-        *search_advice(layout),
+        *(NEVER_SEARCHED if line == NEVER_SEARCHED else line for line in search_advice(layout)),
         *_today_advice(comparison),
         *_slower_than_today(comparison),
         *_uneven_twins(facts),
@@ -77,12 +79,12 @@ def _today_advice(comparison: Comparison) -> list[str]:
     if today is None:
         return []
     if overloads := shortages(today.layout):
-        return [f"Today, {sentence}" for sentence in overloads]
+        return [Advice(f"Today, {sentence}") for sentence in overloads]
     if "objective" in layout.graph or meets_bound(comparison.intercell_flow, today.intercell_flow):
         return []
     cells, size = layout.graph.get("cells"), layout.graph.get("max_machines")
     return [
-        f"Today's layout has less intercell flow, but breaks what the proposal keeps: {fault}"
+        Advice("Today's layout has less intercell flow, but breaks what the proposal keeps.", fault)
         for fault in find_violations(today.layout, cells, size, stored_rules(layout))[:1]
     ]
 
@@ -136,8 +138,10 @@ def _type_to_share(facts: LayoutFacts) -> list[str]:
         return []
     rule = json.dumps([*rules.shared, name], ensure_ascii=False)
     return [
-        f"{carried[name] / cut:.0%} of the intercell flow goes to or from '{name}'. If it can "
-        f"stand outside the cells and serve them all, add the rule shared = {rule}."
+        Advice(
+            f"{carried[name] / cut:.0%} of the intercell flow goes to or from '{name}'.",
+            f"If it can stand outside the cells and serve them all, add the rule shared = {rule}.",
+        )
     ]
 
 
@@ -155,8 +159,10 @@ def _types_over_max_load(layout: nx.DiGraph) -> list[str]:
     if not named:
         return []
     return [
-        "These types have too much work to keep the reserve of max_load, so their machines are "
-        f"held to their mean load: {', '.join(named)}."
+        Advice(
+            f"These types have too much work to keep a reserve: {', '.join(named)}.",
+            "In place of max_load, their machines are held to their mean load.",
+        )
     ]
 
 
@@ -189,7 +195,7 @@ def _uneven_twins(facts: LayoutFacts) -> Iterator[str]:
     ]
     if named:
         types = _first_few(named, "type")
-        yield f"Some machines are full while their twins are idle: {types}. {_flags(facts)}"
+        yield Advice(f"Some machines are full while their twins are idle: {types}.", _flags(facts))
 
 
 def _idle_cells(facts: LayoutFacts) -> Iterator[str]:
@@ -212,7 +218,7 @@ def _idle_cells(facts: LayoutFacts) -> Iterator[str]:
         for machine in members[cell]
     )
     if balance_helps:
-        yield f"{subject} idle or nearly so. {_flags(facts)}"
+        yield Advice(f"{subject} idle or nearly so.", _flags(facts))
         return
     cells = len(members) - len(idle)
     size = max(-(-len(facts.cell_of) // cells), *map(len, members.values()))
@@ -220,7 +226,8 @@ def _idle_cells(facts: LayoutFacts) -> Iterator[str]:
         why = "idle or nearly so: the plant has little work for those types"
     else:
         why = "idle: the plant has no work for those machines, and could set them aside"
-    yield f"{subject} {why}. For fewer cells, solve with --cells {cells} --max-machines {size}."
+    cure = f"For fewer cells, solve with --cells {cells} --max-machines {size}."
+    yield Advice(f"{subject} {why}.", cure)
 
 
 def _flags(facts: LayoutFacts) -> str:
@@ -244,7 +251,7 @@ def _spares(facts: LayoutFacts) -> Iterator[str]:
     else:
         cost = "That work would go to other cells."
     cost += " Queues would grow." if "period" in facts.layout.graph else ""
-    yield f"The plant could do without {counted(len(spares), 'machine')}: {named}. {cost}"
+    yield Advice(f"The plant could do without {counted(len(spares), 'machine')}: {named}. {cost}")
 
 
 def _first_few(items: list[str], noun: str) -> str:

@@ -15,23 +15,24 @@ from cellgraph.model.floor.hall import (
     path_width,
 )
 from cellgraph.model.floor.positions import PARKED, machine_boxes, parked_machines
-from cellgraph.model.graph import cell_members, machines
+from cellgraph.model.graph import machines
 from cellgraph.model.rules import stored_rules
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import amount, length, percent, some_of
 from cellgraph.queries.changes import previous_positions, staying_in_place
 from cellgraph.queries.floor_faults import floor_faults
 from cellgraph.queries.travel import TravelFacts
+from cellgraph.results.advice import Advice
 from cellgraph.results.comparison import Comparison, travel_change
+from cellgraph.results.decision.sentences import LITTLE_TRAVEL, has_same_cells
 from cellgraph.search.floor import MOST_ON_PATHS, follows_paths
 from cellgraph.studies.steps.arranging import with_todays_rotations
 
 SHORTER_TODAY = "Today's plan has less travel"
 # In metres. Few halls are longer or have wider aisles, but nearly all do in cm or mm.
 LONGEST_HALL, WIDEST_AISLE = 1000, 50
-# Cells add little if they take less than this share off the rearranged departments' travel. Above
-# that, it is still worth saying if rearranging alone gives the second share of the saving.
-LITTLE, MOST_OF_SAVING = 0.1, 2 / 3
+# Even where cells add much, it is worth saying if rearranging alone gives this share of the saving.
+MOST_OF_SAVING = 2 / 3
 
 
 def floor_advice(comparison: Comparison) -> Iterator[str]:
@@ -48,14 +49,15 @@ def floor_advice(comparison: Comparison) -> Iterator[str]:
     if today is None:
         return
     if today.floor != plan.floor and today.floor == Floor():
-        yield (
+        yield Advice(
             "Today's plan has machines beyond this hall's walls, so it is shown with no hall and "
-            "no doors. If it is the same hall, give x and y in metres from its corner."
+            "no doors.",
+            "If it is the same hall, give x and y in metres from its corner.",
         )
     elif today.floor != plan.floor:
-        yield (
-            "Today's plan stays in the hall that it was first given, with those doors. To put it "
-            "in this one, give --current again."
+        yield Advice(
+            "Today's plan stays in the hall that it was first given, with those doors.",
+            "To put it in this one, give --current again.",
         )
     yield from _turned(plan.layout, today.layout, plan.floor)
     yield from _why_today_is_shorter(today, plan)
@@ -81,9 +83,9 @@ def _not_in_metres(floor: Floor) -> Iterator[str]:
     longest = max(floor.width or 0, floor.depth or 0, *map(max, points))
     widest = max(floor.aisle, floor.walkway)
     if longest > LONGEST_HALL or widest > WIDEST_AISLE:
-        yield (
-            f"The floor has a length of {amount(longest if longest > LONGEST_HALL else widest)} m. "
-            "Its lengths are read as metres: if they are in mm or cm, divide them by 1,000 or 100."
+        yield Advice(
+            f"The floor has a length of {amount(longest if longest > LONGEST_HALL else widest)} m.",
+            "Its lengths are read as metres: if they are in mm or cm, divide them by 1,000 or 100.",
         )
 
 
@@ -91,9 +93,9 @@ def _beyond_the_walls(floor: Floor) -> Iterator[str]:
     hall = hall_box(floor)
     for name, (x, y) in floor.doors.items():
         if not hall.holds(Box(x, y, x, y)):
-            yield (
-                f"The {name} door is outside the hall, at ({amount(x)}, {amount(y)}). Check the "
-                "floor file."
+            yield Advice(
+                f"The {name} door is outside the hall, at ({amount(x)}, {amount(y)}).",
+                "Check the floor file.",
             )
     for kind, areas in ("Blocked", floor.blocked), ("Clear", floor.clear):
         for number, area in enumerate(areas, 1):
@@ -120,12 +122,13 @@ def _out_of_reach(comparison: Comparison) -> Iterator[str]:
     plans = [("", comparison.plan), *((f"{b.title}: ", p) for b, p in comparison.baseline_plans)]
     for label, plan in plans:
         if plan and plan.unreachable:
-            yield (
-                f"{label}{plan.path_fault} A trip needs {amount(path_width(plan.floor))} m of "
-                "room: clear a way, or give a smaller path_width in the floor file."
+            yield Advice(
+                f"{label}{plan.path_fault}",
+                f"A trip needs {amount(path_width(plan.floor))} m of room: clear a way, or give a "
+                "smaller path_width in the floor file.",
             )
         elif plan and plan.path_fault:
-            yield f"{label}{plan.path_fault}"
+            yield Advice(f"{label}{plan.path_fault}")
 
 
 def _under_max_moves(plan: TravelFacts) -> Iterator[str]:
@@ -135,15 +138,16 @@ def _under_max_moves(plan: TravelFacts) -> Iterator[str]:
     staying = staying_in_place(layout)
     boxes = {m: box for m, box in machine_boxes(layout).items() if m in staying}
     if overlaps := [f"{one} and {other}" for one, other in closer_than(boxes, 0.0)]:
-        yield (
+        yield Advice(
             f"Some machines overlap in today's plan, and stay so: {overlaps[0]}"
-            f"{', among others' if overlaps[1:] else ''}. Check their places and footprints."
+            f"{', among others' if overlaps[1:] else ''}.",
+            "Check their places and footprints.",
         )
     if len(staying) < len(today) and not floor.clear and path_width(floor) < floor.aisle:
-        yield (
+        yield Advice(
             "Machines that move may stand in today's aisles, and leave only "
-            f"{amount(path_width(floor))} m to pass. To keep an aisle whole, add it to the floor "
-            "file as a [[clear]] area."
+            f"{amount(path_width(floor))} m to pass.",
+            "To keep an aisle whole, add it to the floor file as a [[clear]] area.",
         )
 
 
@@ -161,7 +165,7 @@ def _what_cells_add(
     today: TravelFacts, rearranged: TravelFacts | None, plan: TravelFacts
 ) -> Iterator[str]:
     added, whole = travel_change(rearranged, plan), travel_change(today, plan)
-    if added is None or _groups(today.layout) == _groups(plan.layout):
+    if added is None or has_same_cells(today.layout, plan.layout):
         return
     figures = (
         f"Today's departments, merely rearranged, come to {length(added.before)}{added.caveat}, "
@@ -174,16 +178,10 @@ def _what_cells_add(
     if whole and whole.caveat == added.caveat and whole.before > added.before:
         share = (whole.before - added.before) / (whole.before - whole.after)
         figures += f" Rearranging alone gives {percent(share, 0)} of the saving."
-    if -added.fraction < LITTLE:
+    if -added.fraction < LITTLE_TRAVEL:
         yield f"The new cells add little to the saving in travel. {figures}"
     elif share >= MOST_OF_SAVING:
         yield f"The new cells add the lesser part of the saving in travel. {figures}"
-
-
-def _groups(layout: nx.DiGraph) -> list[list[str]]:
-    """Return the types of each cell's machines, in an order that names play no part in."""
-    cells = cell_members(layout).values()
-    return sorted(sorted(layout.nodes[m]["machine_type"] for m in units) for units in cells)
 
 
 def _turned(layout: nx.DiGraph, today: nx.DiGraph, floor: Floor) -> Iterator[str]:
@@ -191,9 +189,9 @@ def _turned(layout: nx.DiGraph, today: nx.DiGraph, floor: Floor) -> Iterator[str
     for machine in machines(layout):
         rotation = layout.nodes[machine]["rotation"]
         if rotations.get(str(machine), rotation) != rotation:
-            yield (
-                f"{machine} is at its fixed place, but turned from how it stands today. If it "
-                "cannot be, give its rotation in the floor file, after its x and y."
+            yield Advice(
+                f"{machine} is at its fixed place, but turned from how it stands today.",
+                "If it cannot be, give its rotation in the floor file, after its x and y.",
             )
 
 
@@ -202,8 +200,8 @@ def _why_today_is_shorter(before: TravelFacts, after: TravelFacts) -> Iterator[s
     if change is None or not exceeds(change.after, change.before):
         return
     if before.floor != after.floor:
-        yield f"{SHORTER_TODAY}, but is in another hall."
+        yield Advice(f"{SHORTER_TODAY}, but is in another hall.")
     elif fault := next(floor_faults(before.layout), None):
-        yield f"{SHORTER_TODAY}, but breaks what the proposal keeps: {fault}"
+        yield Advice(f"{SHORTER_TODAY}, but breaks what the proposal keeps: {fault}")
     else:
         yield f"{SHORTER_TODAY}. Search for longer, or try other cells."

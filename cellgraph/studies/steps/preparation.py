@@ -93,6 +93,14 @@ def assume(layout: nx.DiGraph, lines: Iterable[str]) -> None:
     add_assumptions(layout, (_OF_THE_LAYOUT + line for line in lines))
 
 
+def forget_assumed(layout: nx.DiGraph, lines: Iterable[str]) -> None:
+    """Drop assumptions that `assume` may have recorded."""
+    outdated = {_OF_THE_LAYOUT + line for line in lines}
+    kept = [line for line in assumptions(layout) if line not in outdated]
+    layout.graph.pop("assumptions", None)
+    add_assumptions(layout, kept)
+
+
 def assumed_for_layout(layout: nx.DiGraph) -> list[str]:
     """Return what `assume` has recorded."""
     lines = assumptions(layout)

@@ -10,6 +10,7 @@ from cellgraph.model.floor.hall import Floor, fixed_places, record_floor, stored
 from cellgraph.model.floor.positions import centres, is_placed
 from cellgraph.model.graph import baseline_keys, machines
 from cellgraph.model.rules import stored_rules
+from cellgraph.results.advice import Advice
 from cellgraph.results.comparison import Baseline
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.arranging import (
@@ -48,7 +49,7 @@ def rearrange_today(proposal: nx.DiGraph, today: nx.DiGraph | None, run: Run) ->
         if not place_on_floor(found, own_floor, today, run, cells_are_new=False, is_proposal=False):
             return []
     except InfeasibleError as error:
-        return [f"{NOT_REARRANGED} {error.faults[0].partition('. ')[0].rstrip('.')}."]
+        return [Advice(NOT_REARRANGED, f"{error.faults[0].partition('. ')[0].rstrip('.')}.")]
     rivals = [standing] if todays_floor(today, floor) == floor else []
     rivals += [earlier.layout] if earlier else []
     for layout in (found, *rivals):

@@ -17,6 +17,7 @@ from cellgraph.model.rules.rule_set import RulesSource, as_rules, check_type_nam
 from cellgraph.model.tolerance import exceeds, units_for
 from cellgraph.model.wording import amount_beside
 from cellgraph.queries.feasibility import check_layout
+from cellgraph.results.advice import Advice
 from cellgraph.results.result import Result
 from cellgraph.search.conflicts import least_work
 from cellgraph.search.floor.room import check_machines_fit
@@ -46,10 +47,11 @@ USUAL_TYPES_ONLY = (
     "alternatives too."
 )
 
-_STOPPED = "It was stopped before it had a floor plan. Arrange this result."
-_NO_HALL = (
+_STOPPED = Advice("It was stopped before it had a floor plan.", "Arrange this result.")
+_NO_HALL = Advice(
     "With no floor, the cells are chosen for least intercell flow, and the new places take no heed "
-    "of walls or doors. Add --floor to choose the moves that save most travel."
+    "of walls or doors.",
+    "Add --floor to choose the moves that save most travel.",
 )
 
 
@@ -210,7 +212,7 @@ def finish_solving(
     If they do not fit, the `InfeasibleError` has the result without a floor plan. With `limits`,
     the cells are only the start of the search for moves.
     """
-    layout, failure, run_advice = study.plant, None, []
+    layout, failure, run_advice = study.plant, None, list[str]()
     if study.has_floor_plan:
         floor = study.floor or Floor()
         if study.floor is not None:
@@ -228,7 +230,7 @@ def finish_solving(
         except InfeasibleError as error:
             failure, run_advice = (
                 error,
-                [f"These cells have no floor plan. {f}" for f in error.faults],
+                [Advice("These cells have no floor plan.", fault) for fault in error.faults],
             )
     check_layout(layout)
     result = make_result(layout, study.today, run, run_advice, lower_bound=lower_bound)

@@ -7,9 +7,13 @@ from cellgraph.model.floor.geometry import Box
 from cellgraph.model.floor.hall import Floor, hall_box, record_floor, stored_floor
 from cellgraph.model.floor.positions import PARKED, POSITION, centres, has_position, is_placed
 from cellgraph.model.graph import (
+    LOGGED_MACHINE,
+    TODAY_AS_LOGGED,
+    TODAY_BY_US,
     clear_allocation,
     machines,
     machines_by_type,
+    operations,
     unplaced_machines,
 )
 from cellgraph.model.rules import Rules, stored_rules
@@ -17,11 +21,11 @@ from cellgraph.model.wording import some_of
 from cellgraph.results.comparison import Baseline, take_settings
 from cellgraph.studies.run import Run
 from cellgraph.studies.steps.allocating import ALLOCATION_SHARE, allocate_best, is_allocated
-from cellgraph.studies.steps.arranging import shorten_travel, take_footprints
+from cellgraph.studies.steps.arranging import reallocate, shorten_travel, take_footprints
 from cellgraph.studies.steps.layout_sources import GivenLayout
 from cellgraph.studies.steps.origins import ORIGIN, mark_origins
 from cellgraph.studies.steps.placing import note_other_counts, place
-from cellgraph.studies.steps.preparation import assume
+from cellgraph.studies.steps.preparation import assume, assumed_for_layout
 
 
 def read_today(
@@ -34,6 +38,7 @@ def read_today(
         for key in ("bought", "price", *ORIGIN):
             today.nodes[machine].pop(key, None)
     note_other_counts(today, plant, placement.label)
+    assume(today, _source_of_work(today, placement.graph, rules))
     marked = today.copy()
     clear_allocation(marked)
     for data in map(marked.nodes.get, machines(marked)):
@@ -46,6 +51,30 @@ def read_today(
         )
     today.remove_nodes_from(unplaced_machines(today))
     return marked, today
+
+
+def _source_of_work(today: nx.DiGraph, given: nx.DiGraph, rules: Rules) -> list[str]:
+    """Say whose allocation today's figures will have, unless it is given or there is only one."""
+    has_twins = any(len(units) > 1 for units in machines_by_type(today).values())
+    if not has_twins and not any("alternatives" in data for _, data in today.nodes(data=True)):
+        return []
+    if operations(given):
+        return [] if is_placed(today) and is_allocated(today, rules) else [TODAY_BY_US]
+    # Machines that a table does not name are put at its places in any order.
+    logged = set(nx.get_node_attributes(today, LOGGED_MACHINE).values())
+    return [TODAY_AS_LOGGED if logged <= set(given) and _logged_work(today) else TODAY_BY_US]
+
+
+def _logged_work(today: nx.DiGraph) -> dict[str, str]:
+    """Return the machine that did each operation, or nothing if that is not known of all."""
+    units, work = machines_by_type(today), {}
+    for operation in operations(today):
+        data = today.nodes[operation]
+        able = units.get(data["machine_type"], [])
+        work[operation] = data.get(LOGGED_MACHINE, able[0] if len(able) == 1 else None)
+        if work[operation] not in able or "alternatives" in data:
+            return {}
+    return work
 
 
 def allocate_today(today: nx.DiGraph, proposal: nx.DiGraph, floor: Floor | None, run: Run) -> None:
@@ -65,7 +94,13 @@ def allocate_today(today: nx.DiGraph, proposal: nx.DiGraph, floor: Floor | None,
 
 
 def store_today(proposal: nx.DiGraph, today: nx.DiGraph) -> None:
-    """Give today's layout the footprints and the floor that it lacks, and save it in a proposal."""
+    """Give today's layout the footprints and the floor that it lacks, and save it in a proposal.
+
+    Only now does it get the work that a log shows: that may break the rules, which a search's
+    start must keep.
+    """
+    if TODAY_AS_LOGGED in assumed_for_layout(proposal) and (work := _logged_work(today)):
+        reallocate(today, [(operation, machine, 1.0) for operation, machine in work.items()])
     units = machines(today)
     lacking = [machine for machine in units if not has_position(today.nodes[machine])]
     if 0 < len(lacking) < len(units):

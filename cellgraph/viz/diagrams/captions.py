@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cellgraph.model.wording import amount
+from cellgraph.model.wording import rounded
 from cellgraph.results.palette import WHITE
 from cellgraph.viz import style
 from cellgraph.viz.diagrams.labels import font, line, load_bar, swatch, table
@@ -71,7 +71,7 @@ def _legend(diagram: Diagram, scale: float) -> Iterator[tuple[str, str]]:
         yield stroke(style.CROSSING, 2), "flow between cells"
     if kinds & {"inside", "crossing"}:
         widest = max(diagram.links, key=lambda link: link.flow)
-        meaning = f"this width is {amount(widest.flow)} {diagram.flow_unit}"
+        meaning = f"this width is {rounded(widest.flow)} {diagram.flow_unit}"
         yield stroke(style.LINK_COLORS[widest.kind], widest.width), meaning
     if "allocation" in kinds:
         dashes = [swatch(color, length / 8, 1) for color in (style.MUTED, WHITE) * 4]

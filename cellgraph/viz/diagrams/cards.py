@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from cellgraph.model.wording import amount, counted
+from cellgraph.model.wording import counted, rounded
 from cellgraph.queries.flow import shared_flow
 from cellgraph.queries.titles import name_and_tag, type_title
 from cellgraph.viz.diagrams.model import Card, Panel
@@ -42,7 +42,7 @@ def shared_panel(scene: Scene) -> Panel | None:
         id="shared",
         cell=None,
         title=SHARED_TITLE,
-        subtitle=f"{amount(shared_flow(scene.layout))} {scene.unit} to and from, not drawn",
+        subtitle=f"{rounded(shared_flow(scene.layout))} {scene.unit} to and from, not drawn",
         cards=machine_cards(scene, scene.shared, scene.folds, "shared"),
     )
 

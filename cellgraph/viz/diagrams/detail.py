@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from cellgraph.model.graph import usage_on
-from cellgraph.model.wording import amount, percent
+from cellgraph.model.wording import percent, rounded
 from cellgraph.viz.diagrams import cards, links
 from cellgraph.viz.diagrams.model import Card, Diagram, Link, Panel
 from cellgraph.viz.diagrams.views import assemble
@@ -36,8 +36,8 @@ def cell_view(scene: Scene, cell: int) -> Diagram:
     diagram = assemble(scene, "cell", [own, *others], drawn, notes)
     diagram.title += f" · {own.title}"
     diagram.subtitle = (
-        f"{amount(scene.cell_flows.get((cell, cell), 0.0))} {scene.unit} stay inside the cell, "
-        f"and {amount(links.carried(crossing))} enter or leave it."
+        f"{rounded(scene.cell_flows.get((cell, cell), 0.0))} {scene.unit} stay inside the cell, "
+        f"and {rounded(links.carried(crossing))} enter or leave it."
     )
     return diagram
 
@@ -49,7 +49,7 @@ def _neighbours(scene: Scene, cell: int) -> dict[int, Panel]:
     minor = ranked[MOST_NEIGHBOURS - 1 :] if len(ranked) > MOST_NEIGHBOURS else []
 
     def traffic(*cells: int) -> str:
-        return f"{amount(sum(exchanges[other] for other in cells))} {scene.unit}"
+        return f"{rounded(sum(exchanges[other] for other in cells))} {scene.unit}"
 
     panels = {
         n: Panel(id=cards.panel_id(n), cell=n, title=scene.titles[n], subtitle=traffic(n))

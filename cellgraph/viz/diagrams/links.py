@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 
-from cellgraph.model.wording import amount, counted, percent
+from cellgraph.model.wording import counted, percent, rounded
 from cellgraph.queries.flow import Transfer
 from cellgraph.viz.diagrams.cards import panel_id
 from cellgraph.viz.diagrams.model import Link, LinkKind, Panel
@@ -65,7 +65,9 @@ def _links(
         if source == target or not flow or (back, source) > (flow, target):
             continue
         ways = [(source, target, flow), (target, source, back)]
-        tips = [f"{names[a]} → {names[b]}: {amount(moved)} {unit}" for a, b, moved in ways if moved]
+        tips = [
+            f"{names[a]} → {names[b]}: {rounded(moved)} {unit}" for a, b, moved in ways if moved
+        ]
         links.append(
             Link(
                 source=source,
@@ -103,7 +105,7 @@ def thinning_note(drawn: Sequence[Link], every: Sequence[Link], where: str) -> l
 def labelled(links: list[Link]) -> list[Link]:
     """Write each link's flow on it, and return the links."""
     for link in links:
-        link.label = amount(link.flow)
+        link.label = rounded(link.flow)
     return links
 
 

@@ -3,7 +3,7 @@
 import math
 
 from cellgraph.errors import InputError
-from cellgraph.model.wording import amount, counted, percent
+from cellgraph.model.wording import counted, percent, rounded
 from cellgraph.viz.diagrams import cards, links
 from cellgraph.viz.diagrams.model import Diagram, Link, Panel
 from cellgraph.viz.scene import MOST_UNFOLDED, Scene
@@ -108,7 +108,7 @@ def _headline(scene: Scene) -> str:
         return f"{size}. Nothing flows between them." if scene.allocation else f"{size}."
     return (
         f"{size}. {percent(1 - crossing / total, 1)} of the flow stays inside cells; "
-        f"{amount(crossing)} of {amount(total)} {scene.unit} cross."
+        f"{rounded(crossing)} of {rounded(total)} {scene.unit} cross."
     )
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from cellgraph.model.floor.geometry import Box, around
 from cellgraph.model.floor.hall import floor_areas, path_width
 from cellgraph.model.floor.positions import parked_machines
+from cellgraph.model.graph import flow_unit
 from cellgraph.model.wording import amount, change, length
 from cellgraph.queries.titles import titles_key
 from cellgraph.queries.travel import TravelFacts
@@ -30,7 +31,7 @@ from cellgraph.viz.floor.shapes import (
     Text,
     round_length,
 )
-from cellgraph.viz.text import flow_unit, shorten, text_width, wrap
+from cellgraph.viz.text import shorten, text_width, wrap
 
 # In points, which a window 1,300 px wide shows as pixels: the most that a plan takes along x and
 # y, on a landscape page and on a portrait one.

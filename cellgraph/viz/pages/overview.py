@@ -1,25 +1,25 @@
-"""The report's first screen: the headline figures, and which machines stand where."""
+"""The report's first page: a sketch of each plan, and which machines stand where."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from cellgraph.model.wording import amount, change, counted, length, percent
-from cellgraph.queries.changes import bought_machines, knows_origins, moved_machines
-from cellgraph.results.comparison import Comparison, travel_change
-from cellgraph.results.result import Result
+from cellgraph.model.floor.geometry import Box, around
+from cellgraph.model.floor.hall import floor_areas, hall_box
+from cellgraph.model.wording import counted
+from cellgraph.queries.travel import TravelFacts
+from cellgraph.results.comparison import Comparison
+from cellgraph.results.palette import WHITE, cell_color
+from cellgraph.viz import style
 from cellgraph.viz.diagrams.cards import machine_cards
 from cellgraph.viz.scene import SHARED_TITLE, Scene
 
-# A bound further below the cut than this says more about the bound than about the layout.
-WIDEST_TELLING_GAP = 0.25
 
+class Sketch(NamedTuple):
+    """A floor plan without lettering, in metres. Each layer is a class, a fill and an SVG path."""
 
-class Figure(NamedTuple):
-    """A headline figure, and what it means."""
-
-    value: str
-    meaning: str
+    shown: Box
+    layers: list[tuple[str, str, str]]
 
 
 class Group(NamedTuple):
@@ -43,59 +43,30 @@ class Place(NamedTuple):
     loads: list[tuple[str, float]]
 
 
-def figures(result: Result, scene: Scene, comparison: Comparison) -> list[Figure]:
-    """Return the figures that stand beside the objective's own."""
-    found = [*_grouping_figures(result), *_travel_figures(comparison)]
-    cut, today = result.intercell_flow, comparison.today
-    if result.total_flow:
-        meaning = f"of {amount(result.total_flow)} {scene.unit} cross between cells"
-        found.append(Figure(amount(cut), meaning))
-    if today is not None and today.intercell_flow:
-        meaning = f"crossing flow, from {amount(today.intercell_flow)} today"
-        found.append(Figure(change(cut / today.intercell_flow - 1), meaning))
-    moved, bought = moved_machines(result.layout), bought_machines(result.layout)
-    if moved or (today is not None and knows_origins(result.layout)):
-        owned = counted(len(scene.loads) - len(bought), "machine")
-        found.append(Figure(f"{len(moved):,}", f"of {owned} to move"))
-    if bought:
-        prices = [price for *_, price, _ in bought if price is not None]
-        cost = f", for {amount(sum(prices))}" if len(prices) == len(bought) else ""
-        found.append(Figure(f"{len(bought):,}", f"machine{'s' * (len(bought) > 1)} to buy{cost}"))
-    if result.total_flow and result.proven_optimal:
-        found.append(
-            Figure("Optimal", "proven: no layout within these limits has less crossing flow")
-        )
-    elif has_telling_bound(result):
-        gap = percent(1 - result.lower_bound / cut, 1).lstrip("<")
-        found.append(Figure(gap, "less crossing flow is the most that any layout could reach"))
-    return found
+def sketches(comparison: Comparison) -> list[Sketch | None]:
+    """Return a sketch of each of the decision's plans that has a floor plan, all at one scale."""
+    plans = [each.plan if comparison.plan else None for each in comparison.side_by_side]
+    extents = [box for plan in plans if plan for box in (*plan.ends.values(), *_hall(plan))]
+    return [Sketch(around(extents), _layers(plan)) if plan else None for plan in plans]
 
 
-def _grouping_figures(result: Result) -> Iterator[Figure]:
-    if result.objective == "efficacy":
-        ones, exceptions, voids, _ = result.grouping
-        meaning = f"of {counted(ones, 'one')} outside the blocks: the exceptional elements"
-        yield Figure(f"{exceptions:,}", meaning)
-        yield Figure(f"{voids:,}", f"void{'s' * (voids != 1)}: the zeros inside the blocks")
+def _hall(plan: TravelFacts) -> list[Box]:
+    return [hall_box(plan.floor)] if plan.floor.width and plan.floor.depth else []
 
 
-def _travel_figures(comparison: Comparison) -> Iterator[Figure]:
-    if (plan := comparison.plan) is None:
-        return
-    if plan.total_path_travel is None:
-        yield Figure("Not known", f"travel along paths. {plan.path_fault}")
-    else:
-        yield Figure(length(plan.total_path_travel), f"of travel {plan.measure}")
-    for baseline, before in comparison.baseline_plans:
-        if found := travel_change(before, plan):
-            beside = f"{baseline.title.lower()}, {length(found.before)}{found.caveat}"
-            yield Figure(change(found.fraction), f"travel: {found.effect} than {beside}")
+def _layers(plan: TravelFacts) -> list[tuple[str, str, str]]:
+    by_cell = defaultdict(list)
+    for machine in plan.centres:
+        by_cell[plan.layout.nodes[machine].get("cell")].append(plan.ends[machine])
+    return [
+        ("hall", WHITE, _path(_hall(plan))),
+        ("solid", style.BORDER, _path(a.box for a in floor_areas(plan.floor) if a.is_solid)),
+        *(("machines", cell_color(cell), _path(boxes)) for cell, boxes in by_cell.items()),
+    ]
 
 
-def has_telling_bound(result: Result) -> bool:
-    """Tell whether the lower bound is near enough to the cut to be worth showing."""
-    near = (1 - WIDEST_TELLING_GAP) * result.intercell_flow
-    return not result.violations and 0 < near <= result.lower_bound
+def _path(boxes: Iterable[Box]) -> str:
+    return "".join(f"M{b.left:g} {b.bottom:g}H{b.right:g}V{b.top:g}H{b.left:g}Z" for b in boxes)
 
 
 def places(scene: Scene) -> list[Place]:

@@ -29,6 +29,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters.update(
         amount=wording.amount,
+        rounded=wording.rounded,
         percent=wording.percent,
         length_in_words=wording.length,
         load_percent=text.load_percent,

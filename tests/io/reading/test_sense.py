@@ -107,7 +107,7 @@ def test_the_report_shows_doubts_first_and_a_command_with_every_reading_option(t
     assert result.summary()["doubts"] == doubts(result.layout) != []
     write_report(result, result_tables(result), tmp_path / "report.html")
     page = html.unescape((tmp_path / "report.html").read_text(encoding="utf-8"))
-    assert page.index("named like steps") < page.index('class="headline"')
+    assert page.index("named like steps") < page.index('class="verdict"')
     command = re.search(r"cellgraph (solve [^<]*)", page)[1].replace("\\", "/")
     assert main([*shlex.split(command), "--out", str(tmp_path / "again")]) == 0
     source = json.loads(cg.read_layout(tmp_path / "again").graph["source"])

@@ -49,7 +49,11 @@ def test_the_summary_compares_with_today_and_lists_what_is_broken(path):
     today = small_layout()
     today.nodes["Lathe#1"]["cell"] = 2
     result = cg.Result(small_layout(), current=today, violations=("Cell 1 is too big.",))
-    rows = list(workbook_of(result, path)["Summary"].values)
+    whole = list(workbook_of(result, path)["Summary"].values)
+    assert [row[0] for row in whole[1:3]] == result._decision.sentences
+    assert ("Decision", "Today", "Proposal", None) in whole
+    assert ("50", "10 (−80%)") in [row[1:3] for row in whole]
+    rows = [row[:2] for row in whole]
     assert ("Flow that stays inside cells", 0.875) in rows
     assert ("Intercell flow today", 50) in rows
     assert "Cell 1 is too big." in [value for _, value in rows]
@@ -67,7 +71,8 @@ def test_a_table_that_is_cut_short_says_so(path, monkeypatch):
     monkeypatch.setattr("cellgraph.io.writing.result_workbook.MOST_ROWS", 3)
     book = workbook_of(cg.Result(small_layout()), path)
     assert [book[name].max_row - 1 for name in ("Allocation, first 3", "Machines")] == [3, 4]
-    assert "All 6 rows are in allocation.csv" in dict(book["Summary"].values)["Allocation, first 3"]
+    notes = dict(row[:2] for row in book["Summary"].values)
+    assert "All 6 rows are in allocation.csv" in notes["Allocation, first 3"]
 
 
 def test_the_longest_title_fits_on_a_tab():

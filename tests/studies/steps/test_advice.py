@@ -34,7 +34,7 @@ def test_a_full_machine_beside_an_idle_twin_is_named_with_the_flags_that_cure_it
 def test_the_first_screen_of_the_report_has_the_advice_above_the_cells(lopsided, tmp_path):
     cg.write_result(cg.solve(lopsided, cells=2, max_machines=2), tmp_path)
     page = (tmp_path / "report.html").read_text("utf-8")
-    assert page.index("--balance 0.1") < page.index('class="places"')
+    assert page.index("twins are idle") < page.index('class="places"') < page.index("--balance 0.1")
     assert "Lathe#2,Lathe,2,0" in (tmp_path / "spare_machines.csv").read_text("utf-8")
 
 
@@ -54,7 +54,7 @@ def test_a_type_that_cannot_keep_the_reserve_is_held_to_its_mean_and_named():
     plant = builder.route("Pin", [("Mill", 0.5), ("Lathe", 0.8)], flow=10).build()
     result = cg.solve(plant, cells=2, max_machines=2, rules={"max_load": 0.85})
     assert cg.machine_loads(result.layout)["Lathe#1"] == pytest.approx(0.9)
-    assert advice(result, "reserve").endswith("held to their mean load: 'Lathe' (90.0%).")
+    assert advice(result, "reserve").fact.endswith("to keep a reserve: 'Lathe' (90.0%).")
 
 
 def test_a_type_with_units_in_several_cells_is_never_advised_to_be_shared():

@@ -25,8 +25,9 @@ from cellgraph.io.reading.shapes.operations import NO_TIMES
 from cellgraph.io.reading.shapes.step_rows import people_and_tools
 from cellgraph.io.reading.shapes.time_units import unit_factor
 from cellgraph.io.reading.tables.table import Column, Table
+from cellgraph.model.graph import LOGGED_MACHINE
 from cellgraph.model.tolerance import exceeds
-from cellgraph.model.wording import amount, counted
+from cellgraph.model.wording import amount, counted, rounded
 
 HOURS_IN_A_WEEK = 168
 
@@ -56,8 +57,9 @@ def draft_log(tables: list[Table], options: ReadingOptions, findings: Findings) 
         draft.plant.graph["measured_lead_time"] = bookings.lead_time
     if options.flow == "pieces" and (lacking := [o.name for o in orders if o.quantity is None]):
         findings.doubt(f"Orders with no quantity count as one piece: {listed(lacking)}.")
+    ids = _ids_among_twins(type_of, types)
     for part, same in _parts(orders, findings).items():
-        _add_part(draft, part, same, type_of, shares, options.flow or "trips")
+        _add_part(draft, part, same, type_of, ids, shares, options.flow or "trips")
     demand = defaultdict[str, float](float)
     for own in draft.parts.values():
         demand[own.product] += own.demand
@@ -123,6 +125,15 @@ def _read_types(
     return dict(zip(machines, names, strict=True)), types
 
 
+def _ids_among_twins(type_of: dict[str, str], types: Types) -> dict[str, str]:
+    """Return the plant's id for each machine of the log whose type has several."""
+    known = {name: Directory(entry.ids) for name, entry in types.items() if len(entry.ids) > 1}
+    found = {
+        machine: known[name].find(machine) for machine, name in type_of.items() if name in known
+    }
+    return {machine: own for machine, own in found.items() if own}
+
+
 def _own_types(log: Table, bookings: Bookings, findings: Findings) -> dict[str, str]:
     """Return the types that the log itself gives its machines."""
     types: dict[str, str] = {}
@@ -161,6 +172,11 @@ def _shares(
         for name in lacking:
             types[name] = replace(types.get(name, MachineType(tables[0].place)), capacity=own)
     period = f"{span / HOURS_IN_A_WEEK:.6g} weeks" if span and unit else ""
+    if period:
+        days = span / 24
+        draft.plant.graph["demand_period"] = (
+            f"{rounded(days)} days" if days >= 2 else f"{rounded(span)} h"
+        )
     stated = [default, *(entry.capacity for entry in types.values())]
     has_periods = any(capacity and capacity.measure.period for capacity in stated)
     work = Work(used, {unit}, set(), period if has_periods else "")
@@ -215,6 +231,7 @@ def _add_part(
     part: str,
     orders: list[Order],
     type_of: dict[str, str],
+    ids: dict[str, str],
     shares: dict[str, float],
     flow: str,
 ) -> None:
@@ -229,7 +246,8 @@ def _add_part(
         figures["batch_size"] = pieces / len(orders)
     for step, (machine, time) in enumerate(zip(orders[0].route, times, strict=True), 1):
         name, machine_type = f"{part}:{step}", type_of[machine]
-        draft.add_step(name, machine_type, time * shares[machine_type], step, figures)
+        own = figures | {LOGGED_MACHINE: ids[machine]} if machine in ids else figures
+        draft.add_step(name, machine_type, time * shares[machine_type], step, own)
         if names:
             draft.add_flow(names[-1], name, moved)
         names.append(name)

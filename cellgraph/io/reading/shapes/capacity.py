@@ -22,6 +22,8 @@ class Scale:
     setup: dict[str, float]
     capacity: dict[str, float]
     unit: str = ""
+    # That of all capacities, if they state one. Demand that states none is taken to be for it.
+    period: str = ""
 
 
 @dataclass
@@ -50,8 +52,9 @@ def scale_times(
     period = work.period
     capacities = _capacities(work.types, types, default, period, findings)
     _apply_calendars(capacities, types, period, findings)
-    periods = {amount.measure.period for amount, _ in capacities.values()} - {"year"}
-    periods = set(filter(times_a_year, periods))  # A day or a shift has a doubt of its own.
+    stated_periods = {amount.measure.period for amount, _ in capacities.values()}
+    # A day or a shift has a doubt of its own.
+    periods = set(filter(times_a_year, stated_periods - {"year"}))
     if periods and work.demand_is_summed and not period:
         findings.doubt(
             f"Capacity is for one {min(periods)}, and demand is the sum of several rows. If those "
@@ -86,6 +89,7 @@ def scale_times(
             for name, (amount, place) in capacities.items()
         },
         common,
+        min(stated_periods) if len(stated_periods) == 1 else "",
     )
 
 

@@ -59,6 +59,8 @@ def draft_routings(tables: list[Table], options: ReadingOptions, findings: Findi
     if timed:
         scale = scale_times(_work(steps, period), types, capacity, tables, findings)
         draft.set_period(scale.capacity.values(), scale.unit)
+    if is_demand_stated and (period := period or scale.period):
+        draft.plant.graph["demand_period"] = period
     if needs_capacity and not any(entry.capacity for entry in types.values()):
         example = "1800h" if min(scale.run, default="") else "108000 if the times are minutes"
         draft.lacks_capacity = (
