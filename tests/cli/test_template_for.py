@@ -166,6 +166,7 @@ def test_three_commands_lead_from_a_log_to_a_before_and_after(tmp_path, capsys):
     places = {"Saw": (12, 2), "Lathe 1": (2, 12), "Lathe 2": (12, 12), "Mill": (2, 2)}
     edit("new/today.csv", lambda r: dict(zip("xy", places.get(r["machine"], ()), strict=False)))
     summary, report = proposal()
+    assert summary["cells"] == 2  # and not one for each type
     assert summary["advice"][0].startswith("Today's plan is not real: 1 of its 5 machines")
     assert "plan is not real" in report
     assert "made-up places" in (tmp_path / "new/proposal/floor.svg").read_text(encoding="utf-8")

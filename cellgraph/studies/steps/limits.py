@@ -1,6 +1,7 @@
 """Choosing the number of cells, or their size, when the caller gives only one."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -34,7 +35,7 @@ def limits_to_try(
         yield Limits(cells, max_machines)
         return
     placed = [plant.nodes[m] for m in machines(plant) if not plant.nodes[m].get("shared")]
-    count, today = len(placed), current_cell_names(plant)
+    count = len(placed)
     stated = each_rule(rules)
     purchases = rule_of(Purchases, stated).expected
     least = Room(*map(max, zip(room, *(rule.room() for rule in stated), strict=True)))
@@ -46,7 +47,7 @@ def limits_to_try(
             yield Limits(number, max_machines, (note,))
         return
 
-    number = cells or max(least.cells, len(today) or usual_cells(count))
+    number = cells or max(least.cells, _todays_cells(plant) or usual_cells(count))
     first = max(least.machines, size_for(count, number, purchases))
     for size in _rising(first, count + purchases):
         note = (
@@ -57,6 +58,18 @@ def limits_to_try(
             "--max-machines to change that, or compare several with `cellgraph sweep`."
         )
         yield Limits(number, size, (note,))
+
+
+def _todays_cells(plant: nx.DiGraph) -> int:
+    """Return the number of today's cells, or 0 if most are just one type under its own name.
+
+    A template writes such departments, and as many cells would have a machine or two each.
+    """
+    names, types = current_cell_names(plant), defaultdict(set)
+    for data in map(plant.nodes.get, machines(plant)):
+        types[data.get("previous_cell")].add(data["machine_type"])
+    of_one_type = sum(types[cell] == {name} for cell, name in names.items())
+    return 0 if 2 * of_one_type > len(names) else len(names)
 
 
 def room_for_moves(today: nx.DiGraph, moves: int) -> Room:
