@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from cellgraph.cli import INTERRUPTED, options, outputs
-from cellgraph.cli.plant_options import add_plant_arguments, plant_from
+from cellgraph.cli.plant_options import add_plant_arguments, plant_from, print_doubts
 from cellgraph.cli.progress_bar import progress_bar
 from cellgraph.cli.terminal import print_json, print_list, print_table, say, warn
 from cellgraph.model.wording import amount, length, percent
@@ -97,8 +97,9 @@ def _values(text: str, least: int) -> list[int]:
 
 
 def _print_points(points: list["SweepPoint"]) -> None:
-    from cellgraph.results.sweep_point import todays_path_travel
+    from cellgraph.results.sweep_point import parking_doubts, todays_path_travel
 
+    print_doubts(parking_doubts(points))
     allowed = {point.extra_machines for point in points}
     hidden = {"May buy", "Buys"} if allowed == {0} else {"May buy"} if None in allowed else set()
     if points[0].max_load is None:

@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from cellgraph.model.floor.positions import parked_machines
 from cellgraph.model.graph import cell_members
+from cellgraph.model.wording import counted
 from cellgraph.queries.changes import bought_machines, moved_machines
 from cellgraph.results.result import Result
 
@@ -158,3 +160,13 @@ def todays_path_travel(points: Iterable[SweepPoint]) -> float | None:
     plans = (point.result._comparison.todays_plan for point in points if point.result)
     known = (plan.total_path_travel for plan in plans if plan)
     return min((metres for metres in known if metres is not None), default=None)
+
+
+def parking_doubts(points: Iterable[SweepPoint]) -> list[str]:
+    """Say so if today's machines still stand where a template has parked them."""
+    plans = (point.result._comparison.todays_plan for point in points if point.result)
+    if (plan := next(filter(None, plans), None)) and (parked := parked_machines(plan.layout)):
+        return [
+            f"Today's plan is not real: it has {counted(len(parked), 'machine')} at made-up places."
+        ]
+    return []

@@ -8,7 +8,7 @@ from cellgraph.model.graph import assumptions, doubts, flow_unit
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import amount, counted, length, percent
 from cellgraph.results.palette import line_color
-from cellgraph.results.sweep_point import SweepPoint, todays_path_travel
+from cellgraph.results.sweep_point import SweepPoint, parking_doubts, todays_path_travel
 from cellgraph.results.tables.table import Column
 from cellgraph.viz.pages import settings
 from cellgraph.viz.pages.charts import Axis, Chart, Mark, Series, axis_from_zero
@@ -72,7 +72,7 @@ def write_sweep_report(points: Sequence[SweepPoint], path: StrPath) -> None:
         charts=trade_off_charts([point for point in points if point.feasible], unit),
         columns=[column for column in COLUMNS if column.key not in unused],
         remark=Column("remark", "Remark"),
-        doubts=doubts(results[0].layout) if results else [],
+        doubts=parking_doubts(points) + doubts(results[0].layout) if results else [],
         assumptions=[line for line in notes[0] if all(line in own for own in notes)],
         settings=settings.search_settings(results[0].layout) if results else {},
         rules=settings.rules_file(results[0].layout, but=varied) if results else "",

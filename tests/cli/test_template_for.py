@@ -175,3 +175,11 @@ def test_three_commands_lead_from_a_log_to_a_before_and_after(tmp_path, capsys):
     assert "plan is not real" not in report
     assert summary["total_path_travel"] < summary["current"]["total_path_travel"]
     assert (summary["doubts"], report.count("data:image/png")) == ([], 1)
+
+
+def test_a_sweep_of_moves_says_that_today_is_parked(tmp_path, capsys):
+    assert main(["template", "--for", str(write_log(tmp_path)), "new"]) == 0
+    files = ["new/plant.toml", "--current", "new/today.csv", "--floor", "new/floor.toml"]
+    assert main(["sweep", *files, "--max-moves", "0", "--jobs", "1", "--out", "moves"]) == 0
+    assert "5 machines at made-up places" in capsys.readouterr().out
+    assert "5 machines at made-up places" in (tmp_path / "moves/report.html").read_text("utf-8")
