@@ -19,7 +19,8 @@ def test_both_plans_and_the_scale_bar_are_at_one_scale():
     svg = parsed(sample_proposal().layout)
     plans = svg.findall(".//{*}g[@class='plan']")
     assert [plans[n].get("data-plan") for n in (0, -1)] == ["Today", "Proposal"]
-    bar = sum(float(part.get("width")) for part in svg.findall("{*}g/{*}g/{*}rect")[:5])
+    key = svg.find(".//{*}g[@class='legend']")
+    bar = sum(float(part.get("width")) for part in key.findall("{*}rect")[:5])
     metres = next(float(text[:-2]) for text in texts(svg) if text.endswith(" m"))
     for plan in plans:
         hall = plan.find("{*}rect")
