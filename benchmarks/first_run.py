@@ -1,4 +1,4 @@
-"""Time the first commands on a computer, when no kernel is compiled yet."""
+"""Time the first commands on a computer, when no kernel is compiled yet, and later ones."""
 
 import argparse
 import compileall
@@ -13,6 +13,7 @@ from tempfile import TemporaryDirectory
 
 ROOT = Path(__file__).parents[1]
 PAPER = ROOT / "examples" / "xambre2003"
+LATER_RUNS = 3
 COMMANDS = {
     "`cellgraph demo`": ["demo"],
     "the paper's example": ["solve", str(PAPER), "--cells", "3", "--max-machines", "4"],
@@ -20,7 +21,7 @@ COMMANDS = {
 
 
 def first_run(checkout: Path, command: list[str]) -> tuple[float, float]:
-    """Return a command's wall-clock and CPU seconds, on a fresh copy of a checkout's package."""
+    """Return a command's seconds on a fresh copy of a checkout's package, and in later runs."""
     with TemporaryDirectory() as folder:
         package = Path(folder, "cellgraph")
         shutil.copytree(
@@ -28,19 +29,18 @@ def first_run(checkout: Path, command: list[str]) -> tuple[float, float]:
         )
         compileall.compile_dir(package, quiet=1)  # as pip does
         settings = {"PYTHONPATH": folder, "NUMBA_CACHE_DIR": str(Path(folder, "kernels"))}
-        began, cpu_before = time.perf_counter(), _cpu_of_children()
-        subprocess.run(
-            [sys.executable, "-m", "cellgraph", *command, "--out", "result"],
-            cwd=folder,
-            env=os.environ | settings,
-            capture_output=True,
-            check=True,
-        )
-        return time.perf_counter() - began, _cpu_of_children() - cpu_before
-
-
-def _cpu_of_children() -> float:
-    return os.times().children_user + os.times().children_system
+        seconds = []
+        for _ in range(1 + LATER_RUNS):
+            began = time.perf_counter()
+            subprocess.run(
+                [sys.executable, "-m", "cellgraph", *command, "--out", "result"],
+                cwd=folder,
+                env=os.environ | settings,
+                capture_output=True,
+                check=True,
+            )
+            seconds.append(time.perf_counter() - began)
+        return seconds[0], median(seconds[1:])
 
 
 def main(argv: list[str] | None = None) -> None:
@@ -53,11 +53,11 @@ def main(argv: list[str] | None = None) -> None:
         parser.error(f"{args.against} has no folder cellgraph: give the top of a checkout")
     if args.runs < 1:
         parser.error("--runs must be 1 or more")
-    checkouts, columns = [ROOT], ["Seconds", "CPU seconds"]
+    checkouts, columns = [ROOT], ["First run, seconds", "Later"]
     if args.against:
         checkouts.append(args.against)
-        columns += ["Other's seconds", "Other's CPU seconds", "Ratio of seconds"]
-    print(f"| First run | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
+        columns += ["Other's first", "Other's later", "Ratio, first", "Ratio, later"]
+    print(f"| Command | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
     for name, command in COMMANDS.items():
         runs = [
             [seconds for checkout in checkouts for seconds in first_run(checkout, command)]
@@ -66,7 +66,7 @@ def main(argv: list[str] | None = None) -> None:
         medians = [median(column) for column in zip(*runs, strict=True)]
         cells = [f"{seconds:.1f}" for seconds in medians]
         if args.against:
-            cells.append(f"{medians[0] / medians[2]:.2f}")
+            cells += [f"{medians[n] / medians[n + 2]:.2f}" for n in (0, 1)]
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 

@@ -31,13 +31,15 @@ FAILED = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 
+ALLOCATIONS_PER_COLLECTION = 200_000
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     _tolerate_any_name()
     atexit.register(gc.freeze)  # or the last collection spends half a second on Numba's objects
     try:
-        with _plain_warnings():
+        with _plain_warnings(), _seldom_collecting():
             status = _run(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
     except CellgraphError as error:
@@ -94,6 +96,17 @@ def _plain_warnings() -> Iterator[None]:
         warnings.simplefilter("default", OutputWarning)
         warnings.showwarning = show
         yield
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """A command mostly allocates modules and graphs that last, so scanning them is a waste."""
+    usual = gc.get_threshold()
+    gc.set_threshold(ALLOCATIONS_PER_COLLECTION)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _tolerate_any_name() -> None:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -40,6 +41,7 @@ class RouteMap(NamedTuple):
     is_sample: bool
 
 
+@lru_cache(3)  # a result's three plans are drawn in its picture, and again in its report
 def route_map(facts: TravelFacts) -> RouteMap:
     """Return the routes of the trips that have a path. The way back is the way there."""
     flows: dict[Pair, float] = defaultdict(float)

@@ -129,7 +129,7 @@ def draw(
         A file ending in .svg, .png, .pdf or .dot.
     view : {"machines", "operations", "cells", "cell", "floor"}, optional
         Machines in their cells; operations joined to machines, with shares; cells alone; one cell
-        in detail; or the floor plan to scale, beside today's if that is known. The default is
+        in detail; or the floor plan to scale, with today's if that is known. The default is
         "cell" if `cell` is given, "cells" for a very large plant, and otherwise "machines".
     cell : int or str, optional
         The number or name of the cell for the "cell" view. It narrows the "operations" view.

@@ -180,8 +180,8 @@ def test_all_searches_share_one_time_limit(monkeypatch):
     monkeypatch.setattr("cellgraph.studies.run.Clock", SteeredClock)
     rules, today = cg.Rules(extra_machines=1), crossed_layout(plant)
     cg.solve(plant, cells=3, max_machines=4, rules=rules, current=today, time_limit=100)
-    # Today's allocation, a first layout, the layout, and the saving of its purchase.
-    assert len(clock) - 1 == 4
+    # Today's allocation, a first layout, the layout, and two for the saving of its purchase.
+    assert len(clock) - 1 == 5
     assert clock[-1] == pytest.approx(100)
 
 

@@ -69,6 +69,8 @@ class LeadTimeSearch:
             if run.ctrl_c.pressed:
                 return Outcome(found if best is start else best)
             if gain < LEAST_GAIN:
+                if part == max(ROUNDS) and not run.clock.is_limited:
+                    break  # the formula has not changed, so a shorter round would find no more
                 continue
             # Where both have a queue without end, the formula decides.
             finalists = [found] if gain > SURE_GAIN else [found, best]

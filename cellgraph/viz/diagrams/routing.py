@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import graphviz
@@ -32,9 +33,13 @@ def route_links(diagram: Diagram) -> None:
         ends = (link.source, link.target)
         groups[frozenset(panel_of[end].id for end in ends if end != panel_of[end].id)].append(link)
     sources = [_routing_source(diagram, opened, links) for opened, links in groups.items()]
-    outputs = run_graphviz(sources, "nop2", "json0")
-    for links, output in zip(groups.values(), outputs, strict=True):
+    for links, output in zip(groups.values(), _routed(*sources), strict=True):
         read_paths(links, json.loads(output))
+
+
+@lru_cache(1)  # a result's diagram is drawn in its own file, and again in its report
+def _routed(*sources: str) -> list[bytes]:
+    return run_graphviz(sources, "nop2", "json0")
 
 
 def _routing_source(diagram: Diagram, opened: frozenset[str], links: list[Link]) -> str:
