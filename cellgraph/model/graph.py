@@ -47,7 +47,10 @@ SETTINGS = (
 BASELINES = {"current": "Today", "rearranged": "Today, rearranged"}
 
 # The assumptions that say where the allocation of a given layout comes from.
-TODAY_AS_LOGGED = "Which machine does what today is as the log shows it."
+TODAY_AS_LOGGED = (
+    "Which machine does what today is as the log shows it. The other plans share the work anew, "
+    "which may be part of what they gain."
+)
 TODAY_BY_US = (
     "Which machine does what today is our own allocation. The real one may be worse, and a "
     "machine that is idle here may be at work."

@@ -4,7 +4,8 @@ import re
 from typing import Self
 
 _END_OF_SENTENCE = re.compile(r"(?<=\.) (?=[A-Z])")
-_RULE = re.compile(r" \(rule \w+\)")
+# The name of a rule, or the folder of the file that a doubt begins with.
+_TECHNICAL = re.compile(r" \(rule \w+\)|^(?:\w:)?[^:']*[/\\](?=[^/\\:]+\.[a-z]+\b)")
 
 
 class Advice(str):
@@ -28,5 +29,7 @@ def fact_of(fault: str) -> str:
 
     >>> fact_of("3 machines move, more than 2 (rule max_moves). Raise it.")
     '3 machines move, more than 2.'
+    >>> fact_of("/data/2024/log.csv, row 7: this booking is there twice. Each counts.")
+    'log.csv, row 7: this booking is there twice.'
     """
-    return _RULE.sub("", _END_OF_SENTENCE.split(fault, maxsplit=1)[0])
+    return _TECHNICAL.sub("", _END_OF_SENTENCE.split(fault, maxsplit=1)[0])

@@ -85,7 +85,7 @@ def growing_queues(effect: LeadTimeChange, layout: nx.DiGraph) -> Iterator[str]:
     titles, unit = cell_titles(layout), effect.after.unit
     named = [
         f"{queue.machine_type}{'' if queue.cell is None else f' in {titles[queue.cell]}'} "
-        f"(a wait of {duration(queue.wait, unit)}, from {duration(before or 0, unit)})"
+        f"(a wait of {duration(queue.wait, unit)}, from {duration(round(before or 0, 2), unit)})"
         for queue, before, added in queue_changes(effect.after, effect.before)[:MOST_NAMED]
         if (added or 0) >= TELLING_SHARE * effect.before.mean
     ]

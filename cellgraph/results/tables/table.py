@@ -49,10 +49,12 @@ class Column(NamedTuple):
             return ""
         if self.kind == "percent":
             return percent(value, 1)
+        if self.kind == "estimate":
+            return estimate(round(value, 2))
         if self.kind == "position":
             return amount(round(value, 3), 12)
-        shows = {"count": amount, "number": amount, "rounded": rounded, "estimate": estimate}
-        return (shows | {"change": change}).get(self.kind, str)(value)
+        shows = {"count": amount, "number": amount, "rounded": rounded, "change": change}
+        return shows.get(self.kind, str)(value)
 
 
 @dataclass(frozen=True)
