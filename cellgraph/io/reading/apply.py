@@ -90,7 +90,7 @@ def _main_kind(mapping: PlantMapping, tables: list[Table], findings: Findings) -
 
 def _prepare(tables: list[Table], options: ReadingOptions, findings: Findings) -> None:
     if options.apply_efficiency and not any(role in table for table in tables for role in LOSSES):
-        findings.doubt("--apply-efficiency changes nothing: no column of one is read.")
+        findings.doubt("No column of efficiency is read. So --apply-efficiency changes nothing.")
     translate(tables, findings)
     tables += [own for table in tables if table.kind == "steps" for own in take_machines(table)]
     for table in tables:

@@ -202,7 +202,7 @@ def _due_to_cells(comparison: Comparison, today: Baseline) -> Iterator[str]:
         yield "It keeps today's cells as they are."
     elif share := _share_of_rearranging(comparison):
         if _add_little(comparison):
-            yield f"The case for the cells is lead time, since {share}."
+            yield f"Its case rests on lead time, since {share}."
         else:
             yield f"{share[0].upper()}{share[1:]}."
 

@@ -246,8 +246,11 @@ def _add_part(
         figures["batch_size"] = pieces / len(orders)
     for step, (machine, time) in enumerate(zip(orders[0].route, times, strict=True), 1):
         name, machine_type = f"{part}:{step}", type_of[machine]
-        own = figures | {LOGGED_MACHINE: ids[machine]} if machine in ids else figures
-        draft.add_step(name, machine_type, time * shares[machine_type], step, own)
+        if machine in ids:
+            figures[LOGGED_MACHINE] = ids[machine]
+        elif ids:
+            figures.pop(LOGGED_MACHINE, None)
+        draft.add_step(name, machine_type, time * shares[machine_type], step, figures)
         if names:
             draft.add_flow(names[-1], name, moved)
         names.append(name)
