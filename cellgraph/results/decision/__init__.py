@@ -77,8 +77,8 @@ def _notes(result: "Result") -> Iterator[str]:
         yield "Today's places are not known, so neither are today's travel and floor area."
     if comparison.todays_plan and "rearranged" in comparison.baselines:
         yield (
-            "“Today, rearranged” keeps today's departments, and places them as well as we could: "
-            "that much can be had without new cells."
+            "“Today, rearranged” keeps today's departments, with the best places and sharing of "
+            "work that we found: that much can be had without new cells."
         )
     own = comparison.lead_time
     if not own.times:

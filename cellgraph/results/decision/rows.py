@@ -143,7 +143,8 @@ def _lead_time(comparison: Comparison) -> Iterator[Row]:
     entries = [entry(*each) for each in enumerate(simulated)]
     yield Row("Lead time", f"working time for a batch{unit}", entries)
     if effect := comparison.lead_time_change:
-        span = Entry(" to ".join(change(effect.with_releases(cv)) for cv in (STEADY, RANDOM)))
+        steady, random = (change(effect.with_releases(cv)) for cv in (STEADY, RANDOM))
+        span = Entry(f"{steady} for both" if steady == random else f"{steady} to {random}")
         yield Row("Its change", "from steady to random releases", _of_proposal(comparison, span))
 
 

@@ -22,9 +22,9 @@ def test_arranging_a_saved_result_keeps_its_advice_its_bound_and_today(tmp_path,
     today = {"Saw": "Front", "Mill": "Front", "Lathe": "Back"}
     rules = {"max_load": 0.85, "extra_machines": 1}
     solved = cg.solve(plant.build(), cells=2, max_machines=2, rules=rules, current=today)
-    assert {"must be bought", "reserve of max_load", "Today, 'Mill' is overloaded"} == {
+    assert {"must be bought", "to keep a reserve", "Today, 'Mill' is overloaded"} == {
         words
-        for words in ("must be bought", "reserve of max_load", "Today, 'Mill' is overloaded")
+        for words in ("must be bought", "to keep a reserve", "Today, 'Mill' is overloaded")
         if words in " ".join(solved.advice)
     }
     cg.write_result(solved, tmp_path)
