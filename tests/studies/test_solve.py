@@ -210,6 +210,6 @@ def test_ctrl_c_ends_every_search_and_keeps_a_layout(stage):
 
 
 def test_ctrl_c_after_the_search_does_not_cost_the_layout(monkeypatch):
-    monkeypatch.setattr(solver, "_name_cells", lambda _: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(solver, "name_cells", lambda _: signal.raise_signal(signal.SIGINT))
     assert cg.solve(small_plant(), **TWO_PAIRS).intercell_flow == 10
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
