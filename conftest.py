@@ -13,6 +13,7 @@ from hypothesis import HealthCheck, settings
 # Last, so that an installed cellgraph is tested in preference to the checkout's.
 ROOT = Path(__file__).parent
 sys.path.append(str(ROOT))
+sys.path.insert(0, str(ROOT / "tests" / "on_path"))
 
 settings.register_profile(
     "seeded",

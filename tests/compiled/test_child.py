@@ -10,7 +10,6 @@ import pytest
 
 import cellgraph as cg
 from cellgraph.compiled.child import in_child
-from tests.plants import ROOT
 
 
 def chatter(send, number):
@@ -68,7 +67,7 @@ def hold_a_connection(send, address):
 def test_a_child_ends_when_its_parent_is_killed():
     with socket.create_server(("127.0.0.1", 0)) as server:
         script = (
-            f"import os, sys; sys.path.append({str(ROOT)!r})\n"
+            f"import os, sys; sys.path[:] = {sys.path!r}\n"
             "from tests.compiled.test_child import hold_a_connection, in_child\n"
             f"with in_child(hold_a_connection, {server.getsockname()}) as messages:\n"
             "    next(filter(None, messages)), os._exit(0)"

@@ -1,6 +1,9 @@
 """The simulation, against queueing theory, another simulator, and times worked out by hand."""
 
 import math
+import shutil
+import subprocess
+import sys
 from statistics import fmean, stdev
 
 import networkx as nx
@@ -10,11 +13,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cellgraph as cg
+from cellgraph import sample
+from cellgraph.model.wording import option_words
 from cellgraph.simulation.sampling import releases, time_factors
-from tests.plants import small_layout
+from tests.plants import ROOT, small_layout
 from tests.shops import FAMILIES, PERIOD, one_cell, shop, twins
 
 LONG = 400_000
+CHECKER = ROOT.parent / "shared" / "tools" / "check_lead_time.py"
 EXACT = {"release_cv": 0, "process_cv": 0}
 
 
@@ -211,3 +217,21 @@ def test_rare_and_frequent_parts_are_released_at_their_rate(cv, expected):
 @given(st.floats(0.01, 2))
 def test_time_factors_have_the_mean_and_the_spread_asked_for(cv):
     assert (time_factors(cv).mean(), time_factors(cv).std()) == pytest.approx((1, cv), 1e-3)
+
+
+@pytest.mark.skipif(not CHECKER.exists(), reason="the reference checker is not here")
+def test_it_agrees_with_the_reference_checker_on_the_sample(tmp_path, no_pictures):
+    """More capacity than the sample has keeps its busiest queues short, and so the interval."""
+    rows = (sample.FOLDER / "machines.csv").read_text(encoding="utf-8").replace("108000", "140000")
+    (tmp_path / "machines.csv").write_text(rows, encoding="utf-8")
+    shutil.copy(sample.FOLDER / "routings.csv", tmp_path)
+    plant, conditions = cg.read_plant(tmp_path), {"move_time": 240, "transfer_batch": 1}
+    result = cg.solve(plant, cells=4, max_machines=7, rules={"balance": 0.05})
+    cg.write_result(result, tmp_path / "result")
+    flags = option_words(conditions | {"batches": 8000})
+    said = subprocess.check_output(
+        [sys.executable, "-E", CHECKER, tmp_path, tmp_path / "result", *flags]
+    )
+    mean, half_width = map(float, said.split()[2::2])
+    times = cg.lead_times(result, conditions, batches=LONG)
+    assert abs(60 * times.mean - mean) < half_width + 60 * times.half_width < 0.08 * mean

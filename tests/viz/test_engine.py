@@ -8,13 +8,13 @@ import cellgraph as cg
 from cellgraph.viz.diagrams import engine
 from cellgraph.viz.diagrams.model import Link
 from cellgraph.viz.diagrams.routing import read_paths
-from tests.plants import ROOT, small_layout
+from tests.plants import small_layout
 
 
 def test_a_script_without_a_main_guard_runs_once(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
-        f"import sys; sys.path.append({str(ROOT)!r})\n"
+        f"import sys; sys.path[:] = {sys.path!r}\n"
         "import cellgraph as cg\n"
         "from tests.plants import small_layout\n"
         "print('ran')\n"
