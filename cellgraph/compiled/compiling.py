@@ -24,6 +24,8 @@ WARM_UPS = {
     "efficacy": "cellgraph.search.efficacy.trials:warm_up",
     "relocation": "cellgraph.search.relocation.warm_up:annealing",
 }
+# The end of a long warm-up, which the idle core compiles before the first core gets there.
+LAST_KERNELS = {WARM_UPS["annealer"]: "cellgraph.search.annealer.trials:warm_up_after_annealing"}
 
 _lock = threading.Lock()
 _ready: set[str] = set()
@@ -62,7 +64,8 @@ def _fill_cache(missing: list[str], report: Callable[[], None]) -> None:
 
     For as long as that takes, a second core compiles the kernels that may be needed next.
     """
-    others = [warm_up for warm_up in WARM_UPS.values() if warm_up not in missing]
+    others = [LAST_KERNELS[warm_up] for warm_up in missing if warm_up in LAST_KERNELS]
+    others += [warm_up for warm_up in WARM_UPS.values() if warm_up not in missing]
     with suppress(CellgraphError, OSError), ExitStack() as children:
         messages = children.enter_context(in_child(_compile, missing))
         if usable_cores() > 1:

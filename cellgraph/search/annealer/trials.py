@@ -160,13 +160,16 @@ def _anneal_in_stages(problem: Problem, trial: Trial, state: State, stop: Ints) 
     repair_loads(state, stop)
 
 
-def warm_up(queues: Queues | None = None) -> None:
-    """Call every kernel once, on a toy plant, so that Numba loads or compiles them."""
+def _toy_problem(queues: Queues | None) -> Problem:
     builder = PlantBuilder()
     for part in "AB":
         builder.route(part, [("Saw", 0.1), ("Drill", 0.1)])
-    problem = read_problem(builder.build(), 1, 2, Rules(), routed=False)
-    problem = replace(problem, queues=queues)
+    return replace(read_problem(builder.build(), 1, 2, Rules(), routed=False), queues=queues)
+
+
+def warm_up(queues: Queues | None = None) -> None:
+    """Call every kernel once, on a toy plant, so that Numba loads or compiles them."""
+    problem = _toy_problem(queues)
     trial = Trial(Stages(), FIRST_SETTINGS[0], 0, np.random.default_rng(0))
     run_trial(problem, trial, one_cell_plan(problem), np.zeros(1, np.int64))
 
@@ -174,3 +177,12 @@ def warm_up(queues: Queues | None = None) -> None:
 def warm_up_with_queues() -> None:
     """Do the same for the kernels that have the term for lead time."""
     warm_up(Queues(np.full((4, 3), 0.1), 1.0, np.ones(2), np.full(2, 0.9)))
+
+
+def warm_up_after_annealing() -> None:
+    """Do the same for those kernels alone that a trial calls once it has annealed."""
+    problem = _toy_problem(None)
+    state = new_state(problem, one_cell_plan(problem))
+    repair_loads(state, np.zeros(1, np.int64))
+    optimise_split_pairs(state)
+    feasible_cost(state)
