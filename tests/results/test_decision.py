@@ -153,3 +153,12 @@ def test_figures_have_the_period_that_the_files_state(demand, capacity, period):
 def test_advice_keeps_its_fact_on_the_way_from_another_process():
     again = pickle.loads(pickle.dumps(Advice("It is idle.", "Try --balance.")))
     assert (again, again.fact) == ("It is idle. Try --balance.", "It is idle.")
+
+
+def test_a_saved_plan_that_is_scored_alone_still_counts_its_real_moves():
+    plan = small_plan()
+    for number, machine in enumerate(cg.machines(plan)):
+        plan.nodes[machine].update(previous_x=3.0 * number, previous_y=20.0, previous_rotation=0)
+    decision = cg.Result(plan)._decision
+    assert decision.sentences[0].endswith("that means moving 4 of 4 machines.")
+    assert "Machines moved, of 4" in [row.heading for row in decision.rows]

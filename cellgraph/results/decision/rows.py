@@ -8,7 +8,13 @@ import networkx as nx
 from cellgraph.model.floor.hall import path_width
 from cellgraph.model.graph import flow_unit, machines, shared_types
 from cellgraph.model.wording import amount, change, duration, estimate, percent, rounded
-from cellgraph.queries.changes import bought_machines, knows_origins, moved_machines, shifted_count
+from cellgraph.queries.changes import (
+    bought_machines,
+    knows_origins,
+    moved_machines,
+    previous_positions,
+    shifted_count,
+)
 from cellgraph.results.comparison import RECTILINEAR, Comparison, Figures, comparable_travel
 from cellgraph.results.lead_time import RANDOM, STEADY, LeadTime, LeadTimeChange
 
@@ -143,7 +149,8 @@ def _lead_time(comparison: Comparison) -> Iterator[Row]:
     entries = [entry(*each) for each in enumerate(simulated)]
     yield Row("Lead time", f"working time for a batch{unit}", entries)
     if effect := comparison.lead_time_change:
-        steady, random = (change(effect.with_releases(cv)) for cv in (STEADY, RANDOM))
+        fractions = (effect.with_releases(cv) for cv in (STEADY, RANDOM))
+        steady, random = (change(each if abs(each) >= LEAST_CHANGE else 0) for each in fractions)
         span = Entry(f"{steady} for both" if steady == random else f"{steady} to {random}")
         yield Row("Its change", "from steady to random releases", _of_proposal(comparison, span))
 
@@ -171,7 +178,7 @@ def _moved(comparison: Comparison) -> Iterator[Row]:
         return Entry(f"{shifted_count(today.layout, each.layout):,}" if today else NOT_KNOWN)
 
     owned = len(machines(layout)) - len(bought_machines(layout))
-    meaning = f"of {owned:,}" + ("" if comparison.todays_plan else ", to another cell")
+    meaning = f"of {owned:,}" + ("" if previous_positions(layout) else ", to another cell")
     entries = [Entry("0") if each is today else entry(each) for each in comparison.side_by_side]
     yield Row("Machines moved", meaning, entries)
 

@@ -9,7 +9,12 @@ import networkx as nx
 from cellgraph.model.graph import cell_members, flow_unit, machines
 from cellgraph.model.tolerance import exceeds
 from cellgraph.model.wording import counted, duration, listing, percent
-from cellgraph.queries.changes import bought_machines, knows_origins, moved_machines
+from cellgraph.queries.changes import (
+    bought_machines,
+    knows_origins,
+    moved_machines,
+    previous_positions,
+)
 from cellgraph.results.comparison import (
     RECTILINEAR,
     Baseline,
@@ -145,7 +150,8 @@ def _moves_and_purchases(comparison: Comparison) -> Iterator[str]:
     bought, moved = len(bought_machines(layout)), len(moved_machines(layout))
     if moved:
         owned = counted(len(machines(layout)) - bought, "machine")
-        yield f"moving {moved:,} of {owned}{'' if comparison.todays_plan else ' to another cell'}"
+        where = "" if previous_positions(layout) else " to another cell"
+        yield f"moving {moved:,} of {owned}{where}"
     if bought:
         yield f"buying {counted(bought, 'machine')}{price_of_purchases(layout)}"
 
@@ -190,7 +196,7 @@ def _verdict_against(comparison: Comparison, today: Baseline) -> str:
             reason += f", and {little}"
         elif effect.after.unit and (move_time := effect.break_even_move_time):
             wait = duration(move_time, effect.after.unit)
-            reason += f", and would fall only if a move between cells took over {wait}"
+            reason += f", and would fall if a move between cells took over {wait}"
         return f"{subject} not worth it if lead time matters: {reason}."
     if little and not _shortens_lead_time(comparison, today):
         return f"These cells are hardly worth it: {little}."
