@@ -22,6 +22,7 @@ from cellgraph.queries.alternatives import alternative_work
 from cellgraph.queries.changes import bought_machines, moved_machines, previous_positions
 from cellgraph.queries.loads import machine_loads
 from cellgraph.queries.titles import machine_label, retitled, titles_key
+from cellgraph.results.advice import fact_of
 from cellgraph.results.comparison import Comparison
 from cellgraph.results.decision import Decision
 from cellgraph.results.lead_time_wording import (
@@ -97,6 +98,8 @@ def print_result(result: Result) -> None:
 
 def _on_lead_time(comparison: Comparison) -> Iterator[str]:
     layout, own = comparison.layout, comparison.lead_time
+    if comparison.today and comparison.today.lead_time.is_endless and own.times:
+        yield f"Today: {fact_of(comparison.today.lead_time.fault)}"
     if own.times is None:
         yield own.fault
         return

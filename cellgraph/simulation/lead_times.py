@@ -18,7 +18,7 @@ from cellgraph.model.conditions import (
     as_conditions,
     move_time_of,
 )
-from cellgraph.model.graph import cell_names
+from cellgraph.model.graph import cell_names, is_for_lead_time
 from cellgraph.model.rules.inventory import Floats, Ints
 from cellgraph.model.validation import check_count, query
 from cellgraph.model.wording import counted, listing, percent, some_of
@@ -285,12 +285,12 @@ class Simulation:
         named = [self._named(pools[index], round(loads[index], 3)) for index in full[:MOST_NAMED]]
         named += [f"{len(full) - MOST_NAMED:,} more"] * (len(full) > MOST_NAMED)
         worst = np.array([pool.machine_type == pools[full[0]].machine_type for pool in pools])
-        cure = "That type needs another machine, or more capacity."
+        cure = f"'{pools[full[0]].machine_type}' needs another machine, or more capacity."
         if np.average(loads[worst], weights=self.machines[worst]) < FULL_LOAD:
-            cure = "Leave a reserve with --max-load 0.85, or solve with --objective lead-time."
-        raise InfeasibleError(
-            f"There is no lead time, since the queue for {listing(named)} has no end. {cure}"
-        )
+            aim = "" if is_for_lead_time(self.layout) else ", or solve with --objective lead-time"
+            cure = f"Leave a reserve with --max-load 0.85{aim}."
+        queues = f"queues for {listing(named)} have" if full[1:] else f"queue for {named[0]} has"
+        raise InfeasibleError(f"There is no lead time, since the {queues} no end. {cure}")
 
     def _parts(self, part: Ints, spent: list[Floats], scale: float) -> Iterator[PartLeadTime]:
         means = np.array([_means(part, each, len(self.rates)) for each in spent]).T.tolist()

@@ -47,6 +47,11 @@ from cellgraph.studies.steps.today import allocate_today
 
 Objective = Literal["flow", "lead-time", "efficacy"]
 
+NO_ROOM_TO_CHANGE_CELLS = (
+    "No places were found for the machines that would shorten lead time by changing their cell, so "
+    "today's cells stay. Try a longer --time-limit, or another --max-moves."
+)
+
 # Limits that were chosen get this share of the time that is left, before looser ones are tried.
 SHARE_OF_CHOSEN_LIMITS = 0.4
 
@@ -183,6 +188,7 @@ def solve_with(
             return _solve_by_moves(study, problem, feasible, run)
         with run.time_share(study.cells_share):
             found = _search(study, problem, feasible, method, run)
+        unsolved = G.copy() if study.moves_in_hall else None
         write_plan(G, problem, numbered(problem, found.plan))
         name_cells(G)
         study.restore_alternatives()
@@ -195,7 +201,23 @@ def solve_with(
             has_layout = run.has_searched or study.start is not None or study.today is not None
             add_search_advice(G, proof_advice(problem, method) if has_layout else [NEVER_SEARCHED])
         record_purchases(G, problem, study.rules, found.savings)
-        return finish_solving(study, run, bound)
+        try:
+            return finish_solving(study, run, bound)
+        except InfeasibleError:
+            if unsolved is None or not (result := _in_todays_cells(study, unsolved, problem, run)):
+                raise
+            return result
+
+
+def _in_todays_cells(study: Study, plant: nx.DiGraph, problem: Problem, run: Run) -> Result | None:
+    """Return the best moves within today's cells, unless those break a limit or rule."""
+    assert study.today is not None
+    if (plan := plan_if_feasible(problem, study.today, study.rules)) is None:
+        return None
+    write_plan(plant, problem, plan)
+    name_cells(plant)
+    add_search_advice(plant, [NO_ROOM_TO_CHANGE_CELLS])
+    return finish_solving(study._replace(plant=plant), run)
 
 
 def _solve_by_moves(study: Study, problem: Problem, feasible: Plan, run: Run) -> Result:

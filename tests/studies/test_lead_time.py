@@ -11,12 +11,14 @@ from hypothesis import strategies as st
 
 import cellgraph as cg
 from cellgraph.cli import main
+from cellgraph.cli.summary import print_result
 from cellgraph.search.annealer.kernels.annealing import anneal
 from cellgraph.search.annealer.kernels.state import Stage
 from cellgraph.search.annealer.kernels.totals import feasible_cost
 from cellgraph.search.annealer.states import TieBreakers, new_state, saved_plan, set_costs
 from cellgraph.search.feasible import feasible_plan
 from cellgraph.search.from_graph import read_problem, with_queues
+from cellgraph.studies.result_folder import save_result
 from tests.io.reading.files import write_texts
 from tests.shops import DEPARTMENTS, FAMILIES, PERIOD, shop, twins
 
@@ -143,3 +145,53 @@ def test_the_annealers_running_cost_is_the_formulas(routes, seed):
     anneal(state, stage.scaled(20_000, 0.05), np.zeros(1, np.int64))
     assert math.isfinite(feasible_cost(state))
     assert feasible_cost(state) == pytest.approx(problem.cost(saved_plan(problem, state)))
+
+
+def departments_in_a_line():
+    rows = {"machine_type": ["Saw", "Drill", "Lathe", "Lathe"], "cell": list("AABB")}
+    return rows | {"x": [1.5, 4.5, 10.5, 13.5], "y": [1.5] * 4}
+
+
+def test_limits_that_are_chosen_under_max_moves_leave_today_feasible():
+    today = departments_in_a_line() | {"cell": list("ABBB"), "x": [1.5, 7.5, 10.5, 13.5]}
+    aim = {"objective": "lead-time", "conditions": {"move_time": 100}, "floor": cg.Floor()}
+    result = cg.solve(twins(), **aim, current=today, rules={"max_moves": 1})
+    assert result.layout.graph["max_machines"] == 4
+
+
+def test_todays_cells_stay_where_the_machines_that_should_move_find_no_place():
+    # Each machine is fixed, and too far from the other cell to join it where it stands.
+    today = departments_in_a_line()
+    names = "Saw#1", "Drill#1", "Lathe#1", "Lathe#2"
+    today["x"] = [1.5, 4.5, 30.5, 33.5]
+    floor = cg.Floor(fixed={name: (x, 1.5) for name, x in zip(names, today["x"], strict=True)})
+    options = {"conditions": {"move_time": 100}, "rules": {"max_moves": 2}, "floor": floor}
+    result = cg.solve(twins(), **AIM, **options, current=today)
+    assert (cg.moved_machines(result), cg.violations(result)) == ([], [])
+    assert any("today's cells stay" in line for line in result.advice)
+
+
+def test_a_results_floor_table_keeps_its_objective(tmp_path, no_pictures):
+    result = cg.solve(twins(), **AIM, conditions={"move_time": 100}, floor=cg.Floor())
+    save_result(result, tmp_path / "out")
+    again = cg.evaluate(twins(), tmp_path / "out" / "floor.csv")
+    assert (again.objective, again.lead_time) == ("lead-time", pytest.approx(result.lead_time))
+
+
+def test_each_queue_without_end_is_named_with_a_cure_that_fits(capsys):
+    plant = shop({"Pin": (200, 2, [("Saw", 5), ("Lathe", 5)])}, {"Saw": 2, "Lathe": 2})
+    split = cg.evaluate(plant, [{"Saw#1", "Lathe#1"}, {"Saw#2", "Lathe#2"}]).layout
+    pooled = cg.evaluate(plant, {"Saw": "A", "Lathe": "B"}).layout
+    for operation, machine in list(split.edges):
+        if split.edges[operation, machine]["kind"] == "allocation":
+            split.remove_edge(operation, machine)
+            own = f"{split.nodes[machine]['machine_type']}#1"
+            split.add_edge(operation, own, kind="allocation", share=1.0)
+    with pytest.raises(cg.InfeasibleError, match=r"queues for .* have no end.*--objective"):
+        cg.lead_times(split)
+    assert not any("cost no time" in a for a in cg.evaluate(plant, split, current=pooled).advice)
+    print_result(cg.evaluate(plant, pooled, current=split))
+    assert "Today: There is no lead time, since the queues for" in capsys.readouterr().out
+    split.graph["objective"] = "lead-time"
+    with pytest.raises(cg.InfeasibleError, match=r"--max-load 0\.85\.$"):
+        cg.lead_times(split)

@@ -26,7 +26,7 @@ PARKED = "parked_at"
 # What a table says that a machine does: JSON text with its share of each operation.
 WORK = "work_shares"
 # The graph attributes that a plan is judged under, and the column in which a table keeps them.
-PLAN_SETTINGS = ("floor", "rules", "cells", "max_machines", "flow_model", "conditions")
+PLAN_SETTINGS = ("floor", "rules", "cells", "max_machines", "flow_model", "conditions", "objective")
 SETTINGS_COLUMN = "cellgraph_settings"
 
 

@@ -94,18 +94,19 @@ def _slower_than_today(comparison: Comparison) -> Iterator[str]:
     if effect and effect.is_slower:
         slower = f"Lead time is {percent(effect.fraction)} longer than today's."
     elif today and today.lead_time.times and not effect:
-        slower = "A queue has no end in these cells, and today none is so."
+        slower = "These cells have a queue without end, and today's layout has none."
     else:
         return
     conditions = stored_conditions(layout)
     if is_for_lead_time(layout):
-        yield f"{slower} Allow larger cells, or a purchase."
+        yield f"{slower} Search for longer, or allow larger cells or a purchase."
     elif conditions.move_time or conditions.transfer_batch:
         yield f"{slower} For cells that heed the queues, try --objective lead-time."
     else:
+        caveat = " That takes moves to cost no time." if effect else ""
         yield (
-            f"{slower} That takes moves to cost no time. Say what they take with --move-time, and "
-            "for cells that heed the queues, try --objective lead-time."
+            f"{slower}{caveat} For cells that heed the queues, say what a move takes with "
+            "--move-time, and try --objective lead-time."
         )
 
 

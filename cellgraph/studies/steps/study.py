@@ -71,15 +71,19 @@ class Study(NamedTuple):
         return self.floor is not None or keeps_todays_places(self.rules, self.today)
 
     @property
+    def moves_in_hall(self) -> bool:
+        """Whether a few machines are to be found places among the others, on a given floor."""
+        return self.floor is not None and keeps_todays_places(self.rules, self.today)
+
+    @property
     def chooses_moves(self) -> bool:
         """Whether the cells too are chosen by the search for the moves that save most travel."""
-        is_for_travel = self.floor is not None and not is_for_lead_time(self.plant)
-        return is_for_travel and keeps_todays_places(self.rules, self.today)
+        return self.moves_in_hall and not is_for_lead_time(self.plant)
 
     @property
     def room(self) -> Room:
         """The least limits to choose, beside what the rules need."""
-        if self.today is None or not self.chooses_moves:
+        if self.today is None or not self.moves_in_hall:
             return Room()
         return room_for_moves(self.today, self.rules.max_moves or 0)
 
