@@ -162,3 +162,13 @@ def test_a_saved_plan_that_is_scored_alone_still_counts_its_real_moves():
     decision = cg.Result(plan)._decision
     assert decision.sentences[0].endswith("that means moving 4 of 4 machines.")
     assert "Machines moved, of 4" in [row.heading for row in decision.rows]
+
+
+def test_the_cells_get_no_credit_for_what_a_purchase_brings():
+    def notes(**marks):
+        proposal = cg.evaluate(twins(), FAMILIES, current=DEPARTMENTS).layout
+        proposal.nodes["Lathe#2"].update(marks)
+        return " ".join(cg.Result(proposal)._decision.notes)
+
+    assert "Only the proposal has the purchases" in notes(bought=1)
+    assert "purchases" not in notes()

@@ -152,11 +152,13 @@ def departments_in_a_line():
     return rows | {"x": [1.5, 4.5, 10.5, 13.5], "y": [1.5] * 4}
 
 
-def test_limits_that_are_chosen_under_max_moves_leave_today_feasible():
+@pytest.mark.parametrize("floor", [cg.Floor(), None])
+def test_limits_that_are_chosen_under_max_moves_leave_today_feasible(floor):
     today = departments_in_a_line() | {"cell": list("ABBB"), "x": [1.5, 7.5, 10.5, 13.5]}
-    aim = {"objective": "lead-time", "conditions": {"move_time": 100}, "floor": cg.Floor()}
+    aim = {"objective": "lead-time", "conditions": {"move_time": 100}, "floor": floor}
     result = cg.solve(twins(), **aim, current=today, rules={"max_moves": 1})
     assert result.layout.graph["max_machines"] == 4
+    assert not any("least intercell flow" in line for line in result.advice)
 
 
 def test_todays_cells_stay_where_the_machines_that_should_move_find_no_place():

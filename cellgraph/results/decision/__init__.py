@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from cellgraph.model.floor.positions import parked_machines
 from cellgraph.model.graph import ALLOCATED_BY_US, TODAYS_WORK, assumptions, doubts
 from cellgraph.model.wording import counted
+from cellgraph.queries.changes import bought_machines
 from cellgraph.results.advice import Advice, fact_of
 from cellgraph.results.decision.rows import Row, decision_rows
 from cellgraph.results.decision.sentences import decision_sentences
@@ -80,6 +81,8 @@ def _notes(result: "Result") -> Iterator[str]:
             "“Today, rearranged” keeps today's departments, with the best places and sharing of "
             "work that we found: that much can be had without new cells."
         )
+    if comparison.today and bought_machines(layout):
+        yield "Only the proposal has the purchases, so part of its gain may be theirs."
     own = comparison.lead_time
     if not own.times:
         yield fact_of(own.fault)

@@ -49,9 +49,9 @@ USUAL_TYPES_ONLY = (
 
 _STOPPED = Advice("It was stopped before it had a floor plan.", "Arrange this result.")
 _NO_HALL = Advice(
-    "With no floor, the cells are chosen for least intercell flow, and the new places take no heed "
-    "of walls or doors.",
-    "Add --floor to choose the moves that save most travel.",
+    "With no floor, the cells are not chosen for travel, and the new places take no heed of walls "
+    "or doors.",
+    "Add --floor to fit the moves to your hall.",
 )
 
 
@@ -83,7 +83,7 @@ class Study(NamedTuple):
     @property
     def room(self) -> Room:
         """The least limits to choose, beside what the rules need."""
-        if self.today is None or not self.moves_in_hall:
+        if self.today is None or not keeps_todays_places(self.rules, self.today):
             return Room()
         return room_for_moves(self.today, self.rules.max_moves or 0)
 
