@@ -197,3 +197,12 @@ def test_each_queue_without_end_is_named_with_a_cure_that_fits(capsys):
     split.graph["objective"] = "lead-time"
     with pytest.raises(cg.InfeasibleError, match=r"--max-load 0\.85\.$"):
         cg.lead_times(split)
+
+
+def test_a_start_keeps_its_moves_where_there_is_no_time_to_place_new_ones():
+    today = departments_in_a_line() | {"x": [1.5, 4.5, 30.5, 33.5]}
+    options = {"conditions": {"move_time": 100}, "rules": {"max_moves": 2}, "floor": cg.Floor()}
+    first = cg.solve(twins(), **AIM, **options, current=today)
+    again = cg.solve(twins(), **AIM, **options, current=today, start=first, time_limit=0)
+    assert again.intercell_flow == first.intercell_flow == 0
+    assert cg.violations(again) == []

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -224,8 +225,7 @@ def finish_solving(
         try:
             share = proposals_share(layout, study.today)
             if study.today is not None and keeps_todays_places(study.rules, study.today):
-                start = study.start if limits else None
-                layout = relocated(layout, study.today, floor, run, limits, start)
+                layout = _with_moves(study, study.today, floor, run, limits)
                 run_advice = [] if study.floor else [_NO_HALL]
             elif place_on_floor(layout, floor, study.today, run, cells_are_new=True, share=share):
                 run_advice = rearrange_today(layout, study.today, run)
@@ -242,3 +242,13 @@ def finish_solving(
         failure.result = result
         raise failure
     return result
+
+
+def _with_moves(
+    study: Study, today: nx.DiGraph, floor: Floor, run: Run, limits: Problem | None
+) -> nx.DiGraph:
+    """Place the moves. Cells that are already chosen yield to the start only if they do not fit."""
+    if limits is None and study.start is not None:
+        with suppress(InfeasibleError):
+            return relocated(study.plant, today, floor, run)
+    return relocated(study.plant, today, floor, run, limits, study.start)
