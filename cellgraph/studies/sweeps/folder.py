@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
@@ -20,7 +20,9 @@ from cellgraph.io.reading.layouts import read_layout
 from cellgraph.io.writing.csv_tables import encode_csv
 from cellgraph.io.writing.exports import write_layout
 from cellgraph.model.formats import FORMAT_VERSION, format_version
+from cellgraph.model.graph import LOGGED_MACHINE
 from cellgraph.model.rules import Rules
+from cellgraph.model.validation import BATCH_FIGURES
 from cellgraph.results.folders.manifest import RESULT, SWEEP, digest, notice_path
 from cellgraph.results.result import Result
 from cellgraph.results.sweep_point import SweepPoint
@@ -34,6 +36,8 @@ _UNFINISHED = "cellgraph is still solving its points, or was stopped while it di
 _REQUIRED = (LAYOUT_FILE, "summary.json", _CURRENT)
 _POINT_FILES = (*_REQUIRED, "cells.csv", "allocation.csv")
 _FILES_OF_MOVES = ("floor.csv", "relocations.csv")
+# Earlier releases read the same files into a plant without these attributes.
+_NOT_READ_BEFORE = (*BATCH_FIGURES, "alternative_setups", LOGGED_MACHINE)
 
 
 @dataclass
@@ -142,8 +146,8 @@ class SweepFolder:
             raise InputError(f"{path} is damaged, or is not a sweep's. {cure}") from None
         if is_newer:
             raise InputError(f"{path} is from a newer cellgraph. Upgrade cellgraph to resume it.")
-        is_old_format = format_version(self.plant) == 1
-        if is_old_format and settings.get("plant") == _first_fingerprint(self.plant):
+        saved = str(settings.get("plant"))
+        if saved != self.settings["plant"] and saved in _older_fingerprints(self.plant):
             settings["plant"] = self.settings["plant"]
         keys = self.settings | settings
         if differing := [key for key in keys if settings.get(key) != self.settings.get(key)]:
@@ -179,20 +183,24 @@ def write_report(points: list[SweepPoint], path: Path) -> None:
     _warn([*folder.kept, failure] if failure else folder.kept)
 
 
-def fingerprint(plant: nx.DiGraph) -> str:
+def fingerprint(plant: nx.DiGraph, without: Collection[str] = ()) -> str:
     """Return a digest of a plant's flows, and of every attribute of its nodes that a file holds."""
     return _digest(
         plant,
         lambda data: sorted(
-            (str(key), str(value)) for key, value in data.items() if isinstance(value, str | Real)
+            (str(key), str(value))
+            for key, value in data.items()
+            if isinstance(value, str | Real) and key not in without
         ),
     )
 
 
-def _first_fingerprint(plant: nx.DiGraph) -> str:
-    """Return the digest that the first release wrote, so that its folders still resume."""
-    keys = "machine_type", "usage", "part", "visits", "previous_cell", "previous_cell_name"
-    return _digest(plant, lambda data: [data.get(key) for key in keys])
+def _older_fingerprints(plant: nx.DiGraph) -> Iterator[str]:
+    """Yield the digests that earlier releases wrote, so that their folders still resume."""
+    yield fingerprint(plant, without=_NOT_READ_BEFORE)
+    if format_version(plant) == 1:
+        keys = "machine_type", "usage", "part", "visits", "previous_cell", "previous_cell_name"
+        yield _digest(plant, lambda data: [data.get(key) for key in keys])
 
 
 def _digest(plant: nx.DiGraph, describe: Callable[[dict[str, Any]], list[Any]]) -> str:
