@@ -127,7 +127,7 @@ def _is_text(value: Any) -> bool:
 _EXPECTED: dict[str, Callable[[Any], bool]] = {
     **dict.fromkeys(("assumptions", "doubts", "search_advice", "rules", "objective"), _is_text),
     **dict.fromkeys(("cell_name", "previous_cell_name", "time_unit", "demand_period"), _is_text),
-    **dict.fromkeys(("period", "measured_lead_time"), is_amount),
+    "measured_lead_time": is_amount,
     **dict.fromkeys(("cells", "max_machines", "previous_cell"), is_count),
     **dict.fromkeys(("price", "saves", *PREVIOUS_POSITION), is_number),
 }

@@ -104,6 +104,11 @@ def move_time_of(conditions: Conditions, plant: nx.DiGraph) -> float:
     """Return the time of a move in the unit of the plant's tables."""
     (number, unit), own = _number_and_unit(conditions.move_time), plant.graph.get("time_unit")
     if unit and own not in HOURS_IN:
+        if own:
+            raise InputError(
+                f"move_time is {conditions.move_time}, but the plant's times are in {own}, whose "
+                f"working hours are not known. Give a plain number of {own}."
+            )
         minutes = amount(number * HOURS_IN[unit] * 60).replace(",", "")
         raise InputError(
             f"move_time is {conditions.move_time}, but the plant's times are not said to be in h, "

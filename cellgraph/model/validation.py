@@ -17,10 +17,12 @@ from cellgraph.model.wording import listing
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
-# What an operation carries for lead time.
+# What an operation carries for lead time. Only lead time checks these, since a user's own graph
+# may have such names for something else.
 BATCH_FIGURES = ("batches", "batch_size", "setup_usage")
+_DOOR_FLOWS = ("receiving_flow", "shipping_flow")
 # The numbers that an operation may have beside its usage.
-AMOUNTS = (*BATCH_FIGURES, "receiving_flow", "shipping_flow")
+AMOUNTS = (*BATCH_FIGURES, *_DOOR_FLOWS)
 _BY_TYPE = ("alternatives", "alternative_setups")
 
 
@@ -122,7 +124,7 @@ def _node_faults(G: nx.DiGraph) -> Iterator[str]:
             yield f"Operation {node!r} has usage {data.get('usage')!r}. Give a number from 0."
         elif "visits" in data and not (is_amount(data["visits"]) and "part" in data):
             yield f"Operation {node!r} has visits. Give it a part, and visits a number from 0."
-        elif wrong := [key for key in AMOUNTS if not is_amount(data.get(key, 0.0))]:
+        elif wrong := [key for key in _DOOR_FLOWS if not is_amount(data.get(key, 0.0))]:
             yield f"Operation {node!r} has {wrong[0]} {data[wrong[0]]!r}. Give a number from 0."
         elif wrong := [key for key in _BY_TYPE if key in data and not _is_by_type(data, key)]:
             yield (

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from cellgraph.errors import CellgraphError, InfeasibleError
+from cellgraph.errors import CellgraphError, InfeasibleError, InputError
 from cellgraph.model.conditions import Conditions, move_time_of
 from cellgraph.simulation.lead_times import LeadTimes, Queue, Simulation, half_width, report_unit
 
 STEADY, RANDOM = 0.0, 1.0
-# Lead time is so nearly straight in the setups that this many interpolations find the break-even.
-INTERPOLATIONS = 3
+# The break-even is found once the lead times, or else the setup factors, are this close.
+NEAR_ENOUGH = 0.004
 # With steadier releases than those stated, a run this many times shorter is about as sure.
 STEADIER_RUN = 3
 
@@ -43,9 +43,11 @@ class LeadTime:
     @cached_property
     def _error(self) -> CellgraphError | None:
         try:
-            self.under()
+            times = self.under()
         except CellgraphError as error:
             return error
+        if not times.mean:
+            return InputError("There is no lead time, since no simulated batch takes any time.")
         return None
 
     @property
@@ -112,7 +114,7 @@ class LeadTimeChange:
     def with_releases(self, cv: float) -> float:
         """Return the change if releases are `STEADY` or `RANDOM`."""
         before, after = (each.under(release_cv=cv) for each in (self._today, self._proposal))
-        return after.mean / before.mean - 1
+        return after.mean / before.mean - 1 if before.mean else self.fraction
 
     @property
     def break_even_move_time(self) -> float | None:
@@ -132,18 +134,19 @@ class LeadTimeChange:
         has_setups = any(setups for _, setups in self._proposal.layout.nodes(data="setup_usage"))
         if not (self.is_slower and has_setups):
             return None
+        stated = self._proposal.conditions.setup_factor
 
-        def ratio(factor: float) -> float:
-            # The inverse of a queue's time is nearly straight in its load.
-            return self.before.mean / self._proposal.under(setup_factor=factor).mean
+        def excess(factor: float) -> float:
+            # Over their sum, since that stays bounded at no time and near a full queue alike.
+            before, after = self.before.mean, self._proposal.under(setup_factor=factor).mean
+            is_even = abs(after - before) < NEAR_ENOUGH * before and 0 < factor < stated
+            return 0.0 if is_even else (after - before) / (after + before)
 
-        factors = [self._proposal.conditions.setup_factor, 0.0]
-        if ratio(0.0) <= 1:
+        if excess(0.0) >= 0:
             return None
-        for _ in range(INTERPOLATIONS):
-            factors.sort(key=ratio)
-            factors.append(float(np.interp(1, list(map(ratio, factors)), factors)))
-        return factors[-1]
+        from scipy.optimize import brentq
+
+        return float(brentq(excess, 0.0, stated, xtol=NEAR_ENOUGH))
 
     def figures(self) -> dict[str, float | None]:
         """Return the figures by their keys in `summary.json`."""

@@ -17,7 +17,7 @@ from cellgraph import sample
 from cellgraph.model.wording import option_words
 from cellgraph.simulation.sampling import releases, time_factors
 from tests.plants import ROOT, small_layout
-from tests.shops import FAMILIES, PERIOD, one_cell, shop, twins
+from tests.shops import DEPARTMENTS, FAMILIES, PERIOD, one_cell, shop, twins
 
 LONG = 400_000
 CHECKER = ROOT.parent / "shared" / "tools" / "check_lead_time.py"
@@ -157,6 +157,31 @@ def test_times_are_in_hours_if_the_tables_state_a_unit():
 def test_a_move_time_with_a_unit_needs_tables_with_one():
     with pytest.raises(cg.InputError, match="such as 240 if they are minutes"):
         cg.solve(twins(), conditions=cg.Conditions(move_time="4h"))
+    in_days = shop({"Pin": (100, 1, [("Saw", 1)])}, heading="run_time (days)")
+    with pytest.raises(cg.InputError, match="Give a plain number of days"):
+        cg.solve(in_days, conditions=cg.Conditions(move_time="4h"))
+
+
+@pytest.mark.parametrize("value", [-1, math.nan, math.inf, "3"])
+@pytest.mark.parametrize("key", ["period", "usage", "batches", "batch_size", "setup_usage"])
+def test_a_figure_that_was_edited_to_no_amount_is_named(key, value):
+    layout = one_cell(twins())
+    (layout.graph if key == "period" else layout.nodes["Pin:1"])[key] = value
+    with pytest.raises(cg.InputError, match=f"has {key} {value!r}"):
+        cg.lead_times(layout)
+
+
+def test_setups_may_be_all_of_the_time():
+    routes = {"Pin": [("Saw", 0, 1), ("Lathe", 0, 7)], "Hub": [("Drill", 0, 1), ("Lathe", 0, 7)]}
+    plant = shop({part: (100, 1, steps) for part, steps in routes.items()}, {"Lathe": 2})
+    today = DEPARTMENTS
+    change = cg.evaluate(plant, FAMILIES, current=today).summary()["lead_time_change"]
+    even = {"setup_factor": change["break_even_setup_factor"]}
+    change = cg.evaluate(plant, FAMILIES, current=today, conditions=even).summary()
+    assert abs(change["lead_time_change"]["fraction"]) < 0.02
+    none = cg.evaluate(plant, FAMILIES, current=today, conditions={"setup_factor": 0})
+    assert none.lead_time is None
+    assert none.tables["queues"]["load"] == []
 
 
 @pytest.mark.parametrize(
