@@ -14,7 +14,8 @@ import cellgraph as cg
 from benchmarks.plants import SHARED
 from benchmarks.tables import table
 from cellgraph.model.wording import option_words
-from cellgraph.simulation.network import Network, read_network
+from cellgraph.simulation.lead_times import Simulation
+from cellgraph.simulation.network import Network
 
 # Each plant's limits, its conditions, and the batches in each of the checker's runs.
 CASES: dict[str, tuple[int, int, dict[str, float], int]] = {
@@ -85,7 +86,7 @@ def by_checker(name: str, result: cg.Result, conditions: dict[str, float], batch
 
 def speeds(result: cg.Result, conditions: dict[str, float]) -> dict[str, str]:
     """Return the operations in a second of processor time, ours and SimPy's."""
-    network = read_network(result.layout, conditions.get("transfer_batch"))
+    network = Simulation(result.layout, conditions.get("transfer_batch")).network
     steps = network.rates.sum() / sum(route.rate for route in network.routes)
     began = time.process_time()
     cg.lead_times(result, batches=int(OWN_OPERATIONS / steps))

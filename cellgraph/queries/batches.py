@@ -36,13 +36,15 @@ def timed_routes(G: nx.DiGraph) -> list[Route]:
             "There is no lead time, since the plant has no batches and times. Read it from its "
             "routings."
         )
-    _check_amount("the plant", "period", G.graph["period"])
+    if not is_amount(G.graph["period"]):
+        raise _no_amount("the plant", "period", G.graph["period"])
     routes = []
     for part, nodes in steps.items():
         for node in nodes:
             data = G.nodes[node]
             for key in ("usage", *BATCH_FIGURES):
-                _check_amount(f"operation {node!r}", key, data.get(key, 0.0))
+                if not is_amount(data.get(key, 0.0)):
+                    raise _no_amount(f"operation {node!r}", key, data[key])
         nodes.sort(key=lambda node: G.nodes[node]["step"])
         # Where scrap lowers the demand along a route, the batches get smaller and not fewer.
         most = max((G.nodes[node] for node in nodes), key=lambda data: data["batches"])
@@ -54,11 +56,10 @@ def timed_routes(G: nx.DiGraph) -> list[Route]:
     return routes
 
 
-def _check_amount(owner: str, key: str, value: Any) -> None:
-    if not is_amount(value):
-        raise InputError(
-            f"There is no lead time, since {owner} has {key} {value!r}. Give a number from 0."
-        )
+def _no_amount(owner: str, key: str, value: Any) -> InputError:
+    return InputError(
+        f"There is no lead time, since {owner} has {key} {value!r}. Give a number from 0."
+    )
 
 
 def batch_times(operation: dict[str, Any], machine_type: str, rate: float) -> tuple[float, float]:

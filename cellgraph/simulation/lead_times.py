@@ -193,10 +193,10 @@ class Simulation:
     """A layout that is ready to be run under several conditions, all with one transfer batch."""
 
     def __init__(self, layout: nx.DiGraph, transfer_batch: float | None) -> None:
-        timed_routes(layout)  # raises before Numba is loaded
+        routes = timed_routes(layout)  # raises before Numba is loaded
         from cellgraph.simulation.network import read_network
 
-        self.layout, self.network = layout, read_network(layout, transfer_batch)
+        self.layout, self.network = layout, read_network(layout, routes, transfer_batch)
         self.rates = np.array([route.rate for route in self.network.routes])
         self.machines = np.array(list(self.network.pools.values()))
 

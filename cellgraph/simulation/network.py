@@ -11,7 +11,7 @@ from cellgraph.compiled.kernels import Records
 from cellgraph.errors import InputError
 from cellgraph.model.graph import allocation, machine_cells, machines
 from cellgraph.model.rules.inventory import Floats, Ints
-from cellgraph.queries.batches import Route, batch_times, overlap_share, timed_routes
+from cellgraph.queries.batches import Route, batch_times, overlap_share
 from cellgraph.queries.flow import is_routed
 from cellgraph.queries.moves import between_cells
 from cellgraph.simulation.kernels.events import LINK, VISIT
@@ -38,9 +38,9 @@ class Network(NamedTuple):
     entries: Ints  # [route]; the visit at which its batches begin
 
 
-def read_network(layout: nx.DiGraph, transfer_batch: float | None) -> Network:
+def read_network(layout: nx.DiGraph, routes: list[Route], transfer_batch: float | None) -> Network:
     """Return the network of a whole layout, or raise with why it has none."""
-    routes, nodes, routed = timed_routes(layout), layout.nodes, is_routed(layout)
+    nodes, routed = layout.nodes, is_routed(layout)
     cell_of, on_machine = machine_cells(layout), allocation(layout)
     pool_of = {m: Pool(nodes[m]["machine_type"], cell_of.get(m)) for m in machines(layout)}
     pools = Counter(pool_of.values())
