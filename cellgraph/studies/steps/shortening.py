@@ -17,8 +17,9 @@ from cellgraph.studies.run import Run
 # The shares of the search for its rounds. Each one's best plan is simulated, and corrects the
 # formula for the next.
 ROUNDS = 0.15, 0.7, 0.15
-# Without a time limit, the effort is this share of that for flow, since each move takes longer.
-EFFORT = 0.4
+# Without a time limit, the effort is a share of that for flow, since each move takes longer. Small
+# plants settle sooner, so it grows with the operations, between these limits.
+EFFORT_PER_OPERATION, EFFORT_LIMITS = 0.001, (0.2, 0.4)
 # Not the seed of a result's own figures, which would then gain from the luck of the choice.
 JUDGING_SEED = 1
 # A smaller gain by the formula is not worth a simulation, and a larger one needs no comparison.
@@ -53,6 +54,7 @@ class LeadTimeSearch:
     ) -> Outcome:
         """Do what `Run.search` does. No `bound` is known on a simulation, so that is not used."""
         run, best, left = self._run, start, 1.0
+        effort_factor *= float(np.clip(EFFORT_PER_OPERATION * len(problem.usage), *EFFORT_LIMITS))
         for part in ROUNDS:
             corrected = self._corrected(problem)
             judging = self._seconds_to_judge / max(run.clock.left, self._seconds_to_judge, 1e-9)
@@ -61,7 +63,7 @@ class LeadTimeSearch:
                 corrected,
                 best,
                 share=own_share,
-                effort_factor=EFFORT * effort_factor * part,
+                effort_factor=effort_factor * part,
                 stage=stage,
             ).plan
             left -= share * part
