@@ -53,7 +53,7 @@ def rises(values):
 def sample_proposal():
     """The sample in its hall, beside today's plan. Tests must not change it."""
     files = {"rules": sample.RULES, "current": sample.TODAY, "floor": sample.FLOOR}
-    return cg.solve(cg.read_plant(sample.PLANT), cells=4, max_machines=7, time_limit=1, **files)
+    return cg.solve(cg.read_plant(sample.PLANT), cells=4, max_machines=7, **files)
 
 
 @st.composite

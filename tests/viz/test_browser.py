@@ -240,7 +240,7 @@ def rectilinear(result):
 
 
 def middle_of(shape):
-    shape.scroll_into_view_if_needed()
+    shape.evaluate("e => e.scrollIntoView({block: 'center'})")  # clear of the toolbar, which sticks
     box = shape.bounding_box()
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
@@ -270,7 +270,8 @@ def test_a_machine_dropped_on_another_turns_red_until_that_is_undone(visit, floo
     assert "cuts travel by" in page.inner_text(".verdict")
     assert (shown_travel(page), page.locator(".overlap, .cramped").count()) == (travel, 0)
     saw, lathe = page.locator(".movable .machine").all()[:2]
-    (x, y), (to_x, to_y) = middle_of(saw), middle_of(lathe)
+    boxes = [each.bounding_box() for each in (saw, lathe)]
+    (x, y), (to_x, to_y) = ((b["x"] + b["width"] / 2, b["y"] + b["height"] / 2) for b in boxes)
     assert drag(page, saw, to_x - x, to_y - y) != travel
     assert "Overlapping: Saw#1, Lathe#1" in page.inner_text("#floor-faults")
     assert saw.locator("rect").evaluate("e => getComputedStyle(e).fill") == "rgb(255, 90, 79)"
