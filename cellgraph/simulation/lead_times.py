@@ -219,10 +219,8 @@ class Simulation:
         times, part = map(np.concatenate, zip(*drawn, strict=True))
         section = np.repeat(np.arange(SECTIONS), [len(own) for own, _ in drawn])
         released = np.zeros(len(part), BATCH)
-        released["release"], released["visit"] = (
-            (section + times) * section_time,
-            network.entries[part],
-        )
+        released["release"] = (section + times) * section_time
+        released["visit"] = network.entries[part]
         released["random"] = rng.integers(2**63, size=len(part))
         released["counts"] = counts = (section >= WARM_UP) & (section < WARM_UP + COUNTED)
         pools = np.zeros(len(self.machines), POOL)

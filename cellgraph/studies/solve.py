@@ -272,13 +272,12 @@ def _search(study: Study, problem: Problem, feasible: Plan, method: str, run: Ru
     if study.today is not None and run.is_over:
         assume(study.plant, ["The run ended early, so today's allocation may not be its best."])
     start = min(filter(None, given), key=problem.cost, default=None)
+    best = min(start or feasible, feasible, key=problem.cost)
     if problem.queues:
-        start = min(start or feasible, feasible, key=problem.cost)
-        return solve_for_lead_time(study.plant, problem, start, run)
+        return solve_for_lead_time(study.plant, problem, best, run)
     if method == "paper":
         found = solve_by_paper(study.plant, problem, start, feasible, run)
     else:
-        start = min(start or feasible, feasible, key=problem.cut)
-        found = solve_by_search(problem, start, run, prove=method == "exact")
+        found = solve_by_search(problem, best, run, prove=method == "exact")
     run.record(problem.cut(found.plan))
     return found
